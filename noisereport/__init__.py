@@ -10,7 +10,7 @@ The names listed here are the public API; the modules behind them may change.
 """
 
 from noisereport.api import plan, read_workbook, to_frames, to_json, write_report, write_results
-from noisereport.delivery import Delivered
+from noisereport.delivery.saving import Delivered
 from noisereport.errors import (
     AuditError,
     InputError,
@@ -19,8 +19,8 @@ from noisereport.errors import (
     Problem,
     SolverError,
 )
-from noisereport.example import example_plant
-from noisereport.plant import (
+from noisereport.inputs.example import example_plant
+from noisereport.inputs.plant import (
     Barrier,
     Control,
     Location,
@@ -30,7 +30,9 @@ from noisereport.plant import (
     Settings,
     Worker,
 )
-from noisereport.program import (
+from noisereport.progress import Progress
+from noisereport.report.style import ReportStyle
+from noisereport.results import (
     Assumption,
     Baseline,
     FrontierPoint,
@@ -40,8 +42,6 @@ from noisereport.program import (
     Step,
     WorkerDay,
 )
-from noisereport.progress import Progress
-from noisereport.report.style import ReportStyle
 from noisereport.version import __version__
 
 __all__ = [

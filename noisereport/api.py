@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from noisereport.delivery import Delivered, deliver
+from noisereport.delivery.pipeline import Options, make_outputs
+from noisereport.delivery.saving import Delivered, deliver
 from noisereport.errors import OutputError
 from noisereport.files import not_written, read_book, write_atomically
-from noisereport.pipeline import Options, make_outputs
-from noisereport.plant import Plant
-from noisereport.program import DEFAULT_TIME_LIMIT_S, PROCEDURES, Plan
+from noisereport.inputs.plant import Plant
 from noisereport.progress import ProgressListener
 from noisereport.report.style import ReportStyle
+from noisereport.results import DEFAULT_TIME_LIMIT_S, PROCEDURES, Plan
 
 if TYPE_CHECKING:
     import pandas
@@ -23,7 +23,7 @@ StrPath = str | os.PathLike[str]
 
 def read_workbook(path: StrPath) -> Plant:
     """Read a plant from a workbook. InputError lists every problem, with its sheet and cell."""
-    from noisereport.workbook.reader import read_plant
+    from noisereport.workbook.read.reader import read_plant
 
     return read_plant(read_book(Path(path)), Path(path).name)
 
@@ -37,7 +37,7 @@ def plan(
     on_progress: ProgressListener | None = None,
 ) -> Plan:
     """Find and audit a program by each procedure, within `time_limit_s` of wall time in all."""
-    from noisereport.procedures import plan as run_procedures
+    from noisereport.optimize import plan as run_procedures
 
     return run_procedures(
         plant,
@@ -50,7 +50,7 @@ def plan(
 
 def to_json(plan: Plan) -> dict[str, Any]:
     """The plan and its verdict, as `noisereport run --json` writes them."""
-    from noisereport import json_output
+    from noisereport.presentation import json_output
 
     return json_output.to_json(plan)
 
@@ -60,8 +60,8 @@ def to_frames(plan: Plan, procedure: str | None = None) -> "dict[str, pandas.Dat
 
     Where that procedure has no program, the tables that would describe it are left out.
     """
-    from noisereport import tables
     from noisereport.compliance import assess
+    from noisereport.presentation import tables
 
     procedure = procedure or plan.recommended
     if procedure is not None and procedure not in plan.programs:
@@ -95,7 +95,7 @@ def write_results(plan: Plan, path: StrPath) -> Delivered:
     A new file holds the plan's inputs too. If a workbook cannot be written without harm, the
     sheets go to a separate file: `workbook` in the answer is its path, and `messages` says why.
     """
-    from noisereport.workbook.template import workbook_bytes
+    from noisereport.workbook.write.template import workbook_bytes
 
     book = Path(path)
     is_new = not book.exists()

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from itertools import count, islice, pairwise
 
 from noisereport import money
-from noisereport.acoustics import MAX_DOSE
-from noisereport.basis import Basis
+from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.doses import MAX_DOSE
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.errors import AuditError
-from noisereport.plant import Barrier, Control, Plant, Protector, Worker
-from noisereport.program import Baseline, Program, Step, WorkerDay
-from noisereport.soundfield import SoundField
+from noisereport.inputs.plant import Barrier, Control, Plant, Protector, Worker
+from noisereport.results import Baseline, Program, Step, WorkerDay
 
 Day = tuple[str | None, ...]
 

@@ -13,7 +13,7 @@ from noisereport import (
     Worker,
     example_plant,
 )
-from noisereport.workbook.template import workbook_bytes
+from noisereport.workbook.write.template import workbook_bytes
 
 
 def synthetic_workshop() -> Plant:

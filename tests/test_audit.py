@@ -6,7 +6,7 @@ import pytest
 
 from noisereport.audit import Auditor, Choices
 from noisereport.errors import AuditError
-from noisereport.plant import (
+from noisereport.inputs.plant import (
     Barrier,
     Control,
     Location,

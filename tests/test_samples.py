@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import noisereport
-from noisereport.workbook.template import workbook_bytes
+from noisereport.workbook.write.template import workbook_bytes
 from tests.support.reference import ROOT
 
 FOLDER = ROOT / "sample_workbooks"

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from noisereport.delivery import is_output
+from noisereport.delivery.saving import is_output
 from noisereport.errors import InputError, Problem
 from noisereport.files import WORKBOOK_SUFFIXES, reason
 

@@ -5,12 +5,12 @@ import itertools
 from dataclasses import asdict, dataclass, field, replace
 
 from noisereport.batch.records import Status, digest_of, sha256
+from noisereport.delivery.pipeline import Options, Outputs, process
 from noisereport.errors import InputError, NoiseReportError
-from noisereport.fingerprint import fingerprint
+from noisereport.inputs.fingerprint import fingerprint
+from noisereport.inputs.plant import Plant
 from noisereport.mail.brief import Brief
-from noisereport.pipeline import Options, Outputs, process
-from noisereport.plant import Plant
-from noisereport.program import Plan
+from noisereport.results import Plan
 
 #: Fewer than a spreadsheet program keeps, so that saving in one does not count as a change.
 _SIGNIFICANT_DIGITS = 9
@@ -117,7 +117,7 @@ def _findings_digest(plan: Plan, brief: Brief) -> str:
 
 
 def _is_unchanged(job: Job) -> bool:
-    from noisereport.workbook.reader import read_plant
+    from noisereport.workbook.read.reader import read_plant
 
     if _reading_digest(read_plant(job.data, job.file_name)) != job.known_fingerprint:
         return False
@@ -128,7 +128,7 @@ def sheets_digest(workbook: bytes) -> str:
     """A digest of the values on the result sheets. It changes if one is deleted or overwritten."""
     from python_calamine import CalamineError, CalamineWorkbook
 
-    from noisereport.workbook.editing.host import sheet_marks
+    from noisereport.workbook.ooxml.host import sheet_marks
 
     values = {}
     try:

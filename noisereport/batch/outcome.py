@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Literal, Protocol
 
 from noisereport.batch.discovery import Book
 from noisereport.batch.records import Report, Run, Status, digest_of
+from noisereport.delivery.pipeline import Options
 from noisereport.mail.brief import Brief
 from noisereport.mail.receipt import Receipt
-from noisereport.pipeline import Options
 from noisereport.version import __version__
 
 if TYPE_CHECKING:

@@ -5,7 +5,6 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from noisereport import tables
 from noisereport.batch import executors
 from noisereport.batch.outcome import DEFAULT_EXTRA_TIME_S
 from noisereport.batch.portfolio import Portfolio, Site
@@ -13,9 +12,10 @@ from noisereport.compliance import RESERVATION
 from noisereport.errors import OutputError
 from noisereport.mail.letter import Letter
 from noisereport.money import format_money
+from noisereport.presentation import tables
 from noisereport.report.style import Paper, ReportStyle
-from noisereport.workbook.layout.blocks import Cell, Column, Grid, Page
-from noisereport.workbook.layout.render import render
+from noisereport.workbook.write.layout.blocks import Cell, Column, Grid, Page
+from noisereport.workbook.write.layout.render import render
 
 if TYPE_CHECKING:
     from noisereport.report.pdf import Rendered

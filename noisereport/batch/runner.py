@@ -20,7 +20,7 @@ from noisereport.batch.job import (
 from noisereport.batch.ledger import Ledger
 from noisereport.batch.outcome import Outcome, Request
 from noisereport.batch.records import Report, Run, Status, digest_of, sha256
-from noisereport.delivery import deliver, destinations, is_held
+from noisereport.delivery.saving import deliver, destinations, is_held
 from noisereport.errors import InputError, NoiseReportError
 from noisereport.files import read_book
 

@@ -9,7 +9,7 @@ import typer
 from noisereport.cli import batch_options, options
 from noisereport.cli.exit_codes import ExitCode, overall
 from noisereport.cli.json_target import STANDARD_OUTPUT, check_json_path, write_json
-from noisereport.program import DEFAULT_TIME_LIMIT_S
+from noisereport.results import DEFAULT_TIME_LIMIT_S
 
 if TYPE_CHECKING:
     from noisereport.batch.ledger import Ledger
@@ -53,8 +53,8 @@ def batch(
     from noisereport.batch.outcome import Request
     from noisereport.cli.batch_display import BatchDisplay, tally
     from noisereport.config import load_config
+    from noisereport.delivery.pipeline import Options
     from noisereport.mail.settings import mail_settings
-    from noisereport.pipeline import Options
 
     with BatchDisplay(None if dry_run else log_file) as display:
         config = load_config(config_file)

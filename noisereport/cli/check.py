@@ -13,9 +13,9 @@ def check(
     book: Annotated[Path, typer.Argument(metavar="BOOK", help="The workbook with the inputs.")],
 ) -> None:
     """Check a workbook and show what is understood. Nothing is solved or changed."""
-    from noisereport.validation import warnings_for
-    from noisereport.workbook.account import account_lines
-    from noisereport.workbook.reader import read
+    from noisereport.acoustics.plausibility import warnings_for
+    from noisereport.workbook.read.account import account_lines
+    from noisereport.workbook.read.reader import read
 
     reading = read(read_book(book), book.name)
     for line in account_lines(reading):

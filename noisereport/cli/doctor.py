@@ -11,7 +11,7 @@ import typer
 from noisereport.cli import console, options
 from noisereport.cli.exit_codes import ExitCode, overall
 from noisereport.errors import InputError, NoiseReportError
-from noisereport.program import SOLVERS
+from noisereport.results import SOLVERS
 
 if TYPE_CHECKING:
     from noisereport.config import Config
@@ -69,7 +69,7 @@ def _not_checked(cause: str) -> _Diagnosis:
 
 
 def _solver(name: str) -> _Diagnosis:
-    from noisereport.models.solver import solver_version
+    from noisereport.optimize.solver import solver_version
 
     return _Diagnosis("ok", f"{solver_version(name)} solved a test model.")
 

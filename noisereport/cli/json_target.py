@@ -8,7 +8,7 @@ from typing import Any
 import typer
 
 from noisereport.cli import console
-from noisereport.delivery import destinations
+from noisereport.delivery.saving import destinations
 from noisereport.errors import InputError, Problem
 from noisereport.files import WORKBOOK_SUFFIXES, reason, write_atomically
 

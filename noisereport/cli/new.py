@@ -8,8 +8,8 @@ import typer
 
 from noisereport.cli import console
 from noisereport.errors import InputError, OutputError, Problem
-from noisereport.example import example_plant
 from noisereport.files import not_written, write_atomically
+from noisereport.inputs.example import example_plant
 
 
 def new(
@@ -19,7 +19,7 @@ def new(
     ] = False,
 ) -> None:
     """Write a workbook to fill in. An existing file is never overwritten."""
-    from noisereport.workbook.template import workbook_bytes
+    from noisereport.workbook.write.template import workbook_bytes
 
     if not book.suffix and not book.is_dir():
         book = book.with_suffix(".xlsx")

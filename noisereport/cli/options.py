@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from noisereport.program import PROCEDURES, SOLVERS
+from noisereport.results import PROCEDURES, SOLVERS
 
 ALL_PROCEDURES = ",".join(PROCEDURES)
 DEFAULT_SOLVER = SOLVERS[0]

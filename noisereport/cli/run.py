@@ -10,11 +10,11 @@ from noisereport.cli.exit_codes import ExitCode
 from noisereport.cli.interrupts import raise_if_interrupted
 from noisereport.cli.json_target import STANDARD_OUTPUT, check_json_path, write_json
 from noisereport.cli.progress import showing_progress
-from noisereport.delivery import Delivered, deliver, destinations
+from noisereport.delivery.pipeline import Options, Outputs, process
+from noisereport.delivery.saving import Delivered, deliver, destinations
 from noisereport.errors import OutputError
 from noisereport.files import read_book
-from noisereport.pipeline import Options, Outputs, process
-from noisereport.program import DEFAULT_TIME_LIMIT_S
+from noisereport.results import DEFAULT_TIME_LIMIT_S
 
 if TYPE_CHECKING:
     from noisereport.mail.settings import MailSettings

@@ -11,7 +11,7 @@ import typer
 
 from noisereport.cli import batch_options, console, options
 from noisereport.errors import InputError, Problem
-from noisereport.program import DEFAULT_TIME_LIMIT_S
+from noisereport.results import DEFAULT_TIME_LIMIT_S
 
 if TYPE_CHECKING:
     from noisereport.batch.schedule import Task

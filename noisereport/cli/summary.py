@@ -1,9 +1,9 @@
 """A plan in a few lines of a terminal."""
 
-from noisereport import tables
 from noisereport.compliance import assess, narrative
 from noisereport.phrases import program_name
-from noisereport.program import Plan
+from noisereport.presentation import tables
+from noisereport.results import Plan
 
 _COMPARED = ("Program", "Status", "Cost", "Locations with protectors", "Workers", "Changeovers")
 

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.compliance.case import Case
 from noisereport.compliance.caveats import caveats
 from noisereport.compliance.exposure import Law
 from noisereport.compliance.findings import examine
 from noisereport.compliance.verdict import Verdict, reach_verdict
 from noisereport.phrases import counted, listed
-from noisereport.program import Plan
-from noisereport.soundfield import SoundField
+from noisereport.results import Plan
 
 #: True of every report, and printed with every verdict.
 RESERVATION = (

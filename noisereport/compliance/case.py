@@ -7,7 +7,7 @@ from noisereport import money
 from noisereport.compliance.exposure import Law
 from noisereport.compliance.findings import Findings
 from noisereport.phrases import dba
-from noisereport.program import Plan
+from noisereport.results import Plan
 
 
 @dataclass(frozen=True, kw_only=True)

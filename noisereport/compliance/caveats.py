@@ -4,15 +4,7 @@ from collections.abc import Iterator
 
 from noisereport import acoustics
 from noisereport.compliance.case import Case
-from noisereport.phrases import (
-    agree,
-    counted,
-    dba,
-    listed,
-    program_name,
-    share_of_crew,
-    tenths_up,
-)
+from noisereport.phrases import agree, counted, dba, listed, program_name, share_of_crew, tenths_up
 from noisereport.standards import DERATINGS, OVER_PROTECTION_DBA, STANDARDS
 
 #: From here every rule set counts a level towards some duty.

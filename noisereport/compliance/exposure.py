@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from noisereport import acoustics, standards
-from noisereport.basis import Basis
-from noisereport.plant import Location, Protector
-from noisereport.program import WorkerDay
+from noisereport.acoustics.basis import Basis
+from noisereport.inputs.plant import Location, Protector
+from noisereport.results import WorkerDay
 from noisereport.standards import DERATINGS, Criterion, Duty, Trigger
 
 #: (level in dBA, hours)

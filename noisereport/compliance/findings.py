@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from noisereport.acoustics import MAX_DOSE
+from noisereport.acoustics.doses import MAX_DOSE
 from noisereport.compliance.exposure import Exposure, Law, peak_reaches
-from noisereport.plant import Protector
-from noisereport.program import WorkerDay
+from noisereport.inputs.plant import Protector
+from noisereport.results import WorkerDay
 from noisereport.standards import OVER_PROTECTION_DBA, Trigger
 
 

@@ -4,16 +4,8 @@ from collections.abc import Sequence
 
 from noisereport import money
 from noisereport.compliance.case import Case
-from noisereport.phrases import (
-    agree,
-    capitalised,
-    counted,
-    dba,
-    listed,
-    program_name,
-    tenths_down,
-)
-from noisereport.program import Program, Shortfall
+from noisereport.phrases import agree, capitalised, counted, dba, listed, program_name, tenths_down
+from noisereport.results import Program, Shortfall
 from noisereport.standards import dual_attenuation_db
 
 #: A longer list is summed up, and left to the action plan.

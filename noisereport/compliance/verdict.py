@@ -5,14 +5,7 @@ from typing import Literal
 
 from noisereport.compliance.case import Case
 from noisereport.compliance.findings import Findings
-from noisereport.phrases import (
-    agree,
-    counted,
-    dba,
-    listed,
-    program_name,
-    share_of_crew,
-)
+from noisereport.phrases import agree, counted, dba, listed, program_name, share_of_crew
 
 #: `conditional`: within the limit only while protectors are worn. `over`: the program leaves
 #: someone over a legal limit. The last three have no program: those found cost too much, it is

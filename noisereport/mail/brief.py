@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
-from noisereport.program import Plan
+from noisereport.results import Plan
 
 if TYPE_CHECKING:
     from noisereport.compliance.verdict import Outlook, Tone

@@ -7,14 +7,14 @@ from pathlib import Path
 import platformdirs
 
 from noisereport.errors import OutputError
-from noisereport.fingerprint import fingerprint
+from noisereport.inputs.fingerprint import fingerprint
 from noisereport.mail.brief import Brief
 from noisereport.mail.letter import report_letter
 from noisereport.mail.message import compose, new_message_id
 from noisereport.mail.receipt import Receipt
 from noisereport.mail.sender import Sender
 from noisereport.mail.settings import NOBODY_TO_EMAIL, MailSettings
-from noisereport.program import Plan
+from noisereport.results import Plan
 
 
 def send_report(

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
-from noisereport import tables
 from noisereport.compliance import PROGRAM_TITLES, RESERVATION, Assessment, assess, narrative
-from noisereport.fingerprint import fingerprint
+from noisereport.inputs.fingerprint import fingerprint
 from noisereport.phrases import counted, dba, program_name
-from noisereport.program import PROCEDURES, Plan
+from noisereport.presentation import tables
+from noisereport.presentation.tables import Cell, Column, Table
 from noisereport.report.charts import frontier_chart, levels_chart
 from noisereport.report.first_page import first_page
 from noisereport.report.maps import noise_maps
 from noisereport.report.notices import notices
 from noisereport.report.roster import roster_grid
 from noisereport.report.tags import Tags
-from noisereport.tables import Cell, Column, Table
+from noisereport.results import PROCEDURES, Plan
 
 _MOST_OPTIONS = 30
 _MOST_FRONTIER_ROWS = 15

@@ -10,16 +10,17 @@ import contourpy
 import numpy as np
 from numpy.typing import NDArray
 
-from noisereport.acoustics import spreading, to_intensity
+from noisereport.acoustics.doses import spreading
 from noisereport.compliance import Assessment
 from noisereport.compliance.exposure import Law
+from noisereport.decibels import to_intensity
+from noisereport.inputs.plant import Control
 from noisereport.phrases import dba
-from noisereport.plant import Control
-from noisereport.program import Plan, Program
 from noisereport.report import drawing
 from noisereport.report.drawing import INK, WHITE, Figure, Label, Point, Shape
 from noisereport.report.tags import Tags
 from noisereport.report.typesetting import TEXT_WIDTH_MM, length
+from noisereport.results import Plan, Program
 
 #: Band edges around the limit. The colours darken steadily, so they read in grey too.
 _EDGES_DB = (-12, -9, -6, -3, 0, 3, 6, 9)

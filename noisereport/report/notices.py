@@ -5,8 +5,8 @@ from itertools import groupby
 
 from noisereport.compliance import Assessment, Exposure
 from noisereport.phrases import dba, listed
-from noisereport.tables.people import result_of
-from noisereport.tables.table import NEEDS_PROTECTORS, OVER, WITH_PROTECTORS, WITHIN
+from noisereport.presentation.tables.people import result_of
+from noisereport.presentation.tables.table import NEEDS_PROTECTORS, OVER, WITH_PROTECTORS, WITHIN
 
 _STANDINGS = {
     WITHIN: "Within the limit",

@@ -13,7 +13,7 @@ from typing import Any, cast
 import jinja2
 
 from noisereport.errors import OutputError
-from noisereport.program import Plan
+from noisereport.presentation.tables import tone_of
 from noisereport.report import typesetting
 from noisereport.report.contents import report_context
 from noisereport.report.first_page import FirstPage
@@ -22,7 +22,7 @@ from noisereport.report.style import ReportStyle
 from noisereport.report.system import load_fonts, load_weasyprint, missing_font_warning
 from noisereport.report.table_layout import entry, lay_out
 from noisereport.resources import templates_dir
-from noisereport.tables import tone_of
+from noisereport.results import Plan
 from noisereport.version import __version__
 
 #: Pango's font map, the log handler and the garbage collector's switch are shared by all threads.

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from noisereport import tables
 from noisereport.compliance import Assessment, narrative
-from noisereport.program import Program
+from noisereport.presentation import tables
 from noisereport.report.tags import Tags
 from noisereport.report.typesetting import TEXT_WIDTH_MM, width_mm
+from noisereport.results import Program
 
 _LANDSCAPE_WIDTH_MM = 247.0
 _MOST_PORTRAIT_PERIODS = 8

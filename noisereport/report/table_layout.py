@@ -8,8 +8,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from noisereport.presentation.tables import Cell, Column, Table, tone_of
 from noisereport.report.typesetting import TEXT_WIDTH_MM, width_mm
-from noisereport.tables import Cell, Column, Table, tone_of
 
 _CELL_PT, _HEADING_PT = 8.0, 7.5
 _PADDING_MM = 3.2

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from noisereport.presentation.tables import Column, Table
 from noisereport.report.typesetting import length
-from noisereport.tables import Column, Table
 
 _LONGEST_NAME = 8
 

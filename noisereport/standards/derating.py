@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-
-from noisereport.acoustics import hml_reduction_db
-from noisereport.plant import Protector
+from typing import Protocol
 
 #: Below this at the ear, speech and alarms are hard to hear (HSE guidance).
 OVER_PROTECTION_DBA = 70.0
@@ -14,6 +12,23 @@ NRR_A_WEIGHTING_DB = 7.0
 SECOND_PROTECTOR_DB = 5.0
 #: Share of the NRR that NIOSH 98-126 keeps. A protector of unknown type gets the smallest.
 NIOSH_NRR_SHARE = {"muff": 0.75, "foam plug": 0.5, "other plug": 0.3, None: 0.3}
+
+
+class Rated(Protocol):
+    """A protector, as derating sees it. Its label's ratings are looked up by name."""
+
+    @property
+    def kind(self) -> str | None: ...
+
+    @property
+    def attenuation_db(self) -> float | None: ...
+
+
+def hml_reduction_db(h_db: float, m_db: float, l_db: float, c_minus_a_db: float) -> float:
+    """Predicted noise level reduction by the HML method of ISO 4869-2."""
+    excess_db = c_minus_a_db - 2
+    slope = (h_db - m_db) / 4 if excess_db <= 0 else (m_db - l_db) / 8
+    return m_db - slope * excess_db
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +41,7 @@ class Derating:
     #: Sets of `Protector` fields; the first set that is filled in is used.
     ratings: tuple[tuple[str, ...], ...]
     #: (those ratings, the protector, C minus A) -> dB
-    formula: Callable[[list[float], Protector, float], float]
+    formula: Callable[[list[float], Rated, float], float]
     takes_real_world: bool = False
     uses_c_minus_a: bool = False
     #: Whether `dual_attenuation_db` is published for use with this method.
@@ -34,27 +49,27 @@ class Derating:
 
 
 # The formulas have names, so that a plan can be pickled.
-def _whole(ratings: list[float], _: Protector, __: float) -> float:
+def _whole(ratings: list[float], _: Rated, __: float) -> float:
     return ratings[0]
 
 
-def _appendix_b(ratings: list[float], _: Protector, __: float) -> float:
+def _appendix_b(ratings: list[float], _: Rated, __: float) -> float:
     return ratings[0] - NRR_A_WEIGHTING_DB
 
 
-def _appendix_b_halved(ratings: list[float], _: Protector, __: float) -> float:
+def _appendix_b_halved(ratings: list[float], _: Rated, __: float) -> float:
     return (ratings[0] - NRR_A_WEIGHTING_DB) / 2
 
 
-def _share_by_type(ratings: list[float], protector: Protector, _: float) -> float:
+def _share_by_type(ratings: list[float], protector: Rated, _: float) -> float:
     return NIOSH_NRR_SHARE[protector.kind] * ratings[0] - NRR_A_WEIGHTING_DB
 
 
-def _from_c_weighted(ratings: list[float], _: Protector, c_minus_a_db: float) -> float:
+def _from_c_weighted(ratings: list[float], _: Rated, c_minus_a_db: float) -> float:
     return ratings[0] - c_minus_a_db
 
 
-def _hml(ratings: list[float], _: Protector, c_minus_a_db: float) -> float:
+def _hml(ratings: list[float], _: Rated, c_minus_a_db: float) -> float:
     h_db, m_db, l_db = ratings
     return hml_reduction_db(h_db, m_db, l_db, c_minus_a_db)
 
@@ -125,7 +140,7 @@ DERATINGS = {
 
 
 def attenuation_db(
-    protector: Protector, derating: Derating, c_minus_a_db: float, real_world_db: float = 0.0
+    protector: Rated, derating: Derating, c_minus_a_db: float, real_world_db: float = 0.0
 ) -> float | None:
     """What a protector takes off an A-weighted level; None if it lacks the method's rating.
 

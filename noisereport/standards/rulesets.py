@@ -1,6 +1,6 @@
 """The rule sets. docs/standards.md says where each figure was read."""
 
-from noisereport.acoustics import ENERGY_EXCHANGE_DB
+from noisereport.decibels import ENERGY_EXCHANGE_DB
 from noisereport.standards.rules import Criterion, Duty, Standard
 
 _US_ACTION_LEVEL = Criterion(

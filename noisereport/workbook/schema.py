@@ -10,7 +10,7 @@ Kind = Literal["name", "text", "number", "money", "choice", "yes/no", "date", "a
 class Field:
     """A column or a setting. Its range or choices are in `validation.ranges`, under `key`."""
 
-    #: The field of the class in `noisereport.plant` that it fills.
+    #: The field of the class in `noisereport.inputs.plant` that it fills.
     key: str
     label: str
     kind: Kind

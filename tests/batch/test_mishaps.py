@@ -10,7 +10,7 @@ import pytest
 
 from noisereport.batch import portfolio_files, runner
 from noisereport.batch.ledger import default_ledger, open_ledger
-from noisereport.workbook.reader import read_plant
+from noisereport.workbook.read.reader import read_plant
 from tests.support.batches import QUICK, batch, write_site
 from tests.support.command import COMMAND
 from tests.support.misbehaviour import die, do_job_as_named

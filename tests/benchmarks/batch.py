@@ -19,8 +19,8 @@ from pathlib import Path
 import psutil
 
 from noisereport.batch.executors import usable_cores
-from noisereport.example import example_plant
-from noisereport.workbook.template import workbook_bytes
+from noisereport.inputs.example import example_plant
+from noisereport.workbook.write.template import workbook_bytes
 from tests.support.command import COMMAND
 
 SCALE = 10

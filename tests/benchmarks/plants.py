@@ -4,7 +4,7 @@ import dataclasses
 import math
 import random
 
-from noisereport.plant import Barrier, Control, Location, Machine, Plant, Protector, Settings
+from noisereport.inputs.plant import Barrier, Control, Location, Machine, Plant, Protector, Settings
 
 
 def hall(machines, seed=1, periods=4, tight=False, identical=False, cost_factor=1):

@@ -7,7 +7,7 @@ from itertools import product
 
 import pulp
 
-from noisereport.models.solver import Solver
+from noisereport.optimize.solver import Solver
 
 
 def _assignment(problem, weights, periods, crew, employed):

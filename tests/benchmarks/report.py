@@ -7,8 +7,8 @@ import time
 
 from pypdf import PdfReader
 
-from noisereport.example import example_plant
-from noisereport.procedures import plan
+from noisereport.inputs.example import example_plant
+from noisereport.optimize import plan
 from noisereport.report.pdf import render_report
 from tests.benchmarks.plants import hall
 

@@ -20,12 +20,12 @@ import numpy as np
 
 import noisereport
 from noisereport.audit import Auditor, Choices
-from noisereport.models.rotation.changeovers import fewest_changeovers
-from noisereport.models.rotation.crew import fewest_workers, staff
-from noisereport.models.solver import Solver
-from noisereport.pipeline import Options, make_outputs
-from noisereport.workbook.reader import read_plant
-from noisereport.workbook.template import workbook_bytes
+from noisereport.delivery.pipeline import Options, make_outputs
+from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
+from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
+from noisereport.optimize.solver import Solver
+from noisereport.workbook.read.reader import read_plant
+from noisereport.workbook.write.template import workbook_bytes
 from tests.benchmarks import printed
 from tests.benchmarks.plants import hall, walled_in
 from tests.support.command import COMMAND

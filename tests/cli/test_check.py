@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 from noisereport import example_plant
-from noisereport.workbook.template import workbook_bytes
+from noisereport.workbook.write.template import workbook_bytes
 from tests.support.books import typed
 from tests.support.command import noisereport
 

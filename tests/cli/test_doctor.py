@@ -2,7 +2,7 @@ import pytest
 
 from noisereport import config
 from noisereport.errors import OutputError, SolverError
-from noisereport.models import solver
+from noisereport.optimize import solver
 from noisereport.report import pdf, system
 from tests.support.command import noisereport
 from tests.support.smtp import PASSWORD, PASSWORD_VARIABLE, mail_server

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from noisereport.cli.interrupts import Interrupted, raise_if_interrupted, signals_interrupt
-from noisereport.workbook.template import workbook_bytes
+from noisereport.workbook.write.template import workbook_bytes
 from tests.benchmarks.plants import hall
 from tests.support.command import COMMAND
 

@@ -1,7 +1,7 @@
 import pytest
 
 from noisereport import example_plant, read_workbook
-from noisereport.workbook.template import workbook_bytes
+from noisereport.workbook.write.template import workbook_bytes
 from tests.support.command import noisereport
 
 

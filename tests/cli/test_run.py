@@ -180,7 +180,7 @@ def test_a_fault_in_the_report_does_not_cost_the_sheets(book, monkeypatch):
 
 
 def test_an_internal_failure_shows_no_traceback(book, monkeypatch):
-    monkeypatch.setattr("noisereport.procedures.plan", fail)
+    monkeypatch.setattr("noisereport.optimize.plan", fail)
     finished = noisereport("run", book)
     assert finished.exit_code == 1
     assert finished.stderr.startswith("Error: Internal failure (KeyError")

@@ -4,7 +4,7 @@ import pytest
 
 from noisereport.audit import Choices
 from noisereport.compliance import assess
-from noisereport.plant import Protector, Worker
+from noisereport.inputs.plant import Protector, Worker
 from tests.support.plans import plan_of, staying, survey
 
 OSHA_ACTION = [

@@ -4,8 +4,8 @@ import pytest
 
 from noisereport.audit import Choices
 from noisereport.compliance import assess, narrative
-from noisereport.plant import Protector, Worker
-from noisereport.program import FrontierPoint, Shortfall
+from noisereport.inputs.plant import Protector, Worker
+from noisereport.results import FrontierPoint, Shortfall
 from tests.support.plans import example_plan, no_program, plan_of, staying, survey
 
 MUFF = Protector("Muff", 50, attenuation_db=30)

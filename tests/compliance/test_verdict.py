@@ -4,7 +4,7 @@ import pytest
 
 from noisereport.audit import Choices
 from noisereport.compliance import assess
-from noisereport.plant import Protector, Worker
+from noisereport.inputs.plant import Protector, Worker
 from tests.support.plans import example_plan, no_program, plan_of, staying, survey
 
 MUFF = Protector("Muff", 5000, attenuation_db=15)

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.audit import Choices
 from noisereport.compliance import assess
-from noisereport.example import example_plant
-from noisereport.plant import Protector, Worker
+from noisereport.inputs.example import example_plant
+from noisereport.inputs.plant import Protector, Worker
+from noisereport.presentation.tables import Column, Table
 from noisereport.report.charts import frontier_chart
 from noisereport.report.maps import floor_levels_dba
 from noisereport.report.notices import notices
@@ -17,8 +19,6 @@ from noisereport.report.roster import roster_grid
 from noisereport.report.table_layout import lay_out
 from noisereport.report.tags import Tags
 from noisereport.report.typesetting import TEXT_WIDTH_MM, width_mm
-from noisereport.soundfield import SoundField
-from noisereport.tables import Column, Table
 from tests.support.plans import example_plan, plan_of, staying, survey
 
 MUFF = Protector("Muff", 1, attenuation_db=20)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from noisereport.audit import Choices
-from noisereport.plant import (
+from noisereport.inputs.plant import (
     Barrier,
     Control,
     Location,

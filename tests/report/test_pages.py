@@ -9,15 +9,15 @@ import openpyxl
 import pytest
 
 from noisereport.audit import Choices
-from noisereport.example import example_plant
-from noisereport.fingerprint import fingerprint
-from noisereport.pipeline import Options, make_outputs
-from noisereport.plant import Location, Machine, Plant, Protector, Settings
-from noisereport.procedures import plan
-from noisereport.program import FrontierPoint, Shortfall, Step
+from noisereport.delivery.pipeline import Options, make_outputs
+from noisereport.inputs.example import example_plant
+from noisereport.inputs.fingerprint import fingerprint
+from noisereport.inputs.plant import Location, Machine, Plant, Protector, Settings
+from noisereport.optimize import plan
 from noisereport.report.pdf import render_report
 from noisereport.report.style import ReportStyle
-from noisereport.workbook.template import workbook_bytes
+from noisereport.results import FrontierPoint, Shortfall, Step
+from noisereport.workbook.write.template import workbook_bytes
 from tests.benchmarks.plants import hall
 from tests.support import pdfs
 from tests.support.plans import example_plan, no_program, plan_of, staying, survey

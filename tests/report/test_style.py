@@ -10,12 +10,12 @@ import pytest
 from PIL import Image
 
 from noisereport.errors import OutputError
-from noisereport.example import example_plant
+from noisereport.inputs.example import example_plant
 from noisereport.report import system
 from noisereport.report.logo import logo_uri
 from noisereport.report.pdf import render_pdf, render_report
 from noisereport.report.style import ReportStyle, read_templates
-from noisereport.workbook.template import workbook_bytes
+from noisereport.workbook.write.template import workbook_bytes
 from tests.support import pdfs
 from tests.support.plans import plan_of, survey
 from tests.support.reference import ROOT

@@ -4,8 +4,8 @@ import pickle
 
 import pytest
 
-from noisereport.basis import Basis
-from noisereport.plant import Protector, Settings
+from noisereport.acoustics.basis import Basis
+from noisereport.inputs.plant import Protector, Settings
 from noisereport.standards import DERATINGS, attenuation_db, dual_attenuation_db
 
 

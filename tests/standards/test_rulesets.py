@@ -2,8 +2,8 @@
 
 import pytest
 
-from noisereport.basis import Basis
-from noisereport.plant import Settings
+from noisereport.acoustics.basis import Basis
+from noisereport.inputs.plant import Settings
 from noisereport.standards import STANDARDS
 
 

@@ -4,8 +4,8 @@ import json
 from concurrent.futures import Future
 from dataclasses import dataclass
 
-from noisereport.plant import Control, Location, Machine, Plant, Settings
-from noisereport.workbook.template import workbook_bytes
+from noisereport.inputs.plant import Control, Location, Machine, Plant, Settings
+from noisereport.workbook.write.template import workbook_bytes
 from tests.support.command import noisereport
 
 QUICK = ("--procedures", "mixed")

@@ -11,7 +11,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from noisereport import Barrier, Control, InputError, Location, Machine, Plant, Protector, Settings
-from noisereport.workbook.reader import read_plant
+from noisereport.workbook.read.reader import read_plant
 
 needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="no LibreOffice")
 

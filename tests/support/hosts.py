@@ -9,10 +9,10 @@ import openpyxl
 import xlsxwriter
 
 from noisereport.compliance import assess
-from noisereport.example import example_plant
-from noisereport.workbook.editing.host import Host
-from noisereport.workbook.template import workbook_bytes
-from noisereport.workbook.writer import add_results
+from noisereport.inputs.example import example_plant
+from noisereport.workbook.ooxml.host import Host
+from noisereport.workbook.write.template import workbook_bytes
+from noisereport.workbook.write.writer import add_results
 from tests.support.packages import assert_well_formed
 from tests.support.plans import example_plan
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from noisereport.audit import Auditor, Choices
-from noisereport.example import example_plant
-from noisereport.plant import Location, Plant, Settings
-from noisereport.program import FrontierPoint, Plan, Program, Step
+from noisereport.inputs.example import example_plant
+from noisereport.inputs.plant import Location, Plant, Settings
+from noisereport.results import FrontierPoint, Plan, Program, Step
 
 
 def survey(levels_dba, *, peaks_dbc=None, protectors=(), workers=(), **settings):

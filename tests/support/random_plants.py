@@ -3,7 +3,7 @@
 import dataclasses
 import random
 
-from noisereport.plant import Barrier, Control, Location, Machine, Plant, Protector, Settings
+from noisereport.inputs.plant import Barrier, Control, Location, Machine, Plant, Protector, Settings
 
 QUIRKS = (
     "plain",

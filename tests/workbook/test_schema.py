@@ -8,9 +8,9 @@ import re
 from pathlib import Path
 
 import noisereport as nr
-from noisereport.validation.ranges import CHOICES, MAX_COUNTS, RANGES
+from noisereport.inputs.validation.ranges import CHOICES, MAX_COUNTS, RANGES
 from noisereport.workbook import schema
-from noisereport.workbook.reading import labels, limits
+from noisereport.workbook.read import labels, limits
 
 MANUAL = Path(__file__).resolve().parents[2] / "docs" / "workbook.md"
 

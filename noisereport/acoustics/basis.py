@@ -1,0 +1,97 @@
+"""The basis of a plan: the settings that turn levels into doses, with their defaults filled in."""
+
+from dataclasses import dataclass
+from typing import Self, TypeVar
+
+from noisereport import acoustics, standards
+from noisereport.decibels import ENERGY_EXCHANGE_DB
+from noisereport.inputs.plant import Protector, Settings
+from noisereport.standards import DEFAULT_STANDARD, DERATINGS, STANDARDS, Derating, Standard
+
+DEFAULT_PERIODS = 4
+DEFAULT_SHIFT_H = 8.0
+DEFAULT_AMBIENT_DBA = 70.0
+DEFAULT_C_MINUS_A_DB = 7.0
+DEFAULT_SAFETY_MARGIN_DB = 0.0
+
+T = TypeVar("T")
+
+
+def _given_or(given: T | None, default: T) -> T:
+    return default if given is None else given
+
+
+@dataclass(frozen=True, kw_only=True)
+class Basis:
+    """How exposure is reckoned for one plant."""
+
+    standard: Standard
+    derating: Derating
+    #: The standard's limit, or the workbook's own; before the safety margin.
+    limit_dba: float
+    exchange_db: float
+    safety_margin_db: float
+    periods: int
+    shift_h: float
+    ambient_dba: float
+    c_minus_a_db: float
+    room_constant_m2: float | None
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        """Fill in the defaults of valid settings."""
+        standard = STANDARDS[settings.standard or DEFAULT_STANDARD]
+        limit_dba = _given_or(settings.limit_dba, standard.limit_dba)
+        exchange_db = _given_or(settings.exchange_rate_db, standard.exchange_db)
+        if limit_dba is None or exchange_db is None:
+            raise ValueError("A Custom standard needs a limit and an exchange rate.")
+        # "3 dB" is how people write the equal-energy rule of these standards.
+        if exchange_db == 3 and standard.exchange_db == ENERGY_EXCHANGE_DB:
+            exchange_db = ENERGY_EXCHANGE_DB
+        return cls(
+            standard=standard,
+            derating=DERATINGS[settings.derating or standard.derating],
+            limit_dba=limit_dba,
+            exchange_db=exchange_db,
+            safety_margin_db=_given_or(settings.safety_margin_db, DEFAULT_SAFETY_MARGIN_DB),
+            periods=_given_or(settings.periods, DEFAULT_PERIODS),
+            shift_h=_given_or(settings.shift_h, DEFAULT_SHIFT_H),
+            ambient_dba=_given_or(settings.ambient_dba, DEFAULT_AMBIENT_DBA),
+            c_minus_a_db=_given_or(settings.c_minus_a_db, DEFAULT_C_MINUS_A_DB),
+            room_constant_m2=settings.room_constant_m2,
+        )
+
+    @property
+    def planning_limit_dba(self) -> float:
+        """The 8-hour level at which the planning dose is 1."""
+        return self.limit_dba - self.safety_margin_db
+
+    @property
+    def period_h(self) -> float:
+        """Length of one period."""
+        return self.shift_h / self.periods
+
+    @property
+    def all_day_level_dba(self) -> float:
+        """The highest level at which one worker may stay for the whole shift."""
+        return self.twa_dba(acoustics.REFERENCE_DAY_H / self.shift_h)
+
+    def period_dose(self, level_dba: float) -> float:
+        """Planning dose of one period at a level: the paper's noise weight."""
+        hours = acoustics.allowed_hours(level_dba, self.planning_limit_dba, self.exchange_db)
+        return self.period_h / hours
+
+    def allows_all_day(self, level_dba: float) -> bool:
+        """Whether a whole shift at this level is within the planning limit."""
+        return self.periods * self.period_dose(level_dba) <= acoustics.MAX_DOSE
+
+    def twa_dba(self, planning_dose: float) -> float:
+        """The steady 8-hour level that gives a planning dose."""
+        return acoustics.twa_dba(planning_dose, self.planning_limit_dba, self.exchange_db)
+
+    def attenuation_db(self, protector: Protector) -> float:
+        """A protector's derated attenuation; nothing if it lacks the method's rating."""
+        derated_db = standards.attenuation_db(
+            protector, self.derating, self.c_minus_a_db, self.standard.real_world_db
+        )
+        return derated_db or 0.0

@@ -1,0 +1,200 @@
+"""What is legal in a plant, but is more often a slip than the truth."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from noisereport import money
+from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.sound_field import SoundField, distance_m
+from noisereport.inputs.plant import Barrier, Control, Plant
+from noisereport.inputs.validation.geometry import machines_within
+from noisereport.inputs.validation.names import quoted, some
+
+NEAR_FIELD_M = 1.0
+FAR_M = 100.0
+OFFSET_DB = 3.0
+USUAL_LEVELS_DBA = (50.0, 130.0)
+HIGH_CONTROL_DB = 40.0
+HIGH_BARRIER_DB = 25.0
+HIGH_RATING_DB = 40.0
+USUAL_SHIFT_H = (4.0, 12.0)
+
+
+def warnings_for(plant: Plant) -> list[str]:
+    """Sentences about a valid plant, one for each kind of suspicion."""
+    basis = Basis.of(plant.settings)
+    return [
+        *_positions(plant),
+        *_levels(plant, basis),
+        *_measurements(plant),
+        *_purchases(plant),
+        *_protectors(plant, basis),
+        *_settings(plant, basis),
+    ]
+
+
+def _about(lead: str, items: Iterable[str], advice: str) -> Iterator[str]:
+    """One sentence for all the items, if there are any."""
+    if listed := some(items):
+        yield f"{lead}: {listed}. {advice}"
+
+
+def _positions(plant: Plant) -> Iterator[str]:
+    yield from _about(
+        f"Under {NEAR_FIELD_M:g} m from a machine",
+        (
+            f'"{plant.locations[index].name}" ({gap_m:.2f} m from "{machine.name}")'
+            for index, machine, gap_m in machines_within(plant, NEAR_FIELD_M)
+        ),
+        "So close, a predicted level is rough: check the coordinates, and measure there.",
+    )
+    if not plant.machines:
+        return
+    yield from _about(
+        f"Over {FAR_M:g} m from every machine",
+        (
+            f'"{place.name}"'
+            for place in plant.locations
+            if all((distance_m(machine, place) or 0) > FAR_M for machine in plant.machines)
+        ),
+        "Check the coordinates. If they are not in metres, head them (ft), (cm) or (mm).",
+    )
+    yield from _about(
+        "No coordinates",
+        (f'"{place.name}"' for place in plant.locations if place.x_m is None),
+        "The measured level is used, and no control at a machine is credited with lowering it.",
+    )
+    for noun, entries in (("Machines", plant.machines), ("Locations", plant.locations)):
+        at_point = defaultdict(list)
+        for entry in entries:
+            if entry.x_m is not None:
+                at_point[entry.x_m, entry.y_m].append(entry.name)
+        yield from _about(
+            f"{noun} at one and the same point",
+            (quoted(names) for names in at_point.values() if len(names) > 1),
+            "Check that a row was not copied without changing its coordinates.",
+        )
+
+
+def _levels(plant: Plant, basis: Basis) -> Iterator[str]:
+    low_dba, high_dba = USUAL_LEVELS_DBA
+    levels = [(machine.name, machine.level_dba) for machine in plant.machines]
+    levels += [(p.name, p.measured_dba) for p in plant.locations if p.measured_dba is not None]
+    yield from _about(
+        "Unusual level",
+        (f'"{name}" ({dba:g} dBA)' for name, dba in levels if not low_dba <= dba <= high_dba),
+        "Check for a slip. A machine's level is the sound pressure at 1 m, not its sound power.",
+    )
+    if plant.machines and not basis.allows_all_day(basis.ambient_dba):
+        yield (
+            f"The ambient level of {basis.ambient_dba:g} dBA is over the limit by itself. It "
+            "should be the level with all the listed machines switched off."
+        )
+
+
+def _measurements(plant: Plant) -> Iterator[str]:
+    measured = [place for place in plant.locations if place.measured_dba is not None]
+    if not measured:
+        return
+    field = SoundField(plant)
+    if plant.machines:
+        yield from _about(
+            f"The measured level is more than {OFFSET_DB:g} dB from the predicted one",
+            (
+                f'"{place.name}" (measured {field.today_dba[place.name]:.1f} dBA, '
+                f"predicted {field.predicted_dba[place.name]:.1f})"
+                for place in measured
+                if place.x_m is not None and abs(field.offset_db(place.name)) > OFFSET_DB
+            ),
+            "The measurement is used, but the effect of controls there is less sure: look for a "
+            "missing machine, a wrong coordinate or reflections.",
+        )
+    yield from _about(
+        "The peak is lower than the measured level",
+        (
+            f'"{place.name}"'
+            for place in measured
+            if place.peak_dbc is not None and place.peak_dbc < field.today_dba[place.name]
+        ),
+        "Check that the two were not swapped.",
+    )
+
+
+def _label(item: Control | Barrier) -> str:
+    return f'"{item.name}" on "{item.machine}"' if isinstance(item, Control) else f'"{item.name}"'
+
+
+def _purchases(plant: Plant) -> Iterator[str]:
+    #: (item, its largest reduction, the largest that is usual)
+    offers: list[tuple[Control | Barrier, float, float]] = [
+        *((control, control.reduction_db, HIGH_CONTROL_DB) for control in plant.controls),
+        *((b, max(b.reductions_db.values(), default=0), HIGH_BARRIER_DB) for b in plant.barriers),
+    ]
+    offers = [offer for offer in offers if offer[0].status != "excluded"]
+    yield from _about(
+        "Unusually large reduction",
+        (f"{_label(item)} ({db:g} dB)" for item, db, high_db in offers if db > high_db),
+        "Check that it is in dB, not per cent, and that it can be had in place.",
+    )
+    yield from _about(
+        "Hardly any reduction",
+        (f"{_label(item)} ({db:g} dB)" for item, db, _ in offers if db < 1),
+        "Check that it is in dB, not a share.",
+    )
+    yield from _about(
+        "Free of cost",
+        (_label(item) for item, _, _ in offers if item.cost == 0 and item.status == "candidate"),
+        "If the price is not yet known, enter an estimate or exclude it.",
+    )
+    required = money.total(item.cost for item, _, _ in offers if item.status == "required")
+    budget, currency = plant.settings.total_budget, plant.settings.currency
+    if budget is not None and not money.within(required, budget):
+        yield (
+            f"The required items cost {money.format_money(required, currency)}, which is more "
+            f"than the total budget of {money.format_money(budget, currency)}."
+        )
+
+
+def _protectors(plant: Plant, basis: Basis) -> Iterator[str]:
+    yield from _about(
+        "Unusually high rating for a hearing protector",
+        (
+            f'"{p.name}"'
+            for p in plant.protectors
+            if any(
+                db is not None and db > HIGH_RATING_DB
+                for db in (p.nrr_db, p.snr_db, p.slc80_db, p.attenuation_db)
+            )
+        ),
+        "Check it against the label.",
+    )
+    yield from _about(
+        f'No protection is left after the HPD derating "{basis.derating.name}"',
+        (f'"{p.name}"' for p in plant.protectors if basis.attenuation_db(p) <= 0),
+        "Check the rating and the derating.",
+    )
+    if basis.derating.name == "niosh":
+        yield from _about(
+            "No Type is given",
+            (f'"{p.name}"' for p in plant.protectors if not p.kind and p.attenuation_db is None),
+            'The HPD derating "niosh" then credits the least, as for "other plug".',
+        )
+
+
+def _settings(plant: Plant, basis: Basis) -> Iterator[str]:
+    standard = basis.standard
+    if standard.limit_dba is not None and basis.limit_dba > standard.limit_dba:
+        yield (
+            f"The limit of {basis.limit_dba:g} dBA is laxer than the {standard.limit_dba:g} dBA "
+            f"that {standard.name} is planned to. A program that meets it may break the standard."
+        )
+    if standard.exchange_db is not None and abs(basis.exchange_db - standard.exchange_db) > 0.05:
+        yield (
+            f"The exchange rate of {basis.exchange_db:g} dB is not the {standard.exchange_db:.0f} "
+            f"dB of {standard.name}. A program planned with it may break the standard."
+        )
+    if not USUAL_SHIFT_H[0] <= basis.shift_h <= USUAL_SHIFT_H[1]:
+        yield (
+            f"A shift of {basis.shift_h:g} h is unusual. Shift length is one worker's whole "
+            "working day, not one period."
+        )

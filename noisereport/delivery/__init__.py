@@ -1,0 +1,1 @@
+"""One workbook's bytes in, and its outputs safely to disk."""

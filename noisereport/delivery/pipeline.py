@@ -1,0 +1,120 @@
+"""One workbook's bytes in, its outputs' bytes out.
+
+No file of the user's is touched here, so a job can run in another process or on another machine.
+The stages are imported when they run: a batch with nothing to do needs none of their libraries.
+"""
+
+import logging
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from noisereport.errors import OutputError
+from noisereport.progress import Progress, ProgressListener
+from noisereport.report.style import ReportStyle
+from noisereport.results import DEFAULT_TIME_LIMIT_S, PROCEDURES, Plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Everything but the workbook that decides what comes out."""
+
+    procedures: tuple[str, ...] = PROCEDURES
+    solver: str = "cbc"
+    time_limit_s: float = DEFAULT_TIME_LIMIT_S
+    pdf: bool = True
+    style: ReportStyle = field(default_factory=ReportStyle)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outputs:
+    """All that is made from one workbook."""
+
+    plan: Plan
+    json: dict[str, Any]
+    #: The user's workbook with the result sheets in it. If None, the next field says why.
+    workbook: bytes | None = field(repr=False)
+    #: Completes "The workbook ...", such as "is digitally signed".
+    why_no_workbook: str | None = None
+    #: The result sheets alone, for when the user's workbook cannot be written.
+    results_workbook: bytes = field(repr=False)
+    pdf: bytes | None = field(default=None, repr=False)
+    #: Set if a PDF was wanted and could not be made.
+    why_no_pdf: str | None = None
+    #: The verdict's caveats and the plan's warnings, then those from making the sheets and the PDF.
+    warnings: tuple[str, ...] = ()
+    #: Those of `warnings` that are about the user's workbook as a home for the sheets.
+    sheet_warnings: tuple[str, ...] = ()
+
+
+def process(
+    data: bytes, file_name: str, options: Options, on_progress: ProgressListener | None = None
+) -> Outputs:
+    """Read, plan and make every output. Raises InputError if the workbook is not valid."""
+    from noisereport.optimize import plan
+    from noisereport.workbook.read.reader import read_plant
+
+    plant, began = read_plant(data, file_name), time.monotonic()
+
+    def announce(stage: str) -> None:
+        if on_progress is not None:
+            on_progress(Progress(stage, time.monotonic() - began))
+
+    planned = plan(
+        plant,
+        procedures=options.procedures,
+        solver=options.solver,
+        time_limit_s=options.time_limit_s,
+        on_progress=on_progress,
+    )
+    return make_outputs(planned, data, options, announce)
+
+
+def make_outputs(
+    plan: Plan, data: bytes, options: Options, announce: Callable[[str], None] = lambda stage: None
+) -> Outputs:
+    """The outputs of a plan, with its result sheets added to the workbook in `data`."""
+    from noisereport.compliance import assess
+    from noisereport.presentation.json_output import to_json
+    from noisereport.workbook.write.writer import add_results
+
+    announce("Making the result sheets")
+    assessment = assess(plan)
+    workbooks = add_results(data, assessment, options.style.paper)
+    report = _Report()
+    if options.pdf:
+        announce("Making the PDF")
+        report = _report(plan, options.style)
+    return Outputs(
+        plan=plan,
+        json=to_json(plan),
+        workbook=workbooks.with_results,
+        why_no_workbook=workbooks.why_not,
+        results_workbook=workbooks.results_alone,
+        pdf=report.pdf,
+        why_no_pdf=report.why_not,
+        warnings=(*assessment.warnings, *workbooks.warnings, *report.warnings),
+        sheet_warnings=workbooks.warnings,
+    )
+
+
+@dataclass(frozen=True)
+class _Report:
+    pdf: bytes | None = None
+    warnings: tuple[str, ...] = ()
+    why_not: str | None = None
+
+
+def _report(plan: Plan, style: ReportStyle) -> _Report:
+    """A PDF that cannot be made, most often for want of Pango, must not cost the sheets."""
+    from noisereport.report.pdf import render_report
+
+    try:
+        rendered = render_report(plan, style)
+    except OutputError as error:
+        return _Report(why_not=str(error))
+    except Exception as error:
+        logging.getLogger(__name__).debug("The PDF failed.", exc_info=True)
+        return _Report(why_not=f"The PDF could not be made: internal failure ({error!r}).")
+    return _Report(rendered.pdf, tuple(rendered.warnings))

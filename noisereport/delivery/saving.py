@@ -1,0 +1,190 @@
+"""Put a workbook's outputs on disk, and never at the cost of a file of the user's."""
+
+import errno
+import itertools
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from noisereport.delivery.pipeline import Outputs
+from noisereport.errors import OutputError
+from noisereport.files import FileChangedError, not_written, reason, write_atomically
+
+_RESULTS_FILE_NAME = re.compile(r".+-results(-\d+)?\.xlsx", re.IGNORECASE)
+_ANY_WRITE_PERMISSION = 0o222
+#: How systems refuse to replace a file that is in use or protected, as opposed to a failing disk.
+_REFUSALS = (errno.EACCES, errno.EPERM, errno.EBUSY, errno.ETXTBSY)
+
+
+@dataclass(frozen=True)
+class Destinations:
+    """Where one workbook's outputs go if nothing is in the way."""
+
+    workbook: Path
+    #: For the result sheets alone, when `workbook` cannot be written.
+    results: Path
+    pdf: Path
+
+
+@dataclass(frozen=True, kw_only=True)
+class Delivered:
+    """What was written, what the user should know, and what could not be delivered."""
+
+    #: The file that holds the result sheets: the workbook, its copy, or a separate file.
+    workbook: Path | None = None
+    pdf: Path | None = None
+    messages: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()
+
+
+class _LeaveAloneError(OutputError):
+    """A file must not be replaced. The text completes a sentence that starts with its name."""
+
+
+def destinations(book: Path, out_dir: Path | None = None) -> Destinations:
+    """The paths of a workbook's outputs. Nothing is read or written."""
+    folder = book.parent if out_dir is None else out_dir
+    return Destinations(
+        workbook=folder / book.name,
+        results=folder / f"{book.stem}-results.xlsx",
+        pdf=folder / f"{book.stem}-report.pdf",
+    )
+
+
+def is_output(path: Path) -> bool:
+    """Whether a file is one of our separate results files, and not the user's own of that name."""
+    if not _RESULTS_FILE_NAME.fullmatch(path.name):
+        return False
+    marks = _sheet_marks(path)
+    return bool(marks) and all(marks)
+
+
+def is_held(path: Path) -> bool:
+    """Whether a workbook is open in a spreadsheet program, or read-only."""
+    return _lock_file(path) is not None or _is_read_only(path)
+
+
+def deliver(
+    book: Path, original: bytes, outputs: Outputs, out_dir: Path | None = None
+) -> Delivered:
+    """Write the outputs made from `original`, the bytes read from `book`.
+
+    One output that fails does not stop the other; it is listed in `failures`, not raised.
+    """
+    paths = destinations(book, out_dir)
+    if out_dir is not None:
+        try:
+            out_dir.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            return Delivered(failures=(f"The folder {out_dir} cannot be made: {reason(error)}.",))
+    sheets = _deliver_sheets(book, original, outputs, paths, in_place=out_dir is None)
+    report = _deliver_pdf(outputs, paths.pdf)
+    return Delivered(
+        workbook=sheets.workbook,
+        pdf=report.pdf,
+        messages=sheets.messages + report.messages,
+        failures=sheets.failures + report.failures,
+    )
+
+
+def _deliver_sheets(
+    book: Path, original: bytes, outputs: Outputs, paths: Destinations, *, in_place: bool
+) -> Delivered:
+    try:
+        if outputs.workbook is None:
+            raise _LeaveAloneError(outputs.why_no_workbook)
+        if not in_place:
+            _check_is_our_copy(paths.workbook, book, original)
+        _write_workbook(paths.workbook, outputs.workbook, original if in_place else None)
+    except _LeaveAloneError as obstacle:
+        name = book.name if outputs.workbook is None else paths.workbook
+        return _deliver_separately(outputs.results_workbook, paths.results, f"{name} {obstacle}")
+    except OSError as error:
+        return Delivered(failures=(not_written(paths.workbook, error),))
+    outdated = is_output(paths.results)
+    return Delivered(workbook=paths.workbook, messages=_outdated(paths.results) if outdated else ())
+
+
+def _check_is_our_copy(copy: Path, book: Path, original: bytes) -> None:
+    if not copy.exists():
+        return
+    if book.exists() and copy.samefile(book):
+        raise _LeaveAloneError("is the workbook itself, which --out leaves untouched")
+    if not copy.is_file() or not (any(_sheet_marks(copy)) or copy.read_bytes() == original):
+        raise _LeaveAloneError("is already there and is not the output of an earlier run")
+
+
+def _write_workbook(path: Path, data: bytes, replacing: bytes | None) -> None:
+    if lock := _lock_file(path):
+        raise _LeaveAloneError(f"is open in a spreadsheet program (if not, delete {lock.name})")
+    if _is_read_only(path):
+        raise _LeaveAloneError("is read-only")
+    if data == replacing and path.is_file() and path.read_bytes() == data:
+        return  # Spares sync clients and backups a new version with nothing new in it.
+    try:
+        write_atomically(path, data, replacing=replacing)
+    except FileChangedError:
+        raise _LeaveAloneError(
+            "was changed during the run (run again to use the changes)"
+        ) from None
+    except OSError as error:
+        if error.errno in _REFUSALS:
+            raise _LeaveAloneError("is in use or protected") from error
+        raise
+
+
+def _deliver_separately(data: bytes, wanted: Path, why: str) -> Delivered:
+    numbered = (wanted.with_stem(f"{wanted.stem}-{n}") for n in itertools.count(2))
+    path = wanted
+    try:
+        while path.exists() and (is_held(path) or not is_output(path)):
+            path = next(numbered)
+        write_atomically(path, data)
+    except OSError as error:
+        return Delivered(failures=(f"{why}, and {not_written(path, error)}",))
+    return Delivered(workbook=path, messages=(f"{why}. The results are in {path} instead.",))
+
+
+def _deliver_pdf(outputs: Outputs, path: Path) -> Delivered:
+    failure = outputs.why_no_pdf
+    try:
+        if outputs.pdf is not None:
+            write_atomically(path, outputs.pdf)
+            return Delivered(pdf=path)
+    except OSError as error:
+        failure = not_written(path, error)
+    # os.path, unlike Path, answers False where the name itself is what the system refused.
+    outdated = os.path.isfile(path)  # noqa: PTH113
+    return Delivered(
+        messages=_outdated(path) if outdated else (), failures=(failure,) if failure else ()
+    )
+
+
+def _lock_file(path: Path) -> Path | None:
+    """The file that Excel or LibreOffice keeps beside a workbook while it is open."""
+    for book in (path, Path(os.path.realpath(path))):
+        for name in (f"~${book.name}", f".~lock.{book.name}#"):
+            if os.path.lexists(book.with_name(name)):
+                return book.with_name(name)
+    return None
+
+
+def _is_read_only(path: Path) -> bool:
+    # A rename would succeed all the same, and os.access lets an administrator write anything.
+    return path.exists() and not (
+        path.stat().st_mode & _ANY_WRITE_PERMISSION and os.access(path, os.W_OK)
+    )
+
+
+def _sheet_marks(path: Path) -> list[bool]:
+    from noisereport.workbook.ooxml.host import sheet_marks
+
+    try:
+        return sheet_marks(path.read_bytes()) if path.is_file() else []
+    except OSError:
+        return []
+
+
+def _outdated(path: Path) -> tuple[str]:
+    return (f"{path} is from an earlier run and may be out of date.",)

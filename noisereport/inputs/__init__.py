@@ -1,0 +1,1 @@
+"""The plant as the user describes it: its fields, their validation, and its fingerprint."""

@@ -1,0 +1,28 @@
+"""Which machines stand close to which locations."""
+
+import bisect
+import math
+from collections.abc import Iterator
+
+from noisereport.inputs.plant import Machine, Plant
+
+
+def machines_within(plant: Plant, radius_m: float) -> Iterator[tuple[int, Machine, float]]:
+    """(index of a location, its nearest machine, their distance), where that is under a radius."""
+    machines = sorted((m for m in plant.machines if math.isfinite(m.x_m)), key=lambda m: m.x_m)
+    xs_m = [machine.x_m for machine in machines]
+    for index, place in enumerate(plant.locations):
+        if place.x_m is None or place.y_m is None:
+            continue
+        first = bisect.bisect_left(xs_m, place.x_m - radius_m)
+        last = bisect.bisect_right(xs_m, place.x_m + radius_m)
+        # The tolerance keeps 2.3 m and 1.3 m a whole metre apart.
+        near = [
+            (distance_m, machine)
+            for machine in machines[first:last]
+            if (distance_m := math.hypot(machine.x_m - place.x_m, machine.y_m - place.y_m))
+            < radius_m - 1e-9
+        ]
+        if near:
+            distance_m, machine = min(near, key=lambda pair: pair[0])
+            yield index, machine, distance_m

@@ -1,0 +1,1 @@
+"""Exact methods that scale: column generation, searches and cuts, on arrays of indices."""

@@ -1,0 +1,105 @@
+"""Model E2: the controls within a budget that make the loudest location quietest.
+
+Ties go to the fewest locations over the limit, then to the lowest cost. The highest ratio is not
+linear in the choices, but "every ratio is under this ceiling" is; so the ceiling is lowered until
+the solver proves that no selection within the budget gets under it.
+"""
+
+from noisereport.decibels import to_intensity
+from noisereport.optimize.answer import Answer
+from noisereport.optimize.arrays import Ints
+from noisereport.optimize.fast.engineering.formulation import ControlModel
+from noisereport.optimize.fast.engineering.search import WeightedSearch, ease_the_loudest
+from noisereport.optimize.fast.engineering.space import ControlSpace
+from noisereport.optimize.solver import Solver
+
+#: Highest levels within 0.00001 dB of each other tie.
+TIE = to_intensity(1e-5)
+#: Without a proof, ceilings this far under the answer are tested in turn to give a bound.
+BOUND_PROBES_DB = (3.0, 1.0, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
+
+
+def quietest_controls(
+    space: ControlSpace, limit: float, budget: float, solver: Solver
+) -> Answer[Ints]:
+    """The objective and the bound are the highest ratio."""
+    if not space.affords(space.nothing, budget):
+        return Answer.impossible()
+    return _Quietest(space, limit, budget, solver).solve()
+
+
+class _Quietest:
+    def __init__(self, space: ControlSpace, limit: float, budget: float, solver: Solver) -> None:
+        self.space, self.limit, self.budget, self.solver = space, limit, budget, solver
+        everything = space.affords(space.top, budget)
+        self.best = space.top if everything else ease_the_loudest(space, budget)
+        self.bound = float(space.ratios(space.top).max())
+
+    @property
+    def highest(self) -> float:
+        return float(self.space.ratios(self.best).max())
+
+    def solve(self) -> Answer[Ints]:
+        self._search(self.best, self.solver.share(0.4))
+        proven = self._prove(self.solver.share(0.85))
+        if not proven:
+            self._probe_bound()
+        return Answer(self.best, self.highest, min(self.bound, self.highest), proven)
+
+    def _search(self, start: Ints, solver: Solver) -> None:
+        search = WeightedSearch(self.space, start)
+        found: Ints | None = start
+        while found is not None:
+            self.best = found
+            self.solver.report(self.highest, self.bound)
+            ceiling = self.highest / TIE
+            found = search.find(ceiling, self.budget, solver) if ceiling > self.bound else None
+
+    def _prove(self, solver: Solver) -> bool:
+        # Mostly nothing else is as quiet, and then one run settles the level and both ties.
+        ties_seen = False
+        while not solver.expired:
+            model = ControlModel(self.space, self.highest * (1 / TIE if ties_seen else TIE), solver)
+            model.exclude(self.best)
+            rival = model.cheapest(self.budget)
+            if rival.solution is None:
+                if not rival.proven:
+                    break
+                self.bound = self.highest
+                return not ties_seen or self._break_ties()
+            if self.space.ratios(rival.solution).max() <= self.highest / TIE or ties_seen:
+                self._search(rival.solution, solver.share(0.2))
+            else:
+                ties_seen = True
+        return False
+
+    def _break_ties(self) -> bool:
+        space, ceiling = self.space, self.highest * TIE
+        over = int((space.ratios(self.best) > self.limit).sum())
+        proven = True
+        if over > 1:
+            model = ControlModel(space, ceiling, self.solver.share(0.6), self.limit)
+            fewer = model.fewest_over(self.budget, over)
+            proven = fewer.proven
+            if fewer.solution is not None:
+                self.best, over = fewer.solution, int(fewer.objective)
+        if not self.best.any():
+            return proven
+        cheaper = ControlModel(space, ceiling, self.solver, self.limit).cheapest(
+            space.scale.below(space.cost(self.best)), most_over=over
+        )
+        if cheaper.solution is not None:
+            self.best = cheaper.solution
+        return proven and cheaper.proven
+
+    def _probe_bound(self) -> None:
+        for below_db in BOUND_PROBES_DB:
+            ceiling = self.highest / to_intensity(below_db)
+            if ceiling <= self.bound:
+                continue
+            if self.solver.expired:
+                return
+            probe = ControlModel(self.space, ceiling, self.solver).cheapest(self.budget, nodes=0)
+            if probe.outcome != "infeasible":
+                return
+            self.bound = ceiling

@@ -1,0 +1,109 @@
+"""Local search for selections: the start that E1 and E2 improve on, or prove best."""
+
+import numpy as np
+
+from noisereport.optimize.arrays import BUDGET_SLACK, Floats, Ints
+from noisereport.optimize.fast.engineering.space import ControlSpace
+from noisereport.optimize.fast.tabu import Tabu
+from noisereport.optimize.solver import Solver
+
+#: Being over at all counts as much as this excess in natural-log units (4 dB), so that the
+#: search prefers finishing one location to easing several.
+OVER_PENALTY = 1.0
+#: The sum of so many of the highest ratios, to this power, is a smooth stand-in for the highest.
+LOUDEST_FEW, PEAK_POWER = 16, 8
+
+
+class WeightedSearch:
+    """Looks for a selection that meets a ceiling within a budget.
+
+    It buys what most relieves a location that is too loud, then gives up what is missed least
+    until the budget holds. Locations that stay too loud gain weight, which drives the search out
+    of dead ends. It is seeded and counts moves, so that it repeats exactly unless time runs out.
+    """
+
+    def __init__(self, space: ControlSpace, start: Ints) -> None:
+        self.space = space
+        self.selection = start.copy()
+        self._weights = np.ones(len(space.background))
+        self._tabu = Tabu(len(start), np.random.default_rng(0))
+
+    def find(self, ceiling: float, budget: float, solver: Solver) -> Ints | None:
+        """Carry on from the last call, until a selection is found or the search stalls."""
+        space = self.space
+        if not space.affords(space.nothing, budget):
+            return None
+        for _ in range(len(self.selection) ** 2 // 8 + 2):
+            while not space.affords(self.selection, budget):
+                self._give_up_one(ceiling)
+            ratios = space.ratios(self.selection)
+            too_loud = ratios > ceiling
+            if not too_loud.any():
+                return self.selection.copy()
+            self._weights[too_loud] += 1
+            if solver.expired or not self._buy_one(ratios, ceiling, budget):
+                break
+        return None
+
+    def _buy_one(self, ratios: Floats, ceiling: float, budget: float) -> bool:
+        space = self.space
+        slots, rungs, prices = space.upgrades(self.selection)
+        possible = space.base_cost + space.costs[slots, rungs] <= budget * BUDGET_SLACK
+        slots, rungs, prices = slots[possible], rungs[possible], prices[possible]
+        if not len(slots):
+            return False
+        too_loud = np.flatnonzero(ratios > ceiling)
+        after = space.ratios_after(self.selection, slots, rungs, too_loud)
+        relief = _excess(ratios[too_loud], ceiling) - _excess(after, ceiling)
+        self._move(slots, rungs, relief @ self._weights[too_loud] / prices)
+        return True
+
+    def _give_up_one(self, ceiling: float) -> None:
+        space = self.space
+        slots, rungs = space.rungs
+        possible = rungs < self.selection[slots]
+        slots, rungs = slots[possible], rungs[possible]
+        now = _excess(space.ratios(self.selection), ceiling) @ self._weights
+        after = _excess(space.ratios_after(self.selection, slots, rungs), ceiling) @ self._weights
+        saving = space.costs[slots, self.selection[slots]] - space.costs[slots, rungs]
+        self._move(slots, rungs, (now - after) / saving)
+
+    def _move(self, slots: Ints, rungs: Ints, merit: Floats) -> None:
+        best = self._tabu.pick(slots, merit)
+        self.selection[slots[best]] = rungs[best]
+
+
+def _excess(ratios: Floats, ceiling: float) -> Floats:
+    excess: Floats = np.log(np.maximum(ratios / ceiling, 1))
+    return excess + OVER_PENALTY * (excess > 0)
+
+
+def greedy_cover(space: ControlSpace, ceiling: float, solver: Solver) -> Ints:
+    """A selection that meets a ceiling, which the top rungs must: best relief per cost first."""
+    selection = space.nothing
+    while (ratios := space.ratios(selection)).max() > ceiling:
+        slots, rungs, prices = space.upgrades(selection)
+        too_loud = np.flatnonzero(ratios > ceiling)
+        after = space.ratios_after(selection, slots, rungs, too_loud)
+        relief = np.log(ratios[too_loud] / np.maximum(after, ceiling)).sum(axis=1)
+        at_once = 1 + solver.expired * len(too_loud) // 8
+        best = np.argsort(-relief / prices, kind="stable")[:at_once]
+        np.maximum.at(selection, slots[best], rungs[best])
+    return selection
+
+
+def ease_the_loudest(space: ControlSpace, budget: float) -> Ints:
+    """Spend a budget, each time on what most lowers the loudest few locations for its cost."""
+    selection = space.nothing
+    while True:
+        slots, rungs, prices = space.upgrades(selection)
+        possible = space.cost(selection) + prices <= budget * BUDGET_SLACK
+        slots, rungs, prices = slots[possible], rungs[possible], prices[possible]
+        ratios = space.ratios(selection)
+        loudest = np.argsort(-ratios, kind="stable")[:LOUDEST_FEW]
+        after = space.ratios_after(selection, slots, rungs, loudest) / ratios.max()
+        relief = ((ratios[loudest] / ratios.max()) ** PEAK_POWER - after**PEAK_POWER).sum(axis=1)
+        if not (relief > 0).any():
+            return selection
+        best = np.argmax(relief / prices)
+        selection[slots[best]] = rungs[best]

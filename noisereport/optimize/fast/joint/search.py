@@ -1,0 +1,182 @@
+"""Finding a design that meets a goal, or the cheapest such design, with a proof where it can."""
+
+import bisect
+import dataclasses
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from noisereport.optimize.answer import Answer
+from noisereport.optimize.arrays import Floats, Ints
+from noisereport.optimize.design import Design
+from noisereport.optimize.fast.joint.space import Goal, JointSpace
+from noisereport.optimize.fast.joint.staffing import Staffing
+from noisereport.optimize.fast.joint.tree import Tree
+from noisereport.optimize.fast.joint.walk import Purchase, Walk
+from noisereport.optimize.fast.rotation.packing import balance
+from noisereport.optimize.fast.rotation.protectors import loudest_first
+from noisereport.optimize.solver import Solver
+
+#: With no more selections than this, the tree needs no head start from the local search.
+FEW_SELECTIONS = 20_000
+
+
+class JointSearch:
+    """Answers questions about one plant, and carries what it learns from one to the next."""
+
+    def __init__(self, space: JointSpace, most_cells: float = math.inf) -> None:
+        self.space = space
+        #: The work that one tree may do, in numbers handled.
+        self._most_cells = most_cells
+        self._staffing = Staffing(space.periods)
+        self._walks: dict[int, Walk] = {}
+        self._walks_first = math.prod((space.controls.top + 1).tolist()) > FEW_SELECTIONS
+
+    def rules_out(self, goal: Goal) -> bool:
+        """Whether a quick bound shows that no design meets a goal."""
+        return Tree(self.space, self._staffing, goal).is_hopeless()
+
+    def first_possible(self, goal_for: Callable[[int], Goal], most: int) -> int:
+        """The least number whose goal the quick bound allows. Higher numbers ask for less."""
+        return bisect.bisect_left(range(most), True, key=lambda n: not self.rules_out(goal_for(n)))
+
+    def find(self, goal: Goal, solver: Solver) -> Answer[Design]:
+        """Any design that meets a goal. Its days are untimed."""
+        if self.rules_out(goal):
+            return Answer.impossible()
+        if self._walks_first and not solver.expired:
+            walk = self._walk(goal.protected)
+            for explores in (False, True):
+                if explores:
+                    walk.explore(goal.budget, solver.share(0.3))
+                for purchase in self._candidates(walk, goal)[-1:]:
+                    design = self._staff(purchase, goal, solver.share(0.3) if explores else None)
+                    if design is not None:
+                        return Answer(design, self.space.cost(design), 0, proven=False)
+        listing = self.listing(goal)
+        for design in listing.designs(solver, cheapest_first=False):
+            return Answer(design, self.space.cost(design), 0, proven=False)
+        return Answer.impossible() if listing.complete else Answer.unknown(0)
+
+    def cheapest(self, goal: Goal, best: Design | None, solver: Solver) -> Answer[Design]:
+        """The cheapest design that meets a goal, from the best known so far."""
+        if self._walks_first:
+            best = self._descend(goal, best, solver.share(0.6))
+        listing = self.listing(self._beat(goal, best))
+        for best in listing.designs(solver, cheapest_first=True):
+            listing.tighten(self._beat(goal, best))
+        if best is None:
+            return Answer.impossible() if listing.complete else Answer.unknown(0)
+        cost = self.space.cost(best)
+        bound = cost if listing.complete else self._least_cost(goal, cost)
+        return Answer(best, cost, bound, listing.complete)
+
+    def listing(self, goal: Goal) -> "Listing":
+        """Every design that meets a goal."""
+        return Listing(self.space, self._staffing, goal, self._most_cells)
+
+    def sketch(self, budget: float, solver: Solver) -> None:
+        """Collect good purchases without protectors, at every cost up to a budget."""
+        if self._walks_first:
+            self._walk(0).explore(budget, solver)
+
+    def estimate(self, goal: Goal, best: Design | None, solver: Solver | None) -> Design | None:
+        """The cheapest purchase collected so far that the crew can work, by bisection.
+
+        Without a solver, only a quick packing is tried on each.
+        """
+        candidates = self._candidates(self._walk(goal.protected), self._beat(goal, best))
+        while candidates and not (solver and solver.expired):
+            middle = len(candidates) // 2
+            design = self._staff(candidates[middle], goal, solver and solver.share(0.3))
+            if design is None:
+                candidates = candidates[middle + 1 :]
+            else:
+                best, candidates = design, candidates[:middle]
+        return best
+
+    def _descend(self, goal: Goal, best: Design | None, solver: Solver) -> Design | None:
+        while not solver.expired and not self.rules_out(self._beat(goal, best)):
+            self._walk(goal.protected).explore(self._beat(goal, best).budget, solver)
+            cheaper = self.estimate(goal, self.estimate(goal, best, None), solver)
+            if cheaper is best:
+                break
+            best = cheaper
+        return best
+
+    def _beat(self, goal: Goal, best: Design | None) -> Goal:
+        if best is None:
+            return goal
+        return dataclasses.replace(goal, budget=self.space.scale.below(self.space.cost(best)))
+
+    def _walk(self, protected: int) -> Walk:
+        if protected not in self._walks:
+            latest = [walk.front[-1].selection for walk in self._walks.values()]
+            start = latest[-1] if latest and protected else self.space.controls.nothing
+            self._walks[protected] = Walk(self.space, protected, start)
+        return self._walks[protected]
+
+    def _candidates(self, walk: Walk, goal: Goal) -> list[Purchase]:
+        return [each for each in walk.within(goal.budget) if each.burden <= goal.crew + 1e-9]
+
+    def _staff(self, purchase: Purchase, goal: Goal, solver: Solver | None) -> Design | None:
+        worn = loudest_first(self.space.controls.ratios(purchase.selection), purchase.kit)
+        weights = self.space.weights(purchase.selection, worn)
+        days = None
+        if self._staffing.may_fit(weights[None], goal.crew)[0]:
+            if solver is None:
+                days = balance(weights, self.space.periods, goal.crew)
+            else:
+                days = self._staffing.check(weights, goal.crew, solver).solution
+        return None if days is None else Design(purchase.selection, worn, days)
+
+    def _least_cost(self, goal: Goal, cost: float) -> float:
+        """The highest budget that the quick bound rules out."""
+        budgets = np.linspace(self.space.controls.base_cost, cost, 1001).tolist()
+        first = self.first_possible(lambda n: dataclasses.replace(goal, budget=budgets[n]), 1000)
+        return float(budgets[max(0, first - 1)])
+
+
+class Listing:
+    """The leaves of a tree that a crew can really work."""
+
+    def __init__(
+        self, space: JointSpace, staffing: Staffing, goal: Goal, most_cells: float
+    ) -> None:
+        self._tree = Tree(space, staffing, goal)
+        self._most_cells = most_cells
+        self._undecided = False
+
+    @property
+    def complete(self) -> bool:
+        """Whether every design that meets the goal was listed."""
+        return self._tree.exhausted and not self._undecided
+
+    def tighten(self, goal: Goal) -> None:
+        """List only what meets this goal from here on."""
+        self._tree.goal = goal
+
+    def designs(self, solver: Solver, cheapest_first: bool = False) -> Iterator[Design]:
+        """Within each batch of leaves, the cheapest come first, or else the quietest."""
+        for rows, costs, weights in self._tree.leaves(solver, self._most_cells):
+            order = np.lexsort((weights.sum(axis=1), costs * cheapest_first))
+            yield from self._workable(rows[order], costs[order], weights[order], solver)
+
+    def _workable(
+        self, rows: Ints, costs: Floats, weights: Floats, solver: Solver
+    ) -> Iterator[Design]:
+        tree, slots = self._tree, self._tree.space.slots
+        while True:
+            alive = tree.goal.affords(costs) & tree.staffing.may_fit(weights, tree.goal.crew)
+            rows, costs, weights = rows[alive], costs[alive], weights[alive]
+            if not len(rows):
+                return
+            if solver.expired:
+                self._undecided = True
+                return
+            staffed = tree.staffing.check(weights[0], tree.goal.crew, solver.share(0.5))
+            if staffed.solution is not None:
+                yield Design(rows[0, :slots], rows[0, slots:], staffed.solution)
+            self._undecided |= staffed.outcome == "unknown"
+            rows, costs, weights = rows[1:], costs[1:], weights[1:]

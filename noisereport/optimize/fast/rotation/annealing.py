@@ -1,0 +1,138 @@
+"""Simulated annealing on a timed roster, where a move swaps a stretch of two workers' days.
+
+It proves nothing, but it works where the relaxation is too weak or too slow to lead to a good
+roster: with many periods, or many workers. It is seeded, and counts its steps.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from noisereport.optimize.arrays import DOSE_CAP, Bools, Floats, Ints
+from noisereport.optimize.fast.rotation.days import IDLE, DayRules, spells
+from noisereport.optimize.solver import Solver
+
+MOVES_PER_STEP = 8000
+#: The share of the pairs that are drawn from those who work at one location.
+SHARERS = 0.6
+#: The temperature in spells, at the start and the end.
+HOT, COLD = 0.3, 0.1
+#: What being over the limit by an average period's dose costs, in spells, at the start and end.
+MILD, HARSH = 10.0, 300.0
+FORBIDDING = 1e9
+#: That cost grows by this factor with each step for which a worker stays over.
+GROWTH = 1.07
+#: Once this share of the time is gone, the clock rather than the count may set the cooling.
+HURRY_FROM = 0.25
+
+
+def anneal(rules: DayRules, days: Ints, steps: int, enough: float, solver: Solver) -> Ints:
+    """The safe roster with the fewest spells that is met on the way; at worst the one given."""
+    spare_workers = (rules.crew or len(days)) - len(days)
+    padded = np.pad(days, ((0, spare_workers), (0, 0)), constant_values=IDLE)
+    roster = _Roster(rules.weights, padded, seed=steps)
+    best, fewest = days, roster.spells
+    for temperature, harshness in _cooling(roster, steps, solver):
+        if fewest <= enough or solver.expired:
+            break
+        roster.step(temperature, harshness)
+        if roster.spells < fewest and roster.doses.max() <= DOSE_CAP:
+            best, fewest = roster.days.copy(), roster.spells
+    return rules.tidy(best)
+
+
+def _cooling(roster: "_Roster", steps: int, solver: Solver) -> Iterator[tuple[float, float]]:
+    """Each step's temperature, and the cost of being over the limit.
+
+    Safe swaps alone come first, while they help: a large roster may not cool in the time it has.
+    """
+    before = math.inf
+    while roster.spells < before:
+        before = roster.spells
+        yield from [(COLD, FORBIDDING)] * 20
+    seconds = solver.seconds_left
+    for step in range(steps):
+        used = 1 - solver.seconds_left / seconds if 0 < seconds < math.inf else 0
+        progress = max(step / steps, (used - HURRY_FROM) / (1 - HURRY_FROM))
+        yield HOT * (COLD / HOT) ** progress, MILD * (HARSH / MILD) ** progress
+
+
+class _Roster:
+    """Days that cover every period, though a worker may be over the limit for a while."""
+
+    def __init__(self, weights: Floats, days: Ints, seed: int) -> None:
+        self.days = days
+        self.spells = int(spells(days).sum())
+        self._weights = np.append(weights, 0.0)
+        self.doses = self._weights[days].sum(axis=1)
+        self._mean_weight = float(weights.mean())
+        self._urgency = np.ones(len(days))
+        self._random = np.random.default_rng(seed)
+        starts, ends = np.triu_indices(days.shape[1] + 1, 1)
+        partial = ends - starts < days.shape[1]
+        self._starts, self._ends = starts[partial], ends[partial]
+        self._pairs = max(1, min(MOVES_PER_STEP // len(self._starts), len(days) ** 2 // 2))
+
+    def step(self, temperature: float, harshness: float) -> None:
+        """Weigh every stretch for many pairs of workers, and make the swaps that are accepted."""
+        over = self.doses > DOSE_CAP
+        self._urgency = (self._urgency * np.where(over, GROWTH, 1 / GROWTH)).clip(1, 1e3)
+        first, second = self._pick_pairs(over)
+        added = self._added_spells(self.days[first], self.days[second])
+        change = added + self._added_penalty(first, second) * harshness
+        change -= temperature * self._random.standard_exponential(change.shape)
+        stretches, changes = change.argmin(axis=1), change.min(axis=1)
+        pairs = np.flatnonzero(changes < 0)
+        pairs = pairs[np.argsort(changes[pairs], kind="stable")]
+        # A worker joins only the best of the swaps that involve them.
+        workers = np.column_stack([first[pairs], second[pairs]])
+        is_first_mention = np.zeros(workers.size, dtype=bool)
+        is_first_mention[np.unique(workers, return_index=True)[1]] = True
+        pairs = pairs[is_first_mention.reshape(-1, 2).all(axis=1)]
+        self.spells += int(added[pairs, stretches[pairs]].sum())
+        self._swap(first[pairs], second[pairs], stretches[pairs])
+
+    def _pick_pairs(self, over: Bools) -> tuple[Ints, Ints]:
+        """Favours those over the limit, and pairs who share a location: only they save a spell."""
+        (crew, periods), draw = self.days.shape, self._random.integers
+        first = draw(crew, size=self._pairs)
+        if over.any():
+            first[::4] = self._random.choice(np.flatnonzero(over), len(first[::4]))
+        strangers = (first + draw(1, crew, size=self._pairs)) % crew
+        staff = np.zeros((len(self._weights), periods), dtype=np.int64)
+        staff[self.days, np.arange(periods)] = np.arange(crew)[:, None]
+        now, then = draw(periods, size=(2, self._pairs))
+        sharers = staff[self.days[first, now], then]
+        shares = (sharers != first) & (self._random.random(self._pairs) < SHARERS)
+        return first, np.where(shares, sharers, strangers)
+
+    def _added_spells(self, mine: Ints, theirs: Ints) -> Floats:
+        """[pair, stretch]: a swap changes the count only at the two ends of its stretch."""
+        seams = np.zeros((len(mine), mine.shape[1] + 1))
+        for own, other in ((mine, theirs), (theirs, mine)):
+            works = own[:, 1:] != IDLE
+            seams[:, 1:-1] += works & (other[:, :-1] != own[:, 1:])
+            seams[:, 1:-1] -= works & (own[:, :-1] != own[:, 1:])
+        return seams[:, self._starts] + seams[:, self._ends]
+
+    def _added_penalty(self, first: Ints, second: Ints) -> Floats:
+        """[pair, stretch] the change in the two workers' excess doses, each by their urgency."""
+        ahead = np.zeros((len(first), self.days.shape[1] + 1))
+        held = self._weights[self.days]
+        ahead[:, 1:] = np.cumsum(held[first] - held[second], axis=1)
+        handed = ahead[:, self._ends] - ahead[:, self._starts]
+        rate, excess = self._urgency / self._mean_weight, self.doses - DOSE_CAP
+        now = rate * np.maximum(excess, 0)
+        added: Floats = rate[first, None] * np.maximum(excess[first, None] - handed, 0)
+        added += rate[second, None] * np.maximum(excess[second, None] + handed, 0)
+        added -= (now[first] + now[second])[:, None]
+        return added
+
+    def _swap(self, first: Ints, second: Ints, stretches: Ints) -> None:
+        period = np.arange(self.days.shape[1])
+        inside = (self._starts[stretches, None] <= period) & (period < self._ends[stretches, None])
+        mine, theirs = self.days[first], self.days[second]
+        self.days[first] = np.where(inside, theirs, mine)
+        self.days[second] = np.where(inside, mine, theirs)
+        self.doses = self._weights[self.days].sum(axis=1)

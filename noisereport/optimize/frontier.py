@@ -1,0 +1,86 @@
+"""The frontier: for each size of crew, the least cost that meets the limit without protectors."""
+
+import dataclasses
+import math
+from collections.abc import Iterable
+
+from noisereport.optimize.design import Design
+from noisereport.optimize.fast.joint.search import JointSearch
+from noisereport.optimize.fast.joint.space import Goal
+from noisereport.optimize.fast.rotation.timetable import timetable
+from noisereport.optimize.models import Study
+from noisereport.optimize.solver import Solver
+from noisereport.results import FrontierPoint
+
+
+class Frontier:
+    """Collects designs without protectors, whatever their cost."""
+
+    def __init__(
+        self, study: Study, search: JointSearch, available: int, known: Iterable[Design | None]
+    ) -> None:
+        self._study, self._search, self._space = study, search, search.space
+        self._e1 = study.e1()
+        selection = self._e1.solution
+        self._fixed = None if selection is None else study.without_rotation(selection)
+        # More workers than one per location and period are never of use.
+        most = min(available, self._space.locations * self._space.periods)
+        self._crews = range(self._space.locations, most + 1)
+        self._proven: set[int] = set()
+        self.designs: list[Design] = []
+        self._costs: list[float] = []
+        for design in (self._fixed, *known):
+            self._keep(design)
+
+    def trace(self, share: float) -> tuple[FrontierPoint, ...]:
+        """Cheapest first, ending with no rotation. Each point's roster has passed the audit."""
+        with self._study.working_on("Frontier: least cost for each crew", share) as solver:
+            self._sketch(solver.share(0.7))
+            self._refine(solver.share(0.9))
+            points = [] if self._fixed is None else [self._point(self._fixed, self._e1.proven)]
+            for crew in self._crews:
+                design = self._best(crew)
+                ceiling = self._space.scale.below(points[-1].cost) if points else math.inf
+                if design is not None and self._space.cost(design) <= ceiling:
+                    points.append(self._point(design, crew in self._proven))
+        return tuple(reversed(points))
+
+    def _sketch(self, solver: Solver) -> None:
+        """Quick answers, coarse to fine, so that any deadline leaves the whole range covered."""
+        self._search.sketch(self._e1.objective, solver.share(0.4))
+        for crew in sorted(self._crews, key=lambda crew: f"{crew - self._crews.start:020b}"[::-1]):
+            if solver.expired:
+                return
+            self._keep(self._search.estimate(Goal(0, crew, math.inf), self._best(crew), None))
+
+    def _refine(self, solver: Solver) -> None:
+        """From the largest crew down: a design that fewer can work settles those sizes too."""
+        crews = list(self._crews)
+        while crews and not solver.expired:
+            share, crew = min(1, 3 / len(crews)) * 0.8, crews.pop()
+            goal = Goal(0, crew, math.inf)
+            answer = self._search.cheapest(goal, self._best(crew), solver.share(share))
+            self._keep(answer.solution)
+            if answer.proven:
+                settled = 0 if answer.solution is None else len(answer.solution.days)
+                self._proven.update(range(settled, crew + 1))
+                crews = [smaller for smaller in crews if smaller < settled]
+
+    def _keep(self, design: Design | None) -> None:
+        if design is not None and not design.worn.any() and design not in self.designs:
+            self.designs.append(design)
+            self._costs.append(self._space.cost(design))
+
+    def _best(self, crew: int) -> Design | None:
+        """The cheapest design found that a crew can work."""
+        fitting = [index for index, design in enumerate(self.designs) if len(design.days) <= crew]
+        return self.designs[min(fitting, key=self._costs.__getitem__)] if fitting else None
+
+    def _point(self, design: Design, proven: bool) -> FrontierPoint:
+        timed = dataclasses.replace(design, days=timetable(design.days))
+        program = self._study.program("frontier", timed, [])
+        assert program.cost is not None
+        rotation = design is not self._fixed
+        return FrontierPoint(
+            program.cost, len(program.roster), rotation, proven, program.controls, program.barriers
+        )

@@ -1,0 +1,1 @@
+"""Every sentence and table that a user sees, and the JSON."""

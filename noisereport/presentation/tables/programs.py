@@ -1,0 +1,177 @@
+"""Tables that compare the programs and say how each was found."""
+
+import math
+
+from noisereport.compliance import PROGRAM_TITLES, Assessment
+from noisereport.phrases import counted, listed, of_kind, tenths_down
+from noisereport.presentation.tables.table import Cell, Column, Table
+from noisereport.results import FrontierPoint, Program, Step
+
+_STATUS = {"feasible": "Found", "infeasible": "No program", "undecided": "Undecided"}
+_COST_MODELS = ("E1", "J3")
+_MOST_NAMED = 3
+_STEPS_WITH_PROTECTORS = (8, 11)
+
+
+def comparison(assessment: Assessment) -> Table:
+    """The programs side by side, one to a row."""
+    plan = assessment.plan
+    columns = [
+        Column("Program"),
+        Column("Status", "result"),
+        Column("Cost", "money", plan.plant.settings.currency),
+        Column("Within budget", "result"),
+        Column("Controls and barriers", "count"),
+        Column("Locations with protectors", "count"),
+        Column("Workers", "count"),
+        Column("Changeovers", "count"),
+        Column("Loudest location", "level", "dBA"),
+        Column("Headroom", "level", "dB"),
+        Column("Workers over the limit", "count"),
+        Column("Proof", "result"),
+        Column("Recommended"),
+    ]
+    rows = [
+        [
+            PROGRAM_TITLES[name],
+            _STATUS[program.status],
+            *(_figures(assessment, program) if program.feasible else [None] * 9),
+            _proof(program.proven),
+            "Recommended" if name == plan.recommended else "",
+        ]
+        for name, program in plan.programs.items()
+    ]
+    note = (
+        "Headroom is how much higher every level could be before someone is over a limit; a "
+        "negative figure is the fall still needed. Proven means that the procedure has no better "
+        "answer. HPD: hearing protection device."
+    )
+    return Table("The programs side by side", columns, rows, note)
+
+
+def _figures(assessment: Assessment, program: Program) -> list[Cell]:
+    findings = assessment.programs[program.procedure]
+    return [
+        program.cost,
+        "Yes" if assessment.within_budget(program.procedure) else "No",
+        len(program.controls) + len(program.barriers),
+        len(program.protectors),
+        program.workers,
+        program.changeovers,
+        max(program.levels_dba.values()),
+        tenths_down(findings.headroom.db) if findings.headroom else None,
+        findings.workers_over,
+    ]
+
+
+def _proof(proven: bool) -> str:
+    return "Proven" if proven else "Not proven"
+
+
+def steps(assessment: Assessment, procedure: str) -> Table:
+    """What a procedure asked at each step, and what it found."""
+    columns = [
+        Column("Step", "count"),
+        Column("Model"),
+        Column("Question"),
+        Column("Answer"),
+        Column("Proof", "result"),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            step.step,
+            step.model,
+            _question(assessment, step, procedure),
+            _answer(assessment, step),
+            _proof(step.proven),
+        ]
+        for step in assessment.plan.programs[procedure].steps
+    ]
+    return Table("Steps taken", columns, rows)
+
+
+def _question(assessment: Assessment, step: Step, procedure: str) -> str:
+    spend = "the budget" if step.budget is None else assessment.money(step.budget)
+    crew = "the crew" if step.crew is None else counted(step.crew, "worker")
+    if procedure == "hpd":
+        return "Which protectors alone bring every location within the limit?"
+    if step.model == "A1" and step.step in _STEPS_WITH_PROTECTORS:
+        return f"With those protectors, how few changeovers keep {crew} within the limit?"
+    return {
+        "E1": "What is the least that controls and barriers alone cost to meet the limit?",
+        "E2": f"With {spend} for controls, how quiet can the loudest location be?",
+        "A1": f"Can {crew} rotate within the limit, and with how few changeovers?",
+        "A2": "How few of the available workers can rotate within the limit?",
+        "H1": f"With {crew} and {spend} for protectors, how few locations need them?",
+        "H2": f"With up to {crew} and {spend} for protectors, how few locations need them?",
+        "J1": "Choosing everything together, how few locations need protectors?",
+        "J2": "Then how few workers are needed beyond today's crew?",
+        "J3": "Then what is the least cost?",
+        "J4": "Then how few changeovers are needed?",
+    }[step.model]
+
+
+def _answer(assessment: Assessment, step: Step) -> str:
+    if step.objective is None:
+        return "Not possible" if step.outcome == "infeasible" else "Time ran out: not known"
+    answer = _quantity(assessment, step.model, step.objective)
+    if step.proven:
+        return answer
+    if step.bound is None or not step.gap:
+        return f"{answer}, the best found"
+    # A bound is rounded down, since a higher one is not proved.
+    if step.model == "E2":
+        answer, bound = f"{step.objective:.2f} dBA", f"{math.floor(100 * step.bound) / 100:.2f}"
+        gap = f"{step.gap:.2f} dB"
+    elif step.model in _COST_MODELS:
+        bound, gap = f"{math.floor(step.bound):,}", f"{step.gap / step.objective:.1%}"
+    else:
+        least = math.ceil(step.bound - 1e-6)  # These objectives are whole numbers.
+        bound, gap = f"{least:,}", f"{round(step.objective) - least:,}"
+    if bound == "0":
+        return f"{answer}; nothing lower is ruled out (gap {gap})"
+    return f"{answer}; the best is at least {bound} (gap {gap})"
+
+
+def _quantity(assessment: Assessment, model: str, value: float) -> str:
+    if model in _COST_MODELS:
+        return assessment.money(value)
+    if model == "E2":
+        return f"{value:.1f} dBA"
+    nouns = {"A1": "changeover", "J4": "changeover", "A2": "worker", "J2": "extra worker"}
+    return counted(round(value), nouns.get(model, "location"))
+
+
+def frontier(assessment: Assessment, most_named: int = _MOST_NAMED) -> Table:
+    """The least cost of meeting the limit without protectors, for each size of crew."""
+    plan = assessment.plan
+    columns = [
+        Column("Workers", "count"),
+        Column("Rotation"),
+        Column("Cost", "money", plan.plant.settings.currency),
+        Column("Within budget", "result"),
+        Column("What to buy"),
+        Column("Proof", "result"),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            point.workers,
+            "Yes" if point.rotation else "No",
+            point.cost,
+            "Yes" if assessment.affords(point.cost) else "No",
+            _shopping_list(point, most_named),
+            _proof(point.proven),
+        ]
+        for point in plan.frontier
+    ]
+    note = "Without protectors. A crew that saves nothing over a smaller one is left out."
+    return Table("What more money buys", columns, rows, note)
+
+
+def _shopping_list(point: FrontierPoint, most_named: int) -> str:
+    items = [f"{control.name} on {control.machine}" for control in point.controls]
+    items += [of_kind("Barrier", barrier.name) for barrier in point.barriers]
+    if len(items) <= most_named:
+        return ", ".join(items) or "Nothing"
+    kinds = ((len(point.controls), "control"), (len(point.barriers), "barrier"))
+    return listed(counted(number, noun) for number, noun in kinds if number)

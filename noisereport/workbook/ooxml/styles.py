@@ -1,0 +1,116 @@
+"""Bring cell styles from one workbook into another.
+
+A style index is a position in a list, so records are only ever appended. An equal record is
+reused, so a second run adds nothing.
+"""
+
+import copy
+from collections.abc import Hashable
+
+from lxml import etree
+
+from noisereport.workbook.ooxml.markup import Element, NotEditableError, local_name, section, tag
+
+#: The children of the style sheet, as far as the last that we may add (CT_Stylesheet).
+_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
+#: The records that must come first in each list, before ours can follow.
+_RESERVED = {"fonts": 1, "fills": 2, "borders": 1, "cellStyleXfs": 1, "cellXfs": 1}
+_LISTS_BY_ATTRIBUTE = {"fontId": "fonts", "fillId": "fills", "borderId": "borders"}
+_FIRST_CUSTOM_FORMAT_ID = 164
+#: Excel reports a file with more as damaged.
+_MAX_CELL_STYLES = 65_490
+_BOOLEANS: dict[str | bytes, str] = {"true": "1", "false": "0"}
+#: Attributes that one program writes and another leaves out.
+_DEFAULTS = {
+    *((f"apply{part}", "1") for part in ("NumberFormat", "Font", "Fill", "Border", "Alignment")),
+    *((name, "0") for name in ("pivotButton", "quotePrefix", "diagonalUp", "diagonalDown")),
+    ("patternType", "none"),
+}
+
+
+def _identity(element: Element) -> Hashable:
+    """Equal for records that mean the same, however the program that saved them spells them."""
+    name = local_name(element)
+    attributes = {(key, _BOOLEANS.get(value, value)) for key, value in element.items()}
+    if name in ("b", "i"):
+        attributes.discard(("val", "1"))
+    children = (child for child in element.iterchildren("*") if not _says_nothing(child))
+    return name, frozenset(attributes - _DEFAULTS), frozenset(map(_identity, children))
+
+
+def _says_nothing(element: Element) -> bool:
+    is_edge = local_name(element) in ("left", "right", "top", "bottom", "diagonal")
+    return is_edge and element.get("style", "none") == "none"
+
+
+class _Records:
+    """One list of the host's style sheet."""
+
+    def __init__(self, element: Element) -> None:
+        self._element = element
+        self._positions: dict[Hashable, int] = {}
+        self.count = 0
+        for record in element.iterchildren("*"):
+            self._note(record)
+
+    def append(self, record: Element) -> None:
+        self._element.append(copy.deepcopy(record))
+        self._note(record)
+        self._element.set("count", str(self.count))
+
+    def position_of(self, record: Element) -> int:
+        if _identity(record) not in self._positions:
+            self.append(record)
+        return self._positions[_identity(record)]
+
+    def _note(self, record: Element) -> None:
+        self._positions.setdefault(_identity(record), self.count)
+        self.count += 1
+
+
+class StyleImporter:
+    """Translates the donor's style indexes to the host's, adding to the host as needed."""
+
+    def __init__(self, host: Element, donor: Element) -> None:
+        self._host = host
+        self._donor = {name: donor.findall(f"{tag(name)}/*") for name in _ORDER}
+        self._records = {name: _Records(section(host, name, _ORDER)) for name in _RESERVED}
+        self._translated: dict[str, str] = {}
+        for name, records in self._records.items():
+            for default in self._donor[name][records.count : _RESERVED[name]]:
+                records.append(default)
+
+    def translate(self, donor_index: str) -> str:
+        """The host's index for a cell style of the donor."""
+        if donor_index not in self._translated:
+            position = self._records["cellXfs"].position_of(self._for_host(int(donor_index)))
+            if position >= _MAX_CELL_STYLES:
+                raise NotEditableError("has as many cell formats as Excel allows")
+            self._translated[donor_index] = str(position)
+        return self._translated[donor_index]
+
+    def _for_host(self, donor_index: int) -> Element:
+        style = copy.deepcopy(self._donor["cellXfs"][donor_index])
+        for attribute, name in _LISTS_BY_ATTRIBUTE.items():
+            record = self._donor[name][int(style.get(attribute, "0"))]
+            style.set(attribute, str(self._records[name].position_of(record)))
+        style.set("numFmtId", self._number_format_id(style.get("numFmtId", "0")))
+        style.set("xfId", "0")  # Named styles are not brought along.
+        return style
+
+    def _number_format_id(self, donor_id: str) -> str:
+        codes = {
+            item.get("numFmtId"): item.get("formatCode", "") for item in self._donor["numFmts"]
+        }
+        if donor_id not in codes:
+            return donor_id  # One of the built-in formats.
+        formats = section(self._host, "numFmts", _ORDER)
+        for item in formats.findall("*"):
+            if item.get("formatCode") == codes[donor_id]:
+                return item.get("numFmtId", "0")
+        # Conditional formats declare ids of their own, outside the list.
+        in_use = [int(item.get("numFmtId", "0")) for item in self._host.iter("*")]
+        new_id = str(max(_FIRST_CUSTOM_FORMAT_ID, max(in_use) + 1))
+        etree.SubElement(formats, tag("numFmt"), numFmtId=new_id, formatCode=codes[donor_id])
+        formats.set("count", str(len(formats.findall("*"))))
+        return new_id

@@ -1,0 +1,110 @@
+"""Move the sheets of a workbook that we built, the donor, into the user's workbook, the host."""
+
+import copy
+from collections.abc import Sequence
+
+from lxml import etree
+
+from noisereport.workbook.ooxml.book import Book, Sheet
+from noisereport.workbook.ooxml.markup import Element, NotEditableError, remove, section, tag
+from noisereport.workbook.ooxml.package import ROOT, Package
+from noisereport.workbook.ooxml.styles import StyleImporter
+
+#: Where a worksheet refers to a cell style: element -> attribute.
+_STYLE_ATTRIBUTES = {tag("c"): "s", tag("row"): "s", tag("col"): "style"}
+
+
+def transplant(host: Book, donor: Book, old_sheets: Sequence[Sheet]) -> None:
+    """Give the host every sheet of the donor. An old sheet is replaced in place, or removed."""
+    styles = _style_importer(host, donor)
+    strings = _shared_strings(donor)
+    old_by_name = {sheet.name.casefold(): sheet for sheet in old_sheets}
+    code_names = {sheet.name: _code_name(host, sheet) for sheet in old_sheets}
+    host.forget_formulas_of(old_sheets)
+    _delete_parts(host.package, old_sheets)
+    # Empty for now, so that no new part takes the name of a sheet that is still listed.
+    worksheet_type = donor.package.content_type(donor.sheets()[0].part)
+    for old in old_sheets:
+        host.package.write(old.part, b"", worksheet_type)
+
+    for new in donor.sheets():
+        sheet = old_by_name.pop(new.name.casefold(), None)
+        if sheet is None:
+            sheet = host.append_sheet(new.name, host.package.free_name(new.part))
+        worksheet = donor.package.xml(new.part)
+        _adapt_cells(worksheet, styles, strings)
+        _adapt_properties(worksheet, host.is_active(sheet), code_names.get(sheet.name))
+        host.package.write(sheet.part, worksheet, worksheet_type)
+        _copy_related(donor.package, new.part, host.package, sheet.part)
+        host.set_local_names(sheet, donor.names_local_to(new))
+
+    for stale in old_by_name.values():
+        host.unlist_sheet(stale)
+        host.package.delete(stale.part)
+
+
+def _style_importer(host: Book, donor: Book) -> StyleImporter:
+    source = donor.package.related(donor.part, "styles")
+    if source is None:
+        raise NotEditableError("cannot take sheets that have no styles")
+    link = host.package.related(host.part, "styles")
+    part = link.part if link else source.part
+    if link is None:
+        host.package.relate(host.part, source.type, part)
+    if part not in host.package:
+        content_type = donor.package.content_type(source.part)
+        host.package.write(part, donor.package.read(source.part), content_type)
+    return StyleImporter(host.package.edit(part), donor.package.xml(source.part))
+
+
+def _shared_strings(book: Book) -> list[Element]:
+    link = book.package.related(book.part, "sharedStrings")
+    return book.package.xml(link.part).findall(tag("si")) if link else []
+
+
+def _code_name(book: Book, sheet: Sheet) -> str | None:
+    """The name by which a macro project knows the sheet."""
+    if not book.package.related(book.part, "vbaProject"):
+        return None
+    properties = book.package.xml(sheet.part).find(tag("sheetPr"))
+    return None if properties is None else properties.get("codeName")
+
+
+def _delete_parts(package: Package, sheets: Sequence[Sheet]) -> None:
+    """With their drawings and charts, but not a picture that one of the user's sheets shows too."""
+    parts = [sheet.part for sheet in sheets]
+    for part in package.reachable(parts) - package.reachable([ROOT], avoiding=parts):
+        package.delete(part)
+
+
+def _adapt_cells(worksheet: Element, styles: StyleImporter, strings: Sequence[Element]) -> None:
+    """Use the host's style indexes, and put text in the cells to leave its string table alone."""
+    for element in list(worksheet.iter(*_STYLE_ATTRIBUTES)):
+        attribute = _STYLE_ATTRIBUTES[element.tag]
+        if index := element.get(attribute):
+            element.set(attribute, styles.translate(index))
+        if element.get("t") == "s":
+            value = element[0]
+            remove(value)
+            element.set("t", "inlineStr")
+            text = strings[int(value.text or "")]
+            etree.SubElement(element, tag("is")).extend([copy.deepcopy(run) for run in text])
+
+
+def _adapt_properties(worksheet: Element, active: bool, code_name: str | None) -> None:
+    # Selected sheets form a group, and what is typed in one of them lands in all.
+    for view in worksheet.iter(tag("sheetView")):
+        if active:
+            view.set("tabSelected", "1")
+        elif view.get("tabSelected"):
+            del view.attrib["tabSelected"]
+    if code_name:
+        section(worksheet, "sheetPr", ["sheetPr"]).set("codeName", code_name)
+
+
+def _copy_related(donor: Package, source: str, host: Package, target: str) -> None:
+    for link in donor.relationships(source):
+        part = host.free_name(link.part)
+        host.write(part, donor.read(link.part), donor.content_type(link.part))
+        host.relate(target, link.type, part, link.id)
+        _copy_related(donor, link.part, host, part)

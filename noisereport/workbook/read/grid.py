@@ -1,0 +1,170 @@
+"""A sheet's cells, the same for every file format. Rows and columns count from 0."""
+
+import bisect
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+from noisereport.workbook.read import limits
+
+# Zero-width joiners stay: Persian and Indic scripts are spelt with them.
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_NOT_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+#: The most that Excel lets a cell hold.
+_MAX_TEXT_LENGTH = 32_767
+
+
+@dataclass(frozen=True)
+class ErrorValue:
+    """Such as #DIV/0!."""
+
+    code: str
+
+
+@dataclass(frozen=True)
+class Uncalculated:
+    """A formula that was saved without its result."""
+
+    formula: str
+
+
+Value = str | float | bool | datetime | timedelta | ErrorValue | Uncalculated
+
+
+class Cell(NamedTuple):
+    """A cell that is not blank."""
+
+    row: int
+    column: int
+    value: Value
+    #: Empty where a formula is shared with another cell; None for a typed value.
+    formula: str | None = None
+    #: What the number format shows beside a number, such as "%" or "ft".
+    format_unit: str = ""
+    struck_out: bool = False
+
+    @property
+    def address(self) -> str:
+        """Such as B7."""
+        return address(self.row, self.column)
+
+    @property
+    def text(self) -> str:
+        """The value on one line, written the same way whatever its number format."""
+        match value := self.value:
+            case str():
+                return " ".join(value.split())
+            case bool():
+                return str(value).upper()
+            case datetime():
+                return value.date().isoformat() if value.time() == time() else str(value)
+            case timedelta():
+                minutes = round(value.total_seconds() / 60)
+                return f"{minutes // 60}:{minutes % 60:02}"
+            case ErrorValue():
+                return value.code
+            case Uncalculated():
+                return f"={value.formula}"
+        return f"{value + 0:.15g}"
+
+
+Row = dict[int, Cell]
+
+
+class Merge(NamedTuple):
+    """A merged range, both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass
+class Grid:
+    """The filled cells of one sheet."""
+
+    name: str
+    rows: dict[int, Row] = field(default_factory=dict)
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    #: (row, column) of a merged cell -> the last column that it covers
+    spans: dict[tuple[int, int], int] = field(default_factory=dict)
+    _cell_count: int = 0
+    _characters: int = 0
+
+    def add(self, cell: Cell) -> None:
+        """Keep a cell, unless it holds only spaces."""
+        if isinstance(cell.value, str):
+            self._characters += len(cell.value)
+            limits.check_bytes(
+                f'The text on "{self.name}"', self._characters, limits.MAX_TEXT_BYTES
+            )
+            cell = cell._replace(value=clean_text(cell.value))
+            if not cell.value:
+                return
+        self.rows.setdefault(cell.row, {})[cell.column] = cell
+        self._count(1)
+
+    def finish(self) -> "Grid":
+        """Put the rows in order, and repeat each merged cell in the filled rows that it covers.
+
+        The copies keep the row of the cell that holds the value.
+        """
+        self.rows = dict(sorted(self.rows.items()))
+        filled = list(self.rows)
+        for merge in self.merges:
+            cell = self.rows.get(merge.top, {}).get(merge.left)
+            if cell is None:
+                continue
+            if merge.right > merge.left:
+                self.spans[merge.top, merge.left] = merge.right
+            first, last = (bisect.bisect_right(filled, row) for row in (merge.top, merge.bottom))
+            self._count(max(0, last - first))
+            for row in filled[first:last]:
+                self.rows[row][merge.left] = cell
+        return self
+
+    def _count(self, cells: int) -> None:
+        self._cell_count += cells
+        if len(self.rows) > limits.MAX_ROWS:
+            raise limits.too_large("There are too many rows", f"{limits.MAX_ROWS:,}", self.name)
+        if self._cell_count > limits.MAX_CELLS:
+            raise limits.too_large("There are too many cells", f"{limits.MAX_CELLS:,}", self.name)
+
+
+@dataclass(frozen=True)
+class Book:
+    """A file's worksheets. A sheet is loaded only if it is asked for."""
+
+    sheet_names: list[str]
+    load: Callable[[str], Grid]
+    uses_1904: bool = False
+    #: The file asks to be calculated when opened, as libraries that cannot calculate do.
+    awaits_calculation: bool = False
+    calculates_manually: bool = False
+
+
+def address(row: int, column: int) -> str:
+    """Such as B7."""
+    letters, number = "", column + 1
+    while number > 0:
+        number, letter = divmod(number - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"
+
+
+def date_of_serial(days: float, uses_1904: bool) -> datetime:
+    """The date that a day count stands for, from March 1900 on."""
+    epoch = datetime(1904, 1, 1) if uses_1904 else datetime(1899, 12, 30)
+    return epoch + timedelta(seconds=round(days * 86_400))
+
+
+def clean_text(text: str) -> str:
+    """Without invisible characters and outer spaces. Line breaks stay."""
+    lines = _INVISIBLE.sub("", text[:_MAX_TEXT_LENGTH]).splitlines()
+    joined = "\n".join(_NOT_TEXT.sub(" ", line) for line in lines)
+    return unicodedata.normalize("NFC", joined).strip()

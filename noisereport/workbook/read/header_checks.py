@@ -1,0 +1,143 @@
+"""What may be wrong with a header: its columns, their units, and the rows above it."""
+
+import re
+from collections.abc import Iterable
+
+from noisereport.inputs.validation.fault import Spot
+from noisereport.inputs.validation.names import name_key
+from noisereport.inputs.validation.ranges import RANGES
+from noisereport.workbook.read.grid import Cell
+from noisereport.workbook.read.headers import Header, match_columns
+from noisereport.workbook.read.log import Log
+from noisereport.workbook.read.lookalikes import (
+    misspelt_heading,
+    warn_of_factors,
+    warn_of_lookalikes,
+)
+from noisereport.workbook.read.numerals import parse_numeral
+from noisereport.workbook.schema import MACHINES, WORKERS, Field
+
+_OTHER_LENGTH = re.compile(r"\b(ft|feet|foot|cm|mm|inch(es)?|yards?|(centi|milli)met[er]{2}s?)\b")
+_OF_COORDINATES = re.compile(r"\b(coordinates|positions|distances|dimensions|units|x (and|&) y)\b")
+
+
+def check_header(header: Header, log: Log, without: Iterable[str] = ()) -> None:
+    """Record every problem of the columns, but for the fields that the layout does `without`."""
+    for field in header.table.columns:
+        if field.key in without:
+            continue
+        column = header.columns.get(field.key)
+        if column is None:
+            if len(header.columns) < 2 or header.body():
+                _check_absent(header, field, log)
+            continue
+        place = header.place(column.heading)
+        if column.match.unit_error:
+            message = f"{field.label} cannot be read in this unit."
+            log.problem(place, message, column.match.unit_error)
+            log.unread.add(Spot(header.table.part, None, field.key))
+        for rival in column.rivals:
+            message = f"This header is a duplicate: {column.heading.address} is {field.label} too."
+            log.problem(header.place(rival), message, "Rename the column that is not to be read.")
+        if not header.cells_under(column.heading):
+            warn_of_lookalikes(header, field, log)
+        elif field.kind == "number" and not field.required and column.unit.has_other_words:
+            sentence = f'Read as "{field.header}": {{}}. If it is something else, rename it.'
+            log.warn(sentence, f"the column at {place.with_value}")
+    _check_rows_above(header, log)
+    if header.table is MACHINES:
+        warn_of_factors(header, log)
+    if header.table is WORKERS and header.columns.keys() == {"name"}:
+        _warn_of_names_above(header, log)
+
+
+def check_length_units(headers: Iterable[Header], log: Log) -> None:
+    """A bare X or Y is in metres only if nothing nearby speaks of another unit."""
+    columns = [(h, h.columns[key]) for h in headers for key in ("x_m", "y_m") if key in h.columns]
+    converted = [h.place(column.heading) for h, column in columns if column.unit.factor != 1]
+    for place in converted:
+        log.remark("Converted to metres: {}.", place.with_value)
+    stated = {
+        c.unit.factor: h.place(c.heading)
+        for h, c in columns
+        if c.unit.stated and h.cells_under(c.heading)
+    }
+    for place in stated.values() if len(stated) > 1 else ():
+        log.warn("Coordinates are in different units: {}. Check that each is so.", place.with_value)
+    for header, column in columns:
+        if column.unit.stated or column.match.unit_error or not header.cells_under(column.heading):
+            continue
+        if hints := converted + [header.place(cell) for cell in _other_lengths(header)]:
+            message = f"This column has no unit, and {hints[0].with_value} is not in metres."
+            remedy = "Put (m), (ft), (cm) or (mm) in this header."
+            log.problem(header.place(column.heading), message, remedy)
+
+
+def number_in(cell: Cell | None) -> float | None:
+    """The number that a cell seems to hold, for telling rows and columns of data from others."""
+    if cell is None or isinstance(cell.value, bool):
+        return None
+    numeral = parse_numeral(cell.value) if isinstance(cell.value, str) else None
+    if numeral is not None and not numeral.mark:
+        return numeral.meanings[-1]
+    return cell.value if isinstance(cell.value, float) else None
+
+
+def _other_lengths(header: Header) -> list[Cell]:
+    """Where a title, a column of units or a note on the coordinates names another length."""
+    unit_columns = {heading.column for heading in header.unit_headings()}
+    return [
+        cell
+        for row, cells in header.grid.rows.items()
+        for cell in cells.values()
+        if isinstance(cell.value, str) and _OTHER_LENGTH.search(text := name_key(cell.value))
+        if row < header.row or cell.column in unit_columns or _OF_COORDINATES.search(text)
+    ]
+
+
+def _check_absent(header: Header, field: Field, log: Log) -> None:
+    slip = None if field.kind == "text" else misspelt_heading(header, field)
+    if slip is None and not field.required:
+        warn_of_lookalikes(header, field, log)
+        return
+    log.unread.add(Spot(header.table.part, None, field.key))
+    message = f'There is no column "{field.header}".'
+    if slip is None:
+        log.problem(header.grid.name, message, f"Add it to the header in row {header.row + 1}.")
+    else:
+        remedy = f'Did you mean "{field.header}"? If not, give this column another name.'
+        log.problem(header.place(slip), message, remedy)
+
+
+def _check_rows_above(header: Header, log: Log) -> None:
+    """Sorting a whole sheet can move the header down among the rows."""
+    name = header.columns.get("name")
+    numeric = {key: c.heading.column for key, c in header.columns.items() if key in RANGES}
+    needed = {field.key for field in header.table.columns if field.required} & set(numeric)
+    for row, cells in header.grid.rows.items():
+        if name is None or row >= name.heading.row:
+            return
+        numbers = {key: number_in(cells.get(column)) for key, column in numeric.items()}
+        fitting = {key for key, n in numbers.items() if n is not None and n in RANGES[key]}
+        # One number proves little, as in the title "Revision | 3", unless it is a level.
+        is_data = fitting >= needed and (len(fitting) > 1 or "measured_dba" in fitting)
+        if is_data and name.heading.column in cells:
+            log.problem(
+                header.place(cells[name.heading.column]),
+                f"This row looks like data, but is above the header at {name.heading.address}.",
+                "Move it below the header, or off this sheet.",
+            )
+
+
+def _warn_of_names_above(header: Header, log: Log) -> None:
+    """In a lone column of names, a worker called "Operator" can pass for the header."""
+    heading = header.columns["name"].heading
+    above = [
+        cells[heading.column]
+        for row, cells in header.grid.rows.items()
+        if row < heading.row and heading.column in cells
+    ]
+    is_heading = [bool(match_columns(WORKERS.columns[:1], [cell])) for cell in above]
+    for cell in above[is_heading.index(True) + 1 :] if any(is_heading) else ():
+        sentence = f"Not read as a worker, as {heading.address} was taken for the header: {{}}."
+        log.warn(sentence, header.place(cell).with_value)

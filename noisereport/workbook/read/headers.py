@@ -1,0 +1,179 @@
+"""Find a sheet's header row, and which column holds which field."""
+
+import functools
+import itertools
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from noisereport.inputs.validation.names import name_key
+from noisereport.workbook.read import labels
+from noisereport.workbook.read.grid import Cell, Grid, Row
+from noisereport.workbook.read.log import Place
+from noisereport.workbook.read.units import Unit, is_unit, joined_units
+from noisereport.workbook.schema import TABLES, Field, Table
+
+#: Filled rows that are searched for the header.
+SEARCHED_ROWS = 100
+_SEARCHED_CELLS = 10_000
+_TITLES = {name_key(name) for table in TABLES for name in table.names}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A field's column."""
+
+    heading: Cell
+    match: labels.Match
+    #: Other headings that name the field as well as this one does.
+    rivals: tuple[Cell, ...] = ()
+
+    @property
+    def unit(self) -> Unit:
+        """What the heading says of its numbers."""
+        return self.match.unit
+
+
+@dataclass(eq=False)
+class Header:
+    """A table found on a sheet."""
+
+    grid: Grid
+    table: Table
+    #: The last row of the header.
+    row: int
+    headings: Row
+    columns: dict[str, Column]
+    #: Columns that are read, though they are no field of `table`.
+    also_read: set[int] = field(default_factory=set)
+
+    def place(self, heading: Cell) -> Place:
+        """Where a heading is."""
+        return Place.of(self.grid.name, heading)
+
+    def read_columns(self) -> set[int]:
+        """The columns that hold inputs."""
+        return {column.heading.column for column in self.columns.values()} | self.also_read
+
+    def other_headings(self) -> list[Cell]:
+        """The headings of the user's own columns."""
+        read = self.read_columns()
+        return [cell for column, cell in sorted(self.headings.items()) if column not in read]
+
+    def unit_headings(self) -> list[Cell]:
+        """The headings of the columns that give each row's unit."""
+        return [c for c in self.other_headings() if labels.label_key(c.text) in ("unit", "uom")]
+
+    def is_headed(self, column: int) -> bool:
+        """Whether a column belongs to this table, or to another that shares its header row."""
+        return column in self.headings or column in self.grid.rows.get(self.row, ())
+
+    def body(self) -> list[tuple[int, Row]]:
+        """The filled rows under the header."""
+        return [(row, cells) for row, cells in self.grid.rows.items() if row > self.row]
+
+    def cells_under(self, heading: Cell) -> list[Cell]:
+        """The filled cells of a column."""
+        return self.cells_by_column.get(heading.column, [])
+
+    @functools.cached_property
+    def cells_by_column(self) -> dict[int, list[Cell]]:
+        """The filled cells under the header."""
+        found = defaultdict(list)
+        for _, cells in self.body():
+            for column, cell in cells.items():
+                found[column].append(cell)
+        return found
+
+
+def find_header(
+    grid: Grid, table: Table, is_heading: Callable[[Cell], bool] = lambda _: False
+) -> Header | None:
+    """The row that names the most fields. `is_heading` knows further headings that count."""
+
+    def score(header: Header) -> tuple[int, bool, bool, int]:
+        named = len(header.columns) + sum(map(is_heading, header.other_headings()))
+        first = next(iter(header.columns.values()))
+        # Ties matter with one column: the title "Workers" may stand above the header "Name".
+        is_title = name_key(first.heading.text) in _TITLES
+        return named, not first.unit.has_other_words, not is_title, -first.match.rank[1]
+
+    found = [
+        Header(grid, table, row, cells, columns)
+        for row, cells in top_rows(grid)
+        if (columns := match_columns(table.columns, cells.values()))
+    ]
+    # A row without the name column may be the lower half of a header that has it.
+    named = [header for header in found if table.columns[0].key in header.columns]
+    best = max(found, key=score, default=None)
+    if best is not None and best not in named:
+        best = next((header for header in named if header.row == best.row - 1), best)
+    return best and _with_second_row(_without_title(best), is_heading)
+
+
+def top_rows(grid: Grid) -> Iterator[tuple[int, Row]]:
+    """The rows in which a header may stand."""
+    searched = 0
+    for row, cells in itertools.islice(grid.rows.items(), SEARCHED_ROWS):
+        if searched < _SEARCHED_CELLS:
+            yield row, cells
+        searched += len(cells)
+
+
+def match_columns(fields: Iterable[Field], headings: Iterable[Cell]) -> dict[str, Column]:
+    """Give each field its best heading. A heading serves one field."""
+    free = sorted((c for c in headings if isinstance(c.value, str)), key=lambda cell: cell.column)
+    columns = {}
+    for wanted in fields:
+        matches = [(cell, found) for cell in free if (found := labels.match(wanted, cell.text))]
+        if matches:
+            heading, best = min(matches, key=lambda pair: pair[1].rank)
+            rivals = [cell for cell, found in matches if found.rank == best.rank]
+            columns[wanted.key] = Column(heading, best, tuple(rivals[1:]))
+            free.remove(heading)
+    return columns
+
+
+def _with_second_row(header: Header, is_heading: Callable[[Cell], bool]) -> Header:
+    """Take in a row of units or of sub-headings, if one follows."""
+    row = header.row + 1
+    below = {c: cell for c, cell in header.grid.rows.get(row, {}).items() if cell.row == row}
+    key_column = header.columns.get(header.table.columns[0].key)
+    first = below.get(key_column.heading.column) if key_column else None
+    if first is not None and labels.label_key(first.text) != "unit":
+        return header
+    headings, understood = dict(header.headings), 0
+    for column, cell in below.items():
+        if column in headings and _is_unit(cell.text):
+            unit = joined_units(cell.text).strip("()[]")
+            headings[column] = headings[column]._replace(value=f"{headings[column].text} ({unit})")
+        elif is_heading(cell) or match_columns(header.table.columns, [cell]):
+            headings[column] = cell
+        elif cell is not first and column in header.read_columns():
+            return header
+        else:
+            continue
+        understood += 1
+    if not understood:
+        return header
+    columns = match_columns(header.table.columns, headings.values())
+    return Header(header.grid, header.table, row, headings, columns)
+
+
+def _without_title(header: Header) -> Header:
+    """The title "Machines" may stand beside the header "Machine", with nothing under it."""
+    headings = {
+        column: cell
+        for column, cell in header.headings.items()
+        if name_key(cell.text) not in _TITLES or header.cells_under(cell)
+    }
+    columns = match_columns(header.table.columns, headings.values())
+    if columns.keys() != header.columns.keys():
+        return header
+    return Header(header.grid, header.table, header.row, headings, columns)
+
+
+def _is_unit(text: str) -> bool:
+    words = re.findall(r"[^\s()\[\]]+", joined_units(text))
+    return bool(words) and is_unit(words[0])

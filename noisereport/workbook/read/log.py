@@ -1,0 +1,114 @@
+"""What is found while reading: problems, warnings, and the cell that each value came from."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from noisereport.errors import Problem
+from noisereport.inputs.validation.fault import Fault, Spot
+from noisereport.inputs.validation.names import some
+from noisereport.workbook.read.grid import Cell, address
+
+MAX_PROBLEMS = 1_000
+_MAX_SHOWN_LENGTH = 80
+
+
+class Place(NamedTuple):
+    """A cell, blank or not."""
+
+    sheet: str
+    row: int
+    column: int
+    cell: Cell | None = None
+
+    @classmethod
+    def of(cls, sheet: str, cell: Cell) -> "Place":
+        """The place of a filled cell."""
+        return cls(sheet, cell.row, cell.column, cell)
+
+    def __str__(self) -> str:
+        return f"{self.sheet}!{address(self.row, self.column)}"
+
+    @property
+    def shown(self) -> str | None:
+        """The value, short enough for a message."""
+        if self.cell is None:
+            return None
+        text = self.cell.text
+        if self.cell.format_unit == "%" and isinstance(self.cell.value, float):
+            text = f"{self.cell.value * 100:.12g}%"
+        return text if len(text) <= _MAX_SHOWN_LENGTH else f"{text[:_MAX_SHOWN_LENGTH]}..."
+
+    @property
+    def with_value(self) -> str:
+        """Such as: Machines!A7 ("Total")."""
+        return f'{self} ("{self.shown}")'
+
+
+class Log:
+    """Problems stop the run. Warnings go into the report. Remarks are shown by `check` alone."""
+
+    def __init__(self) -> None:
+        self.origins: dict[Spot, Place] = {}
+        #: Field of `Plant` -> the sheet that it was read from
+        self.sheets: dict[str, str] = {}
+        #: Values that could not be read. What stands in for them must set off no second problem.
+        self.unread: set[Spot] = set()
+        #: The cells with formulas that were read as inputs.
+        self.formulas: list[Place] = []
+        self._problems: dict[Problem, tuple[int, int]] = {}
+        self._warnings: dict[str, dict[str, None]] = defaultdict(dict)
+        self._remarks: dict[str, dict[str, None]] = defaultdict(dict)
+
+    def problem(self, where: Place | str | None, message: str, remedy: str) -> None:
+        """Record a problem of a cell, of a sheet or of the whole file."""
+        if isinstance(where, Place):
+            cell = address(where.row, where.column)
+            problem = Problem(message, remedy, where.sheet, cell, where.shown)
+            self._problems[problem] = (where.row, where.column)
+        else:
+            self._problems[Problem(message, remedy, where)] = (-1, -1)
+
+    def warn(self, sentence: str, item: object = "") -> None:
+        """Record a warning. The items of equal sentences are listed in place of its "{}"."""
+        self._warnings[sentence][str(item)] = None
+
+    def remark(self, sentence: str, item: object = "") -> None:
+        """Record something harmless, in the manner of `warn`."""
+        self._remarks[sentence][str(item)] = None
+
+    def add_faults(self, faults: Iterable[Fault]) -> None:
+        """Record the faults of the plant as problems of the cells behind them."""
+        for fault in faults:
+            spot = fault.spot
+            if self.unread & {spot, spot._replace(entry=None, key=None), Spot(spot.part)}:
+                continue
+            place = self.origins.get(spot) or self.origins.get(Spot(spot.part, spot.entry, "name"))
+            other = self.origins.get(fault.other) if fault.other else None
+            if place is None and other is not None:
+                place, other = other, None
+            where = place or self.sheets.get(spot.part)
+            self.problem(where, fault.message, fault.remedy_seeing(other))
+
+    def problems(self, sheet_order: list[str]) -> list[Problem]:
+        """In the order of the workbook."""
+        rank: dict[str | None, int] = {name: index for index, name in enumerate(sheet_order)}
+        found = sorted(self._problems, key=lambda p: (rank.get(p.sheet, -1), self._problems[p]))
+        if (extra := len(found) - MAX_PROBLEMS) > 1:
+            found[MAX_PROBLEMS:] = [Problem(f"There are {extra:,} more problems.", "")]
+        return found
+
+    def warnings(self) -> list[str]:
+        """As sentences."""
+        return _sentences(self._warnings)
+
+    def remarks(self) -> list[str]:
+        """As sentences."""
+        return _sentences(self._remarks)
+
+
+def _sentences(found: dict[str, dict[str, None]]) -> list[str]:
+    return [
+        sentence.replace("{}", some(items, most=10), 1) if any(items) else sentence
+        for sentence, items in found.items()
+    ]

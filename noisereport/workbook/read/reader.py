@@ -1,0 +1,116 @@
+"""Read a plant from a workbook's bytes."""
+
+import dataclasses
+import itertools
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from noisereport.errors import InputError, Problem
+from noisereport.inputs.plant import Plant
+from noisereport.inputs.validation.faults import find_faults
+from noisereport.inputs.validation.names import quoted
+from noisereport.workbook.read.formats import open_book
+from noisereport.workbook.read.grid import Book, clean_text
+from noisereport.workbook.read.headers import Header
+from noisereport.workbook.read.log import Log
+from noisereport.workbook.read.sheets import candidates
+from noisereport.workbook.read.tables import PlantReader
+from noisereport.workbook.read.units import currency_codes
+from noisereport.workbook.read.values import RECALCULATE, ValueReader
+from noisereport.workbook.schema import TABLES
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A valid plant, and how the workbook was understood."""
+
+    plant: Plant
+    headers: list[Header]
+    other_sheets: list[str]
+    #: What was harmless. What may not be is in the plant's notes.
+    remarks: list[str]
+
+
+def read_plant(data: bytes, file_name: str) -> Plant:
+    """Raises InputError with every problem, each with its sheet, cell, value and remedy."""
+    return read(data, file_name).plant
+
+
+def read(data: bytes, file_name: str) -> Reading:
+    """As `read_plant`, with an account of the reading."""
+    book = open_book(data, file_name)
+    if not any(candidates(book, table) for table in TABLES):
+        raise InputError([_no_inputs(book, file_name)])
+    values = ValueReader(Log(), book.uses_1904)
+    plant = (reader := PlantReader(book, values)).read()
+    if values.met_ambiguity:
+        # Once more, now that it is known how the other cells write their numbers.
+        values = ValueReader(Log(), book.uses_1904, values.habits)
+        plant = (reader := PlantReader(book, values)).read()
+    log = values.log
+    _check_formulas(book, log)
+    _check_currencies(values, plant.settings.currency)
+    log.add_faults(find_faults(plant))
+    if problems := log.problems(book.sheet_names):
+        raise InputError(problems)
+
+    # As a cell would hold it, whatever bytes the file system allows in a name.
+    site = plant.settings.site or clean_text(PurePath(file_name).stem)
+    settings = dataclasses.replace(plant.settings, site=site)
+    return Reading(
+        dataclasses.replace(plant, settings=settings, notes=log.warnings()),
+        reader.headers,
+        [name for name in book.sheet_names if name not in log.sheets.values()],
+        log.remarks(),
+    )
+
+
+def _no_inputs(book: Book, file_name: str) -> Problem:
+    wanted = ", ".join(table.name for table in TABLES)
+    return Problem(
+        f"{file_name} has none of the input sheets ({wanted}); "
+        f"it has {quoted(book.sheet_names) or 'no worksheet'}.",
+        "Rename its sheets, or make a workbook to fill in with noisereport new.",
+    )
+
+
+def _check_formulas(book: Book, log: Log) -> None:
+    """Libraries that cannot calculate save 0 as the result of every formula."""
+    if not log.formulas:
+        return
+    if book.calculates_manually:
+        log.warn(
+            "The workbook is set to calculate manually, so formulas may hold old results: {}. "
+            "Recalculate before saving.",
+            log.formulas[0],
+        )
+    cells = (
+        cell
+        for name in log.sheets.values()
+        for row in book.load(name).rows.values()
+        for cell in row.values()
+    )
+    all_zero = not any(cell.formula is not None and cell.value != 0 for cell in cells)
+    zeros = [place for place in log.formulas if place.cell and place.cell.value == 0]
+    if all_zero and book.awaits_calculation:
+        placeholders = set(zeros)
+        log.unread |= {spot for spot, place in log.origins.items() if place in placeholders}
+        for place in zeros:
+            message = "This formula was never calculated: the 0 saved with it is a placeholder."
+            log.problem(place, message, RECALCULATE)
+    elif all_zero or book.awaits_calculation:
+        for place in zeros:
+            log.warn("Formulas give 0, and may never have been calculated: {}.", place)
+
+
+def _check_currencies(values: ValueReader, currency: str | None) -> None:
+    marks = {mark: f'"{mark}" for {place}' for mark, place in values.currency_marks.items()}
+    if currency and currency_codes(currency):
+        marks.setdefault(currency, f'"{currency}" as the Currency')
+    for one, other in itertools.combinations(marks, 2):
+        if not currency_codes(one) & currency_codes(other):
+            values.log.warn(
+                f"Amounts are marked in different currencies: {marks[one]}, and {marks[other]}. "
+                "Nothing was converted: give them all in one."
+            )
+            return

@@ -1,0 +1,167 @@
+"""Units, in a header or beside a number. A unit is converted or refused, never passed over."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from noisereport.inputs.validation.names import name_key
+from noisereport.workbook.schema import Field
+
+_FOOT_M = 0.3048
+
+
+def _table(factors: dict[str, float]) -> dict[str, float]:
+    return {word: factor for words, factor in factors.items() for word in words.split()}
+
+
+#: The schema's unit -> a word -> what to multiply by
+_FACTORS = {
+    "m": _table(
+        {
+            "m metre metres meter meters mtr ม เมตร 米 м": 1,
+            "cm centimetre centimetres centimeter centimeters": 0.01,
+            "mm millimetre millimetres millimeter millimeters": 0.001,
+            "km": 1000,
+            "ft foot feet ' ′": _FOOT_M,
+            'in inch inches " ′′': _FOOT_M / 12,
+            "yd yds yard yards": _FOOT_M * 3,
+        }
+    ),
+    "m2": _table({"m2 sqm": 1, "ft2 sqft": _FOOT_M**2}),
+    "h": _table({"h hr hrs hour hours": 1, "min mins minute minutes": 1 / 60}),
+    "dBA": _table({"db dba decibel decibels": 1}),
+    "dBC": _table({"db dbc decibel decibels": 1}),
+    "dB": _table({"db dba decibel decibels": 1}),
+    "": _table({"worker workers people person persons period periods": 1}),
+}
+_NEVER_DECIBELS = "% percent pct pa dbz dbl dblin lin linear lw lwa swl power hz khz"
+#: The schema's unit -> words that show a header to hold something else
+_CONTRADICTIONS = {
+    "dBA": {*_NEVER_DECIBELS.split(), "dbc", "peak", "twa", "lex", "dose"},
+    "dBC": {*_NEVER_DECIBELS.split(), "dba"},
+    "dB": set(_NEVER_DECIBELS.split()),
+    "m2": {"ft", "feet", "foot"},
+}
+_SCALE = re.compile(
+    r"k|m|mn|mio|bn|mill?|[km](?:usd|eur|gbp|thb|chf|sek|nok|dkk)|teur|x?1?(?:000)+s?|%|percent"
+    r"|(?:hundred|thousand|million|billion|lakh|crore)s?|พัน|ล้าน|พันบาท|ล้านบาท|[千万萬][元円]?"
+)
+_CODES = (
+    "aed ars aud bdt bgn bhd brl cad chf clp cny cop czk dkk egp eur gbp ghs hkd huf idr ils inr "
+    "iqd irr isk jod jpy kes khr krw kwd kzt lak lkr lyd mad mmk mxn myr ngn nok npr nzd omr pen "
+    "php pkr pln qar ron rsd rub sar sek sgd thb tnd try twd tzs uah ugx usd vnd zar"
+)
+_CURRENCY_CODES = set(_CODES.split())
+#: A sign or a word -> the codes that it may stand for
+_CURRENCY_MARKS = {
+    mark: set(codes.split())
+    for marks, codes in {
+        "$ dollar dollars peso pesos": "usd aud cad nzd sgd hkd twd mxn ars clp cop php",
+        "us$": "usd",
+        "a$ au$": "aud",
+        "c$ ca$": "cad",
+        "nz$": "nzd",
+        "s$": "sgd",
+        "hk$": "hkd",
+        "nt$": "twd",
+        "r$": "brl",
+        "€ euro euros": "eur",
+        "£ pound pounds": "gbp egp",
+        "฿ baht บาท บ": "thb",
+        "¥ yen yuan rmb 円 元": "jpy cny twd",
+        "₹ rs rupee rupees": "inr pkr lkr npr",
+        "₩ won 원": "krw",
+        "₫ đ dong": "vnd",
+        "kr": "sek nok dkk isk",
+        "fr sfr": "chf",
+        "zł": "pln",
+        "kč": "czk",
+        "rp": "idr",
+        "rm": "myr",
+        "r": "zar",
+    }.items()
+    for mark in marks.split()
+}
+#: Their amounts have three decimals, so a currency sign does not settle what 1.250 is.
+THREE_DECIMAL_CURRENCIES = {"bhd", "iqd", "jod", "kwd", "lyd", "omr", "tnd"}
+
+
+class UnitError(ValueError):
+    """A unit that the field cannot be in. The text is the remedy."""
+
+
+class Unit(NamedTuple):
+    """What a header says of the numbers under it."""
+
+    factor: float = 1
+    stated: bool = False
+    #: It also has words that are no unit, as in "Cost (old)".
+    has_other_words: bool = False
+    currency: str = ""
+
+
+def currency_codes(mark: str) -> set[str]:
+    """The currencies that a sign, a code or a word may stand for; empty if it is none."""
+    key = name_key(mark).rstrip(".")
+    is_sign = len(key) == 1 and unicodedata.category(key) == "Sc"
+    return _CURRENCY_MARKS.get(key) or ({key} if is_sign or key in _CURRENCY_CODES else set())
+
+
+def is_unit(word: str) -> bool:
+    """Whether a word is a unit of any field, right or wrong."""
+    known = any(word in factors for unit, factors in _FACTORS.items() if unit)
+    return known or word in ("%", "dbz", "dbl") or bool(currency_codes(word))
+
+
+def joined_units(text: str) -> str:
+    """In lower case, with units such as "dB (A)" and "sq. ft" made into one word."""
+    text = re.sub(
+        r"(?<![a-z])db[ _-]?(?:[(\[] ?([aczl]) ?[)\]]|([acz])\b)", r"db\1\2", name_key(text)
+    )
+    text = re.sub(
+        r"\b(?:sq\.?|square) ?(?:(m)(?:et[er]{2}s?)?|(f)(?:t|eet|oot))\b", r"sq\1\2", text
+    )
+    return re.sub(r"\bsqf\b", "sqft", text).replace("^2", "2")
+
+
+def unit_of(field: Field) -> str:
+    """The field's unit, where its header leaves that out."""
+    return field.unit or ("dB" if field.key.endswith("_db") else "")
+
+
+def factor_beside_number(field: Field, mark: str) -> float | None:
+    """What to multiply by, for the unit after a number; None if the field cannot be in it."""
+    return _FACTORS[unit_of(field)].get(joined_units(mark).strip("()[]. "))
+
+
+def header_unit(field: Field, qualifier: str) -> Unit:
+    """Read what follows a label, such as "ft" or "dBA at 1 m". Raises UnitError."""
+    if field.kind not in ("number", "money"):
+        return Unit(has_other_words=bool(qualifier.strip()))
+    qualifier = joined_units(qualifier)
+    if field.key == "level_dba":
+        qualifier = _without_distance(qualifier)
+    words = re.findall(r"[%$€£฿¥₹₩₫]|[^\s%$€£฿¥₹₩₫()\[\],;:./*'’-]+", qualifier)
+    words = [word for index, word in enumerate(words) if word != "in" or index == len(words) - 1]
+    if field.kind == "money":
+        if any(_SCALE.fullmatch(word) for word in words):
+            raise UnitError("Enter whole amounts, not thousands, millions or shares.")
+        marks = [word for word in words if currency_codes(word)]
+        return Unit(1, bool(marks), len(marks) < len(words), marks[0] if marks else "")
+    unit = unit_of(field)
+    factors = [_FACTORS[unit][word] for word in words if word in _FACTORS[unit]]
+    unknown_length = unit == "m" and words and not factors
+    if unknown_length or len(set(factors)) > 1 or _CONTRADICTIONS.get(unit, set()) & set(words):
+        choices = "m, ft, cm or mm" if unit == "m" else unit
+        raise UnitError(f'Give it in {choices}, and head it "{field.header}" or the like.')
+    return Unit(factors[0] if factors else 1, bool(factors), len(factors) < len(words))
+
+
+def _without_distance(qualifier: str) -> str:
+    distance = re.compile(r"(?:\bat|@)? ?(\d+(?:[.,]\d+)?) ?([a-z]+)")
+    for number, word in distance.findall(qualifier):
+        factor = _FACTORS["m"].get(word)
+        # 3 ft and 3.3 ft are how 1 m is written in the United States.
+        if factor and not 0.9 < factor * float(number.replace(",", ".")) < 1.02:
+            raise UnitError("Give each machine's level at 1 m: add 6 dB per halving of distance.")
+    return distance.sub(lambda match: "" if match[2] in _FACTORS["m"] else match[0], qualifier)

@@ -1,0 +1,46 @@
+"""Fonts and colours. All are spelt out, so that a host workbook's theme cannot leak in."""
+
+from typing import Any
+
+from noisereport.workbook.write.layout.blocks import Tone
+
+Style = dict[str, Any]
+
+FONT = "Arial"
+FONT_SIZE = 10
+INK = "#1F2933"
+MUTED = "#5B6670"
+ACCENT = "#1F4E79"
+RULE = "#D5DAE0"
+WHITE = "#FFFFFF"
+BEFORE = "#B4BDC7"
+LIMIT = "#C2410C"
+
+#: tone -> (text, background). A word always says the same, for print and the colour-blind.
+TONES: dict[Tone, tuple[str, str]] = {
+    "good": ("#14532D", "#DDF1E2"),
+    "caution": ("#6B4A00", "#FFF1C9"),
+    "bad": ("#8F1D18", "#FBDEDB"),
+}
+
+BASE: Style = {
+    "font_name": FONT,
+    "font_size": FONT_SIZE,
+    "font_scheme": "none",
+    "font_color": INK,
+    "valign": "vcenter",
+    "align": "left",
+    "text_wrap": True,
+}
+TITLE: Style = {"font_size": 16, "bold": True, "font_color": ACCENT}
+HEADING: Style = {"font_size": 12, "bold": True, "font_color": ACCENT}
+NOTE: Style = {"font_size": 9, "font_color": MUTED}
+BANNER: Style = {"font_size": 12, "bold": True}
+HEADER: Style = {"bold": True, "font_color": WHITE, "bg_color": ACCENT}
+BODY: Style = {"bottom": 1, "bottom_color": RULE}
+
+
+def toned(tone: Tone) -> Style:
+    """The colours of a pass, a caution or a fail."""
+    text, background = TONES[tone]
+    return {"font_color": text, "bg_color": background}

@@ -1,0 +1,68 @@
+"""The first result sheet: the verdict, the recommendation, and what they rest on."""
+
+from dataclasses import replace
+
+from noisereport.compliance import RESERVATION, Assessment, narrative
+from noisereport.phrases import program_name
+from noisereport.presentation import tables
+from noisereport.workbook.write.layout.blocks import Banner, Block, Chart, Grid, Page, Paragraphs
+from noisereport.workbook.write.results.heading import page
+from noisereport.workbook.write.table_sheets import grid_of, turned
+
+
+def summary_page(assessment: Assessment, levels_chart: Chart) -> Page:
+    """Its first screen holds what a manager needs."""
+    today, after = assessment.verdict.today, assessment.verdict.after
+    afterwards = "Outlook" if assessment.after is None else "With the program"
+    blocks: list[Block] = [
+        Banner(f"Today: {_as_clause(today.label)}", today.tone, today.text),
+        Banner(f"{afterwards}: {_as_clause(after.label)}", after.tone, after.text),
+        _recommendation(assessment),
+    ]
+    if assessment.caveats:
+        blocks.append(Paragraphs("Bear in mind", assessment.caveats))
+    blocks.append(_side_by_side(assessment))
+    if trade := narrative.joint_trade(assessment):
+        blocks.append(Paragraphs("Mixed or joint", [trade]))
+    blocks.append(levels_chart)
+    if assessment.plan.warnings:
+        blocks.append(Paragraphs("Warnings about the inputs", assessment.plan.warnings))
+    if assessment.plan.assumptions:
+        blocks.append(grid_of(tables.assumptions(assessment)))
+    blocks += [grid_of(tables.settings(assessment)), grid_of(tables.provenance(assessment))]
+    return page(assessment, "Summary", "Noise control plan", blocks)
+
+
+def _side_by_side(assessment: Assessment) -> Grid:
+    plan, grid = (
+        assessment.plan,
+        turned(grid_of(tables.comparison(assessment).without("Recommended"))),
+    )
+    columns = [
+        replace(column, title=f"{column.title}\n(recommended)")
+        if name == plan.recommended
+        else column
+        for name, column in zip(plan.programs, grid.columns[1:], strict=True)
+    ]
+    return replace(grid, columns=[grid.columns[0], *columns])
+
+
+def _as_clause(label: str) -> str:
+    return label[:1].lower() + label[1:]
+
+
+def _recommendation(assessment: Assessment) -> Paragraphs:
+    plan = assessment.plan
+    if plan.recommended is None:
+        return Paragraphs("No program is recommended", [*narrative.advice(assessment), RESERVATION])
+    cost = plan.programs[plan.recommended].cost
+    budget = assessment.money(plan.total_budget)
+    price = f"for {assessment.money(cost)} of a budget of {budget}" if cost else "at no cost"
+    return Paragraphs(
+        f"Recommended: the {program_name(plan.recommended)}, {price}",
+        [
+            *narrative.advice(assessment),
+            narrative.firmness(assessment, plan.recommended),
+            RESERVATION,
+        ],
+    )

@@ -1,0 +1,77 @@
+"""Add a plan's result sheets to a user's workbook, or say why that would harm it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from noisereport.compliance import Assessment
+from noisereport.phrases import listed
+from noisereport.workbook.ooxml.host import Host
+from noisereport.workbook.ooxml.markup import NotEditableError
+from noisereport.workbook.read.formats import open_book
+from noisereport.workbook.read.kinds import file_kind
+from noisereport.workbook.read.sheets import candidates
+from noisereport.workbook.schema import TABLES
+from noisereport.workbook.write.layout.blocks import Page
+from noisereport.workbook.write.layout.render import render
+from noisereport.workbook.write.results import placeholder_page, result_pages
+
+_READ_ONLY_FORMATS = {"xls": "Excel 97-2003 (.xls)", "ods": "OpenDocument (.ods)"}
+
+
+@dataclass(frozen=True)
+class Workbooks:
+    """The result sheets in a file of their own and, if that is possible, in the user's."""
+
+    results_alone: bytes
+    with_results: bytes | None = None
+    #: Completes "The workbook ...", if `with_results` is None.
+    why_not: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def add_results(data: bytes, assessment: Assessment, paper: str = "A4") -> Workbooks:
+    """Put the result sheets into the workbook in `data`, in place of those of an earlier run."""
+    kind = file_kind(data, "The file")
+    pages = result_pages(assessment)
+    alone = render(pages, paper)
+    if kind in _READ_ONLY_FORMATS:
+        why_not = f"is in {_READ_ONLY_FORMATS[kind]} format, which is read but not written"
+        return Workbooks(alone, why_not=why_not)
+    try:
+        host = Host(data)
+        fitted = _fitted_to(host, pages)
+        warnings = (*_name_warnings(pages, fitted), *_formula_warnings(host, data))
+        donor = alone if fitted == pages else render(fitted, paper)
+        return Workbooks(alone, host.with_sheets_of(donor), warnings=warnings)
+    except NotEditableError as refusal:
+        return Workbooks(alone, why_not=str(refusal))
+
+
+def _fitted_to(host: Host, pages: Sequence[Page]) -> list[Page]:
+    """Under names that are free, and with a stand-in for each sheet that must not vanish."""
+    fitted = [replace(page, name=host.free_name(page.name)) for page in pages]
+    missing = host.dependents.sheets_in_use - {page.name for page in fitted}
+    return [*fitted, *map(placeholder_page, sorted(missing))]
+
+
+def _name_warnings(pages: Sequence[Page], fitted: Sequence[Page]) -> list[str]:
+    return [
+        f'The sheet "{wanted.name}" holds work of yours, so it was left as it is and the new '
+        f'results are in "{given.name}". Rename your sheet to free the name.'
+        for wanted, given in zip(pages, fitted, strict=False)
+        if wanted.name != given.name
+    ]
+
+
+def _formula_warnings(host: Host, data: bytes) -> list[str]:
+    if not host.dependents.reading_sheets:
+        return []
+    book = open_book(data, "The file")
+    input_sheets = {name for table in TABLES for name in candidates(book, table)}
+    inputs = [name for name in host.dependents.reading_sheets if name in input_sheets]
+    if not inputs:
+        return []
+    return [
+        f"Formulas on {listed(inputs)} read a result sheet. If an input depends on one, it lags a "
+        "run behind and changes whenever the workbook is saved: type its value instead."
+    ]

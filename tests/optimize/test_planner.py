@@ -1,0 +1,171 @@
+"""Deadlines, defaults, advice and repeatability."""
+
+import dataclasses
+import math
+from collections import Counter
+
+import pytest
+
+from noisereport.errors import InputError
+from noisereport.inputs.example import example_plant
+from noisereport.inputs.plant import Barrier, Location, Plant, Protector, Settings
+from noisereport.optimize import models as study
+from noisereport.optimize import plan
+from noisereport.optimize.answer import Answer
+from tests.benchmarks.plants import hall
+from tests.support.brute_force import BruteForce
+from tests.support.random_plants import small_plant, with_settings
+
+NO_TIME_S = 1e-9
+
+
+def survey(*levels_dba, **settings):
+    return Plant(
+        locations=[Location(f"L{n}", measured_dba=level) for n, level in enumerate(levels_dba)],
+        protectors=[Protector("Plug", 100, attenuation_db=5)],
+        settings=Settings(**settings),
+    )
+
+
+def rank(program, current_workers):
+    extra_workers = max(0, program.workers - current_workers)
+    return len(program.protectors), extra_workers, program.cost, program.changeovers
+
+
+@pytest.mark.parametrize("time_limit_s", [NO_TIME_S, 0.004, 0.02])
+@pytest.mark.parametrize("seed", range(25))
+def test_a_deadline_never_leads_to_a_false_claim(seed, time_limit_s):
+    """Wherever the deadline falls, what is called proved or a bound agrees with brute force."""
+    plant = small_plant(seed)
+    found, expected = plan(plant, time_limit_s=time_limit_s), BruteForce(plant)
+    engineering, _, mixed, joint = found.programs.values()
+
+    for program in found.programs.values():
+        assert program.proven == all(step.proven for step in program.steps)
+        assert (program.status == "undecided") == (not program.feasible and not program.proven)
+    if engineering.feasible:
+        assert engineering.steps[0].bound <= expected.e1() <= engineering.cost
+        assert not engineering.proven or engineering.cost == expected.e1()
+    if mixed.status == "infeasible":
+        assert None in expected.mixed()
+    if joint.proven:
+        assert (rank(joint, found.current_workers) if joint.feasible else None) == expected.joint()
+    if mixed.feasible:
+        assert rank(joint, found.current_workers) <= rank(mixed, found.current_workers)
+
+
+@pytest.mark.parametrize("tight", [False, True])
+@pytest.mark.parametrize("time_limit_s", [NO_TIME_S, 1])
+def test_a_large_plant_gets_audited_programs_on_any_deadline(tight, time_limit_s):
+    plant = with_settings(hall(60, tight=tight), hpd_budget=30_000)
+    found = plan(plant, time_limit_s=time_limit_s)
+    mixed, joint = found.programs["mixed"], found.programs["joint"]
+
+    assert all(program.feasible for program in found.programs.values())
+    assert rank(joint, 60) <= rank(mixed, 60)
+    assert not joint.proven
+    for step in (*mixed.steps, *joint.steps):
+        assert step.outcome != "feasible" or step.bound <= step.objective
+
+
+def test_an_unproved_bound_in_cents_is_not_over_the_cost(monkeypatch):
+    # 0.1 + 0.2 is a hair over 0.3 in binary.
+    def hurried(space, limit, solver):
+        return Answer(space.top, 0.1 + 0.2, 0.1 + 0.2, proven=False)
+
+    monkeypatch.setattr(study, "estimate_cheapest", hurried)
+    barriers = [Barrier("A", 0.1, {"L0": 1}), Barrier("B", 0.2, {"L0": 1})]
+    answer = study.Study(dataclasses.replace(survey(92), barriers=barriers), "cbc", 60).e1()
+    assert answer.bound == answer.objective == 0.3
+
+
+def test_time_running_out_is_not_infeasibility():
+    # By hand: at 92.4 dBA a period is 0.35 of a dose, so 3 locations need 6 workers, not 5.
+    plant = survey(92.4, 92.4, 92.4, total_budget=0, available_workers=5)
+    hurried, patient = plan(plant, time_limit_s=NO_TIME_S), plan(plant)
+    for name in ("mixed", "joint"):
+        assert (hurried.programs[name].status, hurried.programs[name].proven) == (
+            "undecided",
+            False,
+        )
+        assert (patient.programs[name].status, patient.programs[name].proven) == (
+            "infeasible",
+            True,
+        )
+    assert hurried.recommended is patient.recommended is None
+
+
+def test_a_proven_run_repeats_exactly():
+    first, second = (plan(hall(8, seed=3)) for _ in range(2))
+    assert all(program.proven for program in first.programs.values())
+    assert (first.programs, first.frontier) == (second.programs, second.frontier)
+
+
+def test_no_model_is_solved_twice():
+    steps = Counter()
+    plan(example_plant(), on_progress=lambda told: steps.update([told.step[:2]] * told.finished))
+    assert (steps["E1"], steps["E2"], steps["A2"]) == (1, 1, 1)
+
+
+@pytest.mark.parametrize("blank_hpd_budget", [False, True])
+def test_the_budget_that_is_advised_works(blank_hpd_budget):
+    advised = 0
+    for seed in range(40):
+        plant = small_plant(seed)
+        if blank_hpd_budget:
+            plant = with_settings(plant, hpd_budget=None)
+        shortfall = plan(plant, procedures=["mixed"]).programs["mixed"].shortfall
+        if shortfall and shortfall.sufficient_budget is not None:
+            advised += 1
+            richer = with_settings(
+                plant,
+                total_budget=shortfall.sufficient_budget,
+                hpd_budget=shortfall.sufficient_hpd_budget,
+            )
+            assert None not in BruteForce(richer).mixed()
+    assert advised >= 3
+
+
+def test_a_location_that_no_budget_fixes_is_named_alone():
+    # By hand: 110 dBA less 5 allows one hour, and a period is two. 96 dBA only needs rotation.
+    found = plan(survey(110, 96, 80, total_budget=1000))
+    shortfall = found.programs["mixed"].shortfall
+    assert shortfall.blocking_locations == ("L0", "L1")
+    assert (shortfall.sufficient_budget, shortfall.unfixable_locations) == (None, ("L0",))
+
+
+def test_where_only_the_joint_program_exists_it_is_recommended():
+    # With nothing kept back for protectors, step 6 spends the budget on controls again.
+    plant = with_settings(example_plant(), total_budget=11_000, hpd_budget=0, available_workers=5)
+    found = plan(plant)
+    assert (found.programs["mixed"].status, found.recommended) == ("infeasible", "joint")
+
+
+def test_a_program_over_the_budget_is_never_recommended():
+    assert plan(example_plant(), procedures=["engineering"]).recommended is None
+    assert plan(example_plant(), procedures=["engineering", "hpd"]).recommended == "hpd"
+
+
+def test_without_an_engineering_program_the_budget_is_half_the_cheapest_quietest_set():
+    plant = example_plant()
+    loud = dataclasses.replace(plant.locations[0], measured_dba=125)
+    plant = dataclasses.replace(plant, locations=[loud], barriers=plant.barriers[:0])
+    blank = dict.fromkeys(["total_budget", "hpd_budget", "current_workers"])
+    found = plan(with_settings(plant, **blank), procedures=["mixed"])
+    # By hand: every machine's second method, 47,000 in all; no protector is enough either.
+    assert (found.total_budget, found.hpd_budget) == (23_500, 2_350)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"procedures": ["best"]},
+        {"procedures": []},
+        {"solver": "gurobi"},
+        {"time_limit_s": 0},
+        {"time_limit_s": math.nan},
+    ],
+)
+def test_bad_arguments_are_refused(arguments):
+    with pytest.raises(InputError):
+        plan(example_plant(), **arguments)

@@ -1,0 +1,124 @@
+"""Pages become sheets in which nothing is clipped, mistaken for a formula, or lost."""
+
+import io
+import math
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from noisereport.workbook.write.layout.blocks import (
+    Cell,
+    Chart,
+    Column,
+    Grid,
+    Page,
+    Paragraphs,
+    Series,
+)
+from noisereport.workbook.write.layout.measure import row_height_pt, text_width
+from noisereport.workbook.write.layout.render import render
+from tests.support.hosts import opened, table_below
+from tests.support.packages import assert_well_formed
+
+
+def sheet_of(*blocks, paper="A4"):
+    data = render([Page("Result Test", "Title", "Subtitle", blocks)], paper)
+    assert_well_formed(data)
+    return opened(data)["Result Test"]
+
+
+def listing(*values, title="List", **cell):
+    return Grid(title, [Column("Value")], [[Cell(value, **cell)] for value in values])
+
+
+def test_text_stays_text():
+    texts = [
+        "=1+1",
+        "{=A1}",
+        "+1",
+        "@a",
+        "007",
+        "http://a.example",
+        "<r>&</r>",
+        " a ",
+        "เครื่อง",
+        "_x0041_",
+    ]
+    data = render([Page("Result Test", "=Title", "", [listing(*texts)])])
+    rows = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(0).to_python()
+    assert [row[0] for row in rows[-len(texts) :]] == texts
+    sheet = opened(data).active
+    assert {cell.data_type for cell in sheet["A"] if cell.value} == {"s"}
+    assert not any(cell.hyperlink for cell in sheet["A"])
+
+
+def test_what_a_cell_cannot_hold_is_replaced():
+    sheet = sheet_of(listing("a\x1bb\udce9", math.inf, math.nan, "x" * 40_000))
+    values = [row["Value"].value for row in table_below(sheet, "List")]
+    assert values == ["a\ufffdb\ufffd", None, None, "x" * 32_766 + "…"]
+
+
+def test_a_column_is_wide_enough_for_costs_in_the_billions():
+    sheet = sheet_of(listing(123_456_789_012.5, number_format="#,##0.00"))
+    assert sheet.column_dimensions["A"].width > len("123,456,789,012.50")
+
+
+def test_a_sentence_spans_columns_instead_of_stretching_those_of_another_table():
+    short = Grid("Short", [Column("A"), Column("B")], [[Cell("a"), Cell(1)]])
+    wordy = Grid("Wordy", [Column("A"), Column("B")], [[Cell("a"), Cell("word " * 15)]])
+    sheet = sheet_of(short, wordy)
+    assert all(column.width < 12 for column in sheet.column_dimensions.values())
+    (row,) = table_below(sheet, "Wordy")
+    assert row["B"].coordinate in sheet.merged_cells
+
+
+def test_long_centred_names_wrap_instead_of_widening_the_sheet():
+    grid = Grid("Roster", [Column("Period", "center")], [[Cell("word " * 15)]])
+    sheet = sheet_of(grid)
+    assert sheet.column_dimensions["A"].width < 25
+    assert sheet.row_dimensions[6].height >= 4 * 13
+
+
+def test_a_chart_grows_to_make_room_for_long_names():
+    def height_pt(name):
+        grid = Grid("Levels", [Column("At"), Column("dBA")], [[Cell(name), Cell(90)]] * 10)
+        chart = Chart(
+            title="", grid=grid, series=[Series(1, "#000000")], row_count=10, value_title=""
+        )
+        return sheet_of(chart, grid).row_dimensions[4].height
+
+    assert height_pt("Saw") + 100 < height_pt("word " * 10) <= height_pt("word " * 99) <= 409
+
+
+def test_a_lone_table_has_no_merged_cells_and_keeps_its_header_in_view():
+    sheet = sheet_of(listing("word " * 30, "b"))
+    assert (sheet.freeze_panes, sheet.print_title_rows) == ("A6", "$5:$5")
+    assert not any(
+        row["Value"].coordinate in sheet.merged_cells for row in table_below(sheet, "List")
+    )
+
+
+def test_rows_grow_with_their_text():
+    sheet = sheet_of(Paragraphs("Notes", ["Short.", "word " * 100]))
+    # 100 words of four letters and a space need five or six lines across 110 digits.
+    assert sheet.row_dimensions[5].height == 18
+    assert 5 * 13 <= sheet.row_dimensions[6].height <= 7 * 13
+
+
+def test_wide_scripts_and_unbroken_words_are_measured():
+    assert text_width("機械") == 4
+    assert text_width("กิ") == text_width("ก")
+    assert row_height_pt("0" * 100, width=30) == row_height_pt("1\n2\n3\n4", width=30)
+
+
+@pytest.mark.parametrize(("paper", "code"), [("A4", 9), ("Letter", 1)])
+def test_a_sheet_prints_one_page_wide(paper, code):
+    sheet = sheet_of(listing("a"), paper=paper)
+    assert sheet.sheet_properties.pageSetUpPr.fitToPage
+    assert (sheet.page_setup.paperSize, sheet.page_setup.fitToHeight) == (code, 0)
+
+
+def test_a_table_that_fits_on_a_page_is_not_split():
+    sheet = sheet_of(listing(*"a" * 30, title="First"), listing(*"b" * 30, title="Second"))
+    (page_break,) = sheet.row_breaks.brk
+    assert sheet.cell(page_break.id + 1, 1).value == "Second"
