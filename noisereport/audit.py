@@ -33,7 +33,7 @@ class Auditor:
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
         self.basis = Basis.of(plant.settings)
-        self.field = SoundField(plant)
+        self.field = SoundField.of(plant)
 
     def fixed_days(self) -> list[Day]:
         """One worker at each location all day."""

@@ -67,6 +67,21 @@ class Basis:
         return self.limit_dba - self.safety_margin_db
 
     @property
+    def criterion_dba(self) -> float:
+        """The 8-hour level that the standard calls a dose of 100%, whatever is planned to."""
+        return self.standard.limit_dba or self.limit_dba
+
+    @property
+    def legal_exchange_db(self) -> float:
+        """The standard's own exchange rate, whatever is planned to."""
+        return self.standard.exchange_db or self.exchange_db
+
+    @property
+    def is_equal_energy(self) -> bool:
+        """Whether the standard doubles the dose with every 3 dB."""
+        return round(self.legal_exchange_db, 1) == 3
+
+    @property
     def period_h(self) -> float:
         """Length of one period."""
         return self.shift_h / self.periods

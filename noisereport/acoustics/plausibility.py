@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from noisereport import money
 from noisereport.acoustics.basis import Basis
-from noisereport.acoustics.sound_field import SoundField, distance_m
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.plant import Barrier, Control, Plant
 from noisereport.inputs.validation.geometry import machines_within
 from noisereport.inputs.validation.names import quoted, some
@@ -48,14 +48,15 @@ def _positions(plant: Plant) -> Iterator[str]:
         ),
         "So close, a predicted level is rough: check the coordinates, and measure there.",
     )
-    if not plant.machines:
+    if all(machine.x_m is None for machine in plant.machines):
         return
+    in_reach = {index for index, _, _ in machines_within(plant, FAR_M)}
     yield from _about(
         f"Over {FAR_M:g} m from every machine",
         (
             f'"{place.name}"'
-            for place in plant.locations
-            if all((distance_m(machine, place) or 0) > FAR_M for machine in plant.machines)
+            for index, place in enumerate(plant.locations)
+            if place.x_m is not None and index not in in_reach
         ),
         "Check the coordinates. If they are not in metres, head them (ft), (cm) or (mm).",
     )
@@ -78,7 +79,7 @@ def _positions(plant: Plant) -> Iterator[str]:
 
 def _levels(plant: Plant, basis: Basis) -> Iterator[str]:
     low_dba, high_dba = USUAL_LEVELS_DBA
-    levels = [(machine.name, machine.level_dba) for machine in plant.machines]
+    levels = [(m.name, m.level_dba) for m in plant.machines if m.level_dba is not None]
     levels += [(p.name, p.measured_dba) for p in plant.locations if p.measured_dba is not None]
     yield from _about(
         "Unusual level",
@@ -96,7 +97,7 @@ def _measurements(plant: Plant) -> Iterator[str]:
     measured = [place for place in plant.locations if place.measured_dba is not None]
     if not measured:
         return
-    field = SoundField(plant)
+    field = SoundField.of(plant)
     if plant.machines:
         yield from _about(
             f"The measured level is more than {OFFSET_DB:g} dB from the predicted one",

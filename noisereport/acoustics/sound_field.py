@@ -1,74 +1,198 @@
-"""The level at each location of a plant, by the plain equations."""
+"""The one sound field: every level, today and after any purchase, comes from here.
 
-import math
-from collections import defaultdict
+At each point (a location, or the own level of a task or job), as intensities:
+
+    max(floor, (background + sum over machines of remaining * emission) * product of transmissions)
+
+`remaining` is what a machine's controls leave, and a transmission what a barrier lets through.
+The floor is the ambient level, or the measured one where that is lower.
+"""
+
 from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
 
 from noisereport.acoustics.basis import Basis
-from noisereport.acoustics.doses import spreading
+from noisereport.acoustics.fit import fit_to_measurements
+from noisereport.acoustics.halls import Floats, FreeField, Room, room_of, typical_hall
+from noisereport.acoustics.machines import PointSources, running_share
+from noisereport.acoustics.posts import OwnLevel, Point, PostBuilder
 from noisereport.decibels import to_intensity, to_level_db
-from noisereport.inputs.plant import Barrier, Control, Location, Machine, Plant
-
-
-def distance_m(machine: Machine, location: Location) -> float | None:
-    """Distance on the floor plan; None for a location without coordinates."""
-    if location.x_m is None or location.y_m is None:
-        return None
-    return math.hypot(machine.x_m - location.x_m, machine.y_m - location.y_m)
+from noisereport.inputs.plant import Barrier, Control, Plant
 
 
 class SoundField:
-    """What each machine adds at each location, and the levels that follow from a choice.
+    """What each machine adds at each point of a valid plant, and the posts that people work at.
 
-    A measured location keeps the difference from its prediction as an offset. One without
-    coordinates cannot be traced to any machine, so only barriers lower it.
+    A measurement corrects the machines' part of a level. One with neither coordinates nor a
+    source cannot be traced to any machine, so only barriers lower it.
     """
 
-    def __init__(self, plant: Plant) -> None:
-        basis = Basis.of(plant.settings)
-        self.ambient_intensity = to_intensity(basis.ambient_dba)
-        #: location -> machine -> intensity today, before the location's offset
-        self.intensities: dict[str, dict[str, float]] = {}
-        #: location -> level today from the machines and the ambient level alone
-        self.predicted_dba: dict[str, float] = {}
+    _latest: "SoundField | None" = None
+
+    @classmethod
+    def of(cls, plant: Plant) -> "SoundField":
+        """A plant's field, worked out once for all the stages of a run."""
+        field = cls._latest
+        if field is None or field.plant is not plant:
+            field = cls._latest = cls(plant)
+        return field
+
+    def __init__(self, plant: Plant, room: Room | None = None) -> None:
+        """`room` stands in for the plant's own, and is never fitted."""
+        self.plant = plant
+        self.basis = Basis.of(plant.settings)
+        self.ambient_intensity = to_intensity(self.basis.ambient_dba)
+        entered = room_of(plant.settings)
+        self.fit = None if room else fit_to_measurements(plant, entered, self.basis.ambient_dba)
+        self.room = room or (self.fit.room if self.fit else entered)
+        #: machine -> its row in `emissions`
+        self.machine_rows = {machine.name: row for row, machine in enumerate(plant.machines)}
+        #: [machine] the part of the time that it runs
+        self.running = np.array([running_share(machine) for machine in plant.machines])
+        self.sources = PointSources(plant.machines, self.room)
+
+        predicted, reflected = self._predict()
+        totals = self.ambient_intensity + predicted.sum(axis=0)
+        names = [location.name for location in plant.locations]
+        #: location -> level today from the floor plan and the ambient level alone
+        self.predicted_dba = dict(zip(names, map(to_level_db, totals.tolist()), strict=True))
         #: location -> level today: the measurement where there is one
-        self.today_dba: dict[str, float] = {}
-        sources = [(machine, to_intensity(machine.level_dba)) for machine in plant.machines]
-        for location in plant.locations:
-            self.intensities[location.name] = {
-                machine.name: intensity * spreading(distance, basis.room_constant_m2)
-                for machine, intensity in sources
-                if (distance := distance_m(machine, location)) is not None
-            }
-            predicted_dba = self._predict_dba(location.name, {})
-            self.predicted_dba[location.name] = predicted_dba
-            self.today_dba[location.name] = (
-                predicted_dba if location.measured_dba is None else location.measured_dba
-            )
+        self.today_dba = self.predicted_dba | {
+            place.name: place.measured_dba
+            for place in plant.locations
+            if place.measured_dba is not None
+        }
+        #: location -> the most that an open screen can take off, since it stops no reflections
+        self.screen_limit_db = {
+            name: to_level_db(total / (self.ambient_intensity + part))
+            for name, total, part in zip(names, totals.tolist(), reflected.tolist(), strict=True)
+            if part > 0
+        }
+
+        builder = PostBuilder(plant, self.basis, self.today_dba)
+        #: What a roster assigns: the staffed locations, then the jobs that somebody holds.
+        self.posts = tuple(post for post in builder.posts if post.seats)
+        #: Every job, whether or not anybody holds it.
+        self.jobs = tuple(post for post in builder.posts if post.is_job)
+        own_levels: dict[Point, OwnLevel] = {
+            place.name: OwnLevel(self.today_dba[place.name], place.source, place.source_share_pct)
+            for place in plant.locations
+        }
+        own_levels |= builder.own_levels
+        #: The locations, then the own levels of tasks and jobs.
+        self.points = tuple(own_levels)
+        #: point -> its column in the arrays
+        self.columns = {point: column for column, point in enumerate(self.points)}
+        self._today_dba = np.array([own.level_dba for own in own_levels.values()], dtype=float)
+        #: [point] the intensity under which nothing takes it
+        self.floor = np.minimum(10 ** (self._today_dba / 10), self.ambient_intensity)
+        #: [machine, point] the mean intensity that the machine adds today
+        self.emissions = np.zeros((len(plant.machines), len(self.points)))
+        self.emissions[:, : len(names)] = predicted
+        #: [point] the intensity that no machine's control reaches
+        self.background = np.array(
+            [self._trace(column, own) for column, own in enumerate(own_levels.values())]
+        )
+
+    @cached_property
+    def in_typical_hall(self) -> "SoundField | None":
+        """The same plant in `typical_hall`, where an unmeasured level rests on the free field."""
+        unmeasured = any(place.measured_dba is None for place in self.plant.locations)
+        if isinstance(self.room, FreeField) and self.sources.rows and unmeasured:
+            return SoundField(self.plant, typical_hall(self.plant))
+        return None
 
     def offset_db(self, location: str) -> float:
         """Measured minus predicted level; 0 where nothing was measured."""
         return self.today_dba[location] - self.predicted_dba[location]
 
+    def remaining(self, controls: Iterable[Control]) -> Floats:
+        """[machine] the share of its emission that these controls leave."""
+        shares = np.ones(len(self.emissions))
+        for control in controls:
+            shares[self.machine_rows[control.machine]] *= to_intensity(-control.reduction_db)
+        return shares
+
+    def barrier_reductions_db(self, barriers: Iterable[Barrier]) -> Floats:
+        """[point] what these barriers take off together, the floor aside."""
+        reductions_db = np.zeros(len(self.points))
+        for barrier in barriers:
+            for location, reduction_db in barrier.reductions_db.items():
+                reductions_db[self.columns[location]] += reduction_db
+        return reductions_db
+
+    def point_levels_dba(
+        self, controls: Iterable[Control] = (), barriers: Iterable[Barrier] = ()
+    ) -> dict[Point, float]:
+        """Each point's mean level with these controls and barriers, before protectors."""
+        return self._levels_dba(self.remaining(controls), barriers)
+
+    def full_levels_dba(
+        self, controls: Iterable[Control] = (), barriers: Iterable[Barrier] = ()
+    ) -> dict[Point, float]:
+        """Each point's level while every machine runs, by which a ceiling is judged."""
+        running = np.where(self.running > 0, self.running, 1.0)
+        return self._levels_dba(self.remaining(controls) / running, barriers)
+
     def levels_dba(
         self, controls: Iterable[Control] = (), barriers: Iterable[Barrier] = ()
     ) -> dict[str, float]:
-        """Each location's level with these controls and barriers, before protectors."""
-        remaining: dict[str, float] = defaultdict(lambda: 1.0)
-        for control in controls:
-            remaining[control.machine] *= to_intensity(-control.reduction_db)
-        levels = {
-            name: today_dba + (self._predict_dba(name, remaining) - self.predicted_dba[name])
-            for name, today_dba in self.today_dba.items()
-        }
-        for barrier in barriers:
-            for name, reduction_db in barrier.reductions_db.items():
-                levels[name] -= reduction_db
-        return levels
+        """`point_levels_dba` of the locations alone, staffed or not."""
+        levels_dba = self.point_levels_dba(controls, barriers)
+        return {location: levels_dba[location] for location in self.today_dba}
 
-    def _predict_dba(self, location: str, remaining: dict[str, float]) -> float:
-        from_machines = math.fsum(
-            intensity * remaining.get(machine, 1.0)
-            for machine, intensity in self.intensities[location].items()
+    def _levels_dba(self, scales: Floats, barriers: Iterable[Barrier]) -> dict[Point, float]:
+        # As a change from today, so that a level which nothing reaches stays exactly as entered.
+        today = self.background + np.ones_like(scales) @ self.emissions
+        change_db = 10 * np.log10((self.background + scales @ self.emissions) / today)
+        levels_dba = self._today_dba + change_db - self.barrier_reductions_db(barriers)
+        floored = np.maximum(levels_dba, np.minimum(self._today_dba, self.basis.ambient_dba))
+        return dict(zip(self.points, floored.tolist(), strict=True))
+
+    def _predict(self) -> tuple[Floats, Floats]:
+        """[machine, location] the mean intensity by the floor plan; [location] the reflections."""
+        locations = self.plant.locations
+        placed = [column for column, place in enumerate(locations) if place.x_m is not None]
+        positions_m = np.array([(locations[c].x_m, locations[c].y_m) for c in placed], dtype=float)
+        direct, reflected = self.sources.at_locations(positions_m.reshape(-1, 2))
+        predicted = np.zeros((len(self.plant.machines), len(locations)))
+        predicted[np.ix_(self.sources.rows, placed)] = self.source_scales[:, None] * (
+            direct + reflected
         )
-        return to_level_db(self.ambient_intensity + from_machines)
+        reflections = np.zeros(len(locations))
+        reflections[placed] = self.source_scales @ reflected
+        return predicted, reflections
+
+    @cached_property
+    def source_scales(self) -> Floats:
+        """[source] what its running time and the fit make of its entered power."""
+        corrections_db = self.fit.corrections_db if self.fit else {}
+        fitted = [to_intensity(corrections_db.get(m.name, 0.0)) for m in self.sources.machines]
+        scales: Floats = self.running[self.sources.rows] * np.array(fitted)
+        return scales
+
+    def _trace(self, column: int, own: OwnLevel) -> float:
+        """Share a point's energy above the ambient level among the machines; return the rest."""
+        emissions, floor = self.emissions[:, column], float(self.floor[column])
+        untraced = max(0.0, to_intensity(own.level_dba) - floor)
+        named = 0.0
+        if own.source is not None:
+            named = untraced * (1.0 if own.source_share_pct is None else own.source_share_pct / 100)
+            untraced -= named
+            emissions[self.machine_rows[own.source]] = 0.0
+        if predicted := emissions.sum():
+            emissions *= untraced / predicted
+            untraced = 0.0
+        if own.source is not None:
+            emissions[self.machine_rows[own.source]] = named
+        return floor + untraced
+
+    @cached_property
+    def intensities(self) -> dict[str, dict[str, float]]:
+        """location -> machine -> what it adds there today, for those that add anything."""
+        return {
+            location: {m: part for m, part in zip(self.machine_rows, parts, strict=True) if part}
+            for location, parts in zip(self.today_dba, self.emissions.T.tolist(), strict=False)
+        }

@@ -41,7 +41,7 @@ class Assessment(Case):
     @cached_property
     def field(self) -> SoundField:
         """What each machine adds at each location."""
-        return SoundField(self.plan.plant)
+        return SoundField.of(self.plan.plant)
 
     @property
     def ceiling_check(self) -> str:

@@ -10,10 +10,10 @@ import contourpy
 import numpy as np
 from numpy.typing import NDArray
 
-from noisereport.acoustics.doses import spreading
+from noisereport.acoustics.halls import direct_gain, distances_m
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.compliance import Assessment
 from noisereport.compliance.exposure import Law
-from noisereport.decibels import to_intensity
 from noisereport.inputs.plant import Control
 from noisereport.phrases import dba
 from noisereport.report import drawing
@@ -91,9 +91,10 @@ def noise_maps(assessment: Assessment, location_tags: Tags, machine_tags: Tags) 
         for at in plant.locations
         if at.x_m is not None and at.y_m is not None
     }
-    if not plant.machines or not places_m:
+    sources = assessment.field.sources
+    if not sources.rows or not places_m:
         return None
-    points_m = [*places_m.values(), *((machine.x_m, machine.y_m) for machine in plant.machines)]
+    points_m = [*places_m.values(), *sources.positions_m.tolist()]
     program = plan.recommended_program
     changed = program if program and (program.controls or program.barriers) else None
     frame = _Frame.around(points_m, paired=changed is not None)
@@ -113,15 +114,15 @@ def floor_levels_dba(
     plan: Plan, controls: Sequence[Control], x_m: NDArray[np.float64], y_m: NDArray[np.float64]
 ) -> NDArray[np.float64]:
     """The level from the machines and the ambient noise at points of the floor."""
-    reductions_db: dict[str, float] = defaultdict(float)
-    for control in controls:
-        reductions_db[control.machine] += control.reduction_db
-    intensity = np.full(np.broadcast(x_m, y_m).shape, to_intensity(plan.basis.ambient_dba))
-    for machine in plan.plant.machines:
-        distance_m: Any = np.maximum(np.hypot(x_m - machine.x_m, y_m - machine.y_m), _NEAREST_M)
-        source = to_intensity(machine.level_dba - reductions_db[machine.name])
-        intensity += source * spreading(distance_m, plan.basis.room_constant_m2)
-    return np.asarray(10 * np.log10(intensity), dtype=np.float64)
+    field = SoundField.of(plan.plant)
+    sources = field.sources
+    x_m, y_m = np.broadcast_arrays(x_m, y_m)
+    points_m = np.column_stack([x_m.ravel(), y_m.ravel()])
+    gains = direct_gain(np.maximum(distances_m(sources.positions_m, points_m), _NEAREST_M))
+    gains += field.room.reflected(sources.positions_m, points_m)
+    powers = sources.powers * field.source_scales * field.remaining(controls)[sources.rows]
+    intensity = field.ambient_intensity + powers @ gains
+    return np.asarray(10 * np.log10(intensity), dtype=np.float64).reshape(x_m.shape)
 
 
 def _path(points: NDArray[np.float64]) -> str:
@@ -191,7 +192,9 @@ class _Painter:
         figure.write(Label.at(f"{metres:g} m", (right + 0.8, y - 0.6), "left", "machine"))
 
     def _machines(self, figure: Figure, controls: Sequence[Control]) -> dict[str, Point]:
-        points = {m.name: self.frame.on_page(m.x_m, m.y_m) for m in self.plan.plant.machines}
+        sources = SoundField.of(self.plan.plant).sources
+        placed = zip(sources.machines, sources.positions_m.tolist(), strict=True)
+        points = {machine.name: self.frame.on_page(*point_m) for machine, point_m in placed}
         treated = {control.machine for control in controls}
         radius_mm = 0.75 * self._radius_mm
         for is_treated, fill, stroke in ((False, INK, WHITE), (True, WHITE, INK)):

@@ -21,7 +21,7 @@ def crew(count):
         (adding(machines=Machine("M", 0, 0, math.nan)), "machines[3].level_dba", "not a number"),
         (adding(machines=Machine("M", math.inf, 0, 90)), "machines[3].x_m", "out of range"),
         (adding(machines=Machine("M", 0, 0, "90")), "machines[3].level_dba", "type str"),
-        (adding(machines=Machine("M", None, 0, 90)), "machines[3].x_m", "type NoneType"),
+        (adding(machines=Machine(None, 0, 0, 90)), "machines[3].name", "type NoneType"),
         (adding(machines=Machine(7, 0, 0, 90)), "machines[3].name", "type int"),
         (adding(machines=Machine(" ", 0, 0, 90)), "machines[3].name", "blank"),
         (adding(machines=Machine("M" * 501, 0, 0, 90)), "machines[3].name", "too long"),

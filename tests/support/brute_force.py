@@ -92,22 +92,28 @@ class BruteForce:
     def _purchase(self, items):
         levels = []
         for place in self.plant.locations:
-            level = self._predict(place, items)
+            floor = 10 ** (self.settings.ambient_dba / 10)
+            from_machines, today = self._from_machines(place, items), self._from_machines(place, [])
             if place.measured_dba is not None:
-                level += place.measured_dba - self._predict(place, [])
+                measured = 10 ** (place.measured_dba / 10)
+                floor = min(floor, measured)
+                from_machines = (measured - floor) * (from_machines / today if today else 1)
             barriers = [item for item in items if hasattr(item, "reductions_db")]
-            levels.append(level - sum(b.reductions_db.get(place.name, 0) for b in barriers))
+            screened = sum(b.reductions_db.get(place.name, 0) for b in barriers)
+            levels.append(
+                10 * math.log10(max(floor, (floor + from_machines) / 10 ** (screened / 10)))
+            )
         return Purchase(round(sum(item.cost for item in items), 2), tuple(levels))
 
-    def _predict(self, place, items):
+    def _from_machines(self, place, items):
         room = self.settings.room_constant_m2
         k = 8 * math.pi / room if room else 0
-        energy = 10 ** (self.settings.ambient_dba / 10)
+        energy = 0
         for machine in self.plant.machines if place.x_m is not None else ():
             cut = sum(i.reduction_db for i in items if getattr(i, "machine", "") == machine.name)
             squared = (machine.x_m - place.x_m) ** 2 + (machine.y_m - place.y_m) ** 2
             energy += 10 ** ((machine.level_dba - cut) / 10) * (1 / squared + k) / (1 + k)
-        return 10 * math.log10(energy)
+        return energy
 
     def weights(self, levels):
         settings = self.settings

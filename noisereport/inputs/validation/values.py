@@ -85,7 +85,7 @@ def _values(spot: Spot, entry: Any) -> Iterator[tuple[Spot, str, Any]]:
             for key, reduction_db in value.items():
                 yield Spot(spot.part, spot.entry, "location", key), "location", key
                 yield Spot(spot.part, spot.entry, field.name, key), "reduction_db", reduction_db
-        elif value is not None or field.default is not None:
+        elif value is not field.default:
             yield Spot(spot.part, spot.entry, field.name), field.name, value
 
 

@@ -162,14 +162,12 @@ class Catalogue:
 
     def _build(self, field: SoundField) -> ControlSpace:
         places = [location.name for location in self._plant.locations]
-        gain = np.array(
-            [to_intensity(field.offset_db(p) - self._basis.all_day_level_dba) for p in places]
-        )
-        gain *= _transmission(self._certain_barriers, places).prod(axis=0)
+        gain = _transmission(self._certain_barriers, places).prod(axis=0)
+        gain /= to_intensity(self._basis.all_day_level_dba)
         emissions = {
             machine: gain
             * to_intensity(-ladder[0].reduction_db)
-            * np.array([field.intensities[place].get(machine, 0.0) for place in places])
+            * field.emissions[field.machine_rows[machine], : len(places)]
             for machine, ladder in self._ladders.items()
         }
         open_emissions = [emissions.pop(machine) for machine in self._open_machines]
@@ -184,7 +182,7 @@ class Catalogue:
         certain = [ladder[0].cost for ladder in self._ladders.values()]
         certain += [barrier.cost for barrier in self._certain_barriers]
         return ControlSpace(
-            background=gain * field.ambient_intensity + sum(emissions.values()),
+            background=gain * field.background[: len(places)] + sum(emissions.values()),
             emissions=np.array(open_emissions).reshape(-1, len(places)),
             remaining=10 ** ((reductions_db[:, :1] - reductions_db) / 10),
             transmission=_transmission(self._open_barriers, places),
