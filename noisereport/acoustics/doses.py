@@ -9,17 +9,6 @@ REFERENCE_DAY_H = 8.0
 MAX_DOSE = 1 + 1e-9
 
 
-def reverberant_term(room_constant_m2: float | None) -> float:
-    """k = 8 pi / R for a source on a hard floor; 0 in a free field."""
-    return 0.0 if room_constant_m2 is None else 8 * math.pi / room_constant_m2
-
-
-def spreading(distance_m: float, room_constant_m2: float | None = None) -> float:
-    """Intensity at a distance as a fraction of that at 1 m: (1/d^2 + k) / (1 + k)."""
-    k = reverberant_term(room_constant_m2)
-    return (1 / distance_m**2 + k) / (1 + k)
-
-
 def allowed_hours(level_dba: float, limit_dba: float, exchange_db: float) -> float:
     """Time at a level that gives a dose of 1 (29 CFR 1910.95, Appendix A)."""
     return REFERENCE_DAY_H / math.pow(2, (level_dba - limit_dba) / exchange_db)
@@ -44,3 +33,13 @@ def dose(
 def twa_dba(daily_dose: float, limit_dba: float, exchange_db: float) -> float:
     """The steady 8-hour level that gives a dose, which must be above zero."""
     return limit_dba + exchange_db * math.log2(daily_dose)
+
+
+def hse_points(level_dba: float, hours: float) -> float:
+    """HSE's exposure points, which add up over tasks: 8 hours at 85 dBA are 100."""
+    return 100 * hours / REFERENCE_DAY_H * math.pow(10, (level_dba - 85) / 10)
+
+
+def weekly_level_dba(points: float) -> float:
+    """The weekly level of a week's HSE points, whatever the number of days worked."""
+    return 85 + 10 * math.log10(points / 500)

@@ -85,7 +85,9 @@ class SoundField:
         self.points = tuple(own_levels)
         #: point -> its column in the arrays
         self.columns = {point: column for column, point in enumerate(self.points)}
-        self._today_dba = np.array([own.level_dba for own in own_levels.values()], dtype=float)
+        #: point -> level today
+        self.today_point_dba = {point: own.level_dba for point, own in own_levels.items()}
+        self._today_dba = np.array(list(self.today_point_dba.values()), dtype=float)
         #: [point] the intensity under which nothing takes it
         self.floor = np.minimum(10 ** (self._today_dba / 10), self.ambient_intensity)
         #: [machine, point] the mean intensity that the machine adds today

@@ -3,7 +3,6 @@
 import pytest
 
 from noisereport import acoustics
-from noisereport.acoustics.doses import spreading
 from noisereport.decibels import ENERGY_EXCHANGE_DB, to_intensity, to_level_db
 
 # fmt: off
@@ -116,10 +115,3 @@ def test_a_threshold_drops_levels_under_it_and_keeps_one_on_it():
     assert acoustics.dose(spells, 90, 5, 90) == pytest.approx(1)
     assert acoustics.dose(spells, 90, 5, 80) == pytest.approx(1.435, abs=0.0005)
     assert acoustics.dose([(90 - 1e-13, 8)], 90, 5, 90) == pytest.approx(1)
-
-
-def test_spreading_in_a_free_field_and_in_a_room():
-    """By hand: a room constant of 8 pi makes k = 1, so (1/4 + 1) / 2 at 2 m."""
-    assert spreading(2) == 0.25
-    assert spreading(2, 25.132741) == pytest.approx(0.625)
-    assert spreading(1, 300) == pytest.approx(1)
