@@ -14,7 +14,7 @@ from noisereport.mail.letter import Letter
 from noisereport.money import format_money
 from noisereport.presentation import tables
 from noisereport.report.style import Paper, ReportStyle
-from noisereport.workbook.write.layout.blocks import Cell, Column, Grid, Page
+from noisereport.workbook.write.layout.blocks import Heading, Page, SheetCell, SheetTable
 from noisereport.workbook.write.layout.render import render
 
 if TYPE_CHECKING:
@@ -27,19 +27,19 @@ _MOST_FAILURES_PER_SITE_IN_PDF = 5
 _MOST_SITES_IN_EMAIL = 20
 
 _SITE_COLUMNS = (
-    Column("Site"),
-    Column("Today", "center"),
-    Column("Outlook", "center"),
-    Column("Workers over the limit today", "right"),
-    Column("Workers over it with the program", "right"),
-    Column("Cost", "right"),
-    Column("Budget", "right"),
-    Column("Currency"),
-    Column("Change"),
-    Column("Standard"),
-    Column("Warnings", "right"),
-    Column("Workbook"),
-    Column("Report date"),
+    Heading("Site"),
+    Heading("Today", "center"),
+    Heading("Outlook", "center"),
+    Heading("Workers over the limit today", "right"),
+    Heading("Workers over it with the program", "right"),
+    Heading("Cost", "right"),
+    Heading("Budget", "right"),
+    Heading("Currency"),
+    Heading("Change"),
+    Heading("Standard"),
+    Heading("Warnings", "right"),
+    Heading("Workbook"),
+    Heading("Report date"),
 )
 
 
@@ -99,11 +99,17 @@ def _workbook(portfolio: Portfolio, paper: Paper) -> bytes:
         "Today is without protectors. The outlook holds once the recommended program is carried "
         f"out. {portfolio.change_note} {RESERVATION}"
     )
-    sites = Grid("Sites, worst first", _SITE_COLUMNS, [*map(_site_row, portfolio.sites)], note)
-    causes = [[Cell(site.name), Cell(text)] for site in portfolio.failed for text in site.failures]
-    failures = Grid(
+    sites = SheetTable(
+        "Sites, worst first", _SITE_COLUMNS, [*map(_site_row, portfolio.sites)], note
+    )
+    causes = [
+        [SheetCell(site.name), SheetCell(text)]
+        for site in portfolio.failed
+        for text in site.failures
+    ]
+    failures = SheetTable(
         "Failures",
-        [Column("Workbook"), Column("Cause")],
+        [Heading("Workbook"), Heading("Cause")],
         causes,
         "" if causes else "Nothing failed.",
     )
@@ -112,27 +118,27 @@ def _workbook(portfolio: Portfolio, paper: Paper) -> bytes:
     return render(pages, paper)
 
 
-def _site_row(site: Site) -> list[Cell]:
+def _site_row(site: Site) -> list[SheetCell]:
     if (brief := site.brief) is None:
-        verdict = [Cell("Not assessed", "bad"), Cell("See the Failures sheet", "bad")]
+        verdict = [SheetCell("Not assessed", "bad"), SheetCell("See the Failures sheet", "bad")]
         rest = [*[None] * 5, site.change, None, None, site.name, None]
-        return [Cell(site.name), *verdict, *map(Cell, rest)]
+        return [SheetCell(site.name), *verdict, *map(SheetCell, rest)]
     return [
-        Cell(brief.site),
-        Cell(brief.headline if brief.stays_within else brief.today_label, brief.today_tone),
-        Cell(brief.after_label, brief.after_tone),
-        Cell(brief.workers_over_today),
-        Cell(brief.workers_over_after),
+        SheetCell(brief.site),
+        SheetCell(brief.headline if brief.stays_within else brief.today_label, brief.today_tone),
+        SheetCell(brief.after_label, brief.after_tone),
+        SheetCell(brief.workers_over_today),
+        SheetCell(brief.workers_over_after),
         _money(brief.cost),
         _money(brief.budget),
-        Cell(brief.currency),
-        Cell(site.change),
-        Cell(brief.standard),
-        Cell(brief.warning_count),
-        Cell(site.name),
-        Cell(f"{site.reported_at:%Y-%m-%d}"),
+        SheetCell(brief.currency),
+        SheetCell(site.change),
+        SheetCell(brief.standard),
+        SheetCell(brief.warning_count),
+        SheetCell(site.name),
+        SheetCell(f"{site.reported_at:%Y-%m-%d}"),
     ]
 
 
-def _money(amount: float | None) -> Cell:
-    return Cell(amount, number_format=tables.Column("Cost", "money").number_format(amount))
+def _money(amount: float | None) -> SheetCell:
+    return SheetCell(amount, number_format=tables.Column("Cost", "money").number_format(amount))

@@ -8,12 +8,12 @@ from zipfile import BadZipFile
 
 from lxml import etree
 
-from noisereport.workbook.ooxml.book import Book, Sheet
 from noisereport.workbook.ooxml.dependents import find_dependents
 from noisereport.workbook.ooxml.markup import NotEditableError
 from noisereport.workbook.ooxml.ownership import is_ours
 from noisereport.workbook.ooxml.package import ROOT, Package
 from noisereport.workbook.ooxml.transplant import transplant
+from noisereport.workbook.ooxml.workbook import EditableWorkbook, Sheet
 
 #: Other parts of a workbook refer to these by name or id, and would break without them.
 _KINDS_IN_USE_ELSEWHERE = {"table", "tableSingleCells", "pivotTable", "slicer", "timeline"}
@@ -34,7 +34,7 @@ class Host:
 
     @_refusing_damage()
     def __init__(self, data: bytes) -> None:
-        self._book = Book(data)
+        self._book = EditableWorkbook(data)
         self._book.check_editable()
         self._ours = [sheet for sheet in self._book.sheets() if self._is_replaceable(sheet)]
         self.dependents = find_dependents(self._book, self._ours)
@@ -49,11 +49,11 @@ class Host:
     def with_sheets_of(self, donor: bytes) -> bytes:
         """The workbook with the donor's sheets in place of all that were ours."""
         broken_before = _broken_links(self._book.package)
-        transplant(self._book, Book(donor), self._ours)
+        transplant(self._book, EditableWorkbook(donor), self._ours)
         if self.dependents.sheets_in_use:
             self._book.recalculate_on_load()
         data = self._book.package.to_bytes()
-        _verify(Book(data), broken_before)
+        _verify(EditableWorkbook(data), broken_before)
         return data
 
     def _is_replaceable(self, sheet: Sheet) -> bool:
@@ -65,7 +65,7 @@ def sheet_marks(data: bytes) -> list[bool]:
     """For each sheet of a file, whether we wrote it. Empty if the file is no workbook."""
     try:
         with _refusing_damage():
-            book = Book(data)
+            book = EditableWorkbook(data)
             return [is_ours(book, sheet) for sheet in book.sheets()]
     except NotEditableError:
         return []
@@ -81,7 +81,7 @@ def _broken_links(package: Package) -> set[str]:
     return {part for part in targets if part not in package or not package.content_type(part)}
 
 
-def _verify(book: Book, broken_before: set[str]) -> None:
+def _verify(book: EditableWorkbook, broken_before: set[str]) -> None:
     """The last look before a user's file is replaced."""
     sheets = book.sheets()
     if len(_casefolded(sheets)) < len(sheets) or _broken_links(book.package) - broken_before:

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from noisereport.workbook.ooxml.book import MARK, Book, Sheet
 from noisereport.workbook.ooxml.markup import Element, tag
+from noisereport.workbook.ooxml.workbook import MARK, EditableWorkbook, Sheet
 
 SHEET_PREFIX = "Result "
 _NOTICE_ROW = 2
@@ -27,7 +27,7 @@ def notice(sheet_name: str) -> str:
     return f'noisereport replaces "{sheet_name}" on every run. To keep or add to it, rename it.'
 
 
-def is_ours(book: Book, sheet: Sheet) -> bool:
+def is_ours(book: EditableWorkbook, sheet: Sheet) -> bool:
     """Whether we wrote the sheet, under the name that it has now."""
     marks = (name.text for name in book.names_local_to(sheet) if name.get("name") == MARK)
     if mark_formula(sheet.name) in marks:
@@ -35,7 +35,7 @@ def is_ours(book: Book, sheet: Sheet) -> bool:
     return sheet.name.startswith(SHEET_PREFIX) and notice(sheet.name) in _notice_text(book, sheet)
 
 
-def _notice_text(book: Book, sheet: Sheet) -> str:
+def _notice_text(book: EditableWorkbook, sheet: Sheet) -> str:
     row = _nth(book, sheet.part, "row", _NOTICE_ROW - 1)
     cell = None if row is None else row.find(tag("c"))
     strings = book.package.related(book.part, "sharedStrings")
@@ -44,11 +44,11 @@ def _notice_text(book: Book, sheet: Sheet) -> str:
     return "" if cell is None else "".join(text.text or "" for text in cell.iter(tag("t")))
 
 
-def _nth(book: Book, part: str, name: str, index: int) -> Element | None:
+def _nth(book: EditableWorkbook, part: str, name: str, index: int) -> Element | None:
     return next(itertools.islice(_streamed(book, part, name), index, None), None)
 
 
-def _streamed(book: Book, part: str, name: str) -> Iterator[Element]:
+def _streamed(book: EditableWorkbook, part: str, name: str) -> Iterator[Element]:
     """One element at a time, as a sheet of the user's may be too large to parse whole."""
     with book.package.open(part) as stream:
         for _, element in etree.iterparse(stream, tag=tag(name), resolve_entities=False):

@@ -5,16 +5,18 @@ from collections.abc import Sequence
 
 from lxml import etree
 
-from noisereport.workbook.ooxml.book import Book, Sheet
 from noisereport.workbook.ooxml.markup import Element, NotEditableError, remove, section, tag
 from noisereport.workbook.ooxml.package import ROOT, Package
 from noisereport.workbook.ooxml.styles import StyleImporter
+from noisereport.workbook.ooxml.workbook import EditableWorkbook, Sheet
 
 #: Where a worksheet refers to a cell style: element -> attribute.
 _STYLE_ATTRIBUTES = {tag("c"): "s", tag("row"): "s", tag("col"): "style"}
 
 
-def transplant(host: Book, donor: Book, old_sheets: Sequence[Sheet]) -> None:
+def transplant(
+    host: EditableWorkbook, donor: EditableWorkbook, old_sheets: Sequence[Sheet]
+) -> None:
     """Give the host every sheet of the donor. An old sheet is replaced in place, or removed."""
     styles = _style_importer(host, donor)
     strings = _shared_strings(donor)
@@ -43,7 +45,7 @@ def transplant(host: Book, donor: Book, old_sheets: Sequence[Sheet]) -> None:
         host.package.delete(stale.part)
 
 
-def _style_importer(host: Book, donor: Book) -> StyleImporter:
+def _style_importer(host: EditableWorkbook, donor: EditableWorkbook) -> StyleImporter:
     source = donor.package.related(donor.part, "styles")
     if source is None:
         raise NotEditableError("cannot take sheets that have no styles")
@@ -57,12 +59,12 @@ def _style_importer(host: Book, donor: Book) -> StyleImporter:
     return StyleImporter(host.package.edit(part), donor.package.xml(source.part))
 
 
-def _shared_strings(book: Book) -> list[Element]:
+def _shared_strings(book: EditableWorkbook) -> list[Element]:
     link = book.package.related(book.part, "sharedStrings")
     return book.package.xml(link.part).findall(tag("si")) if link else []
 
 
-def _code_name(book: Book, sheet: Sheet) -> str | None:
+def _code_name(book: EditableWorkbook, sheet: Sheet) -> str | None:
     """The name by which a macro project knows the sheet."""
     if not book.package.related(book.part, "vbaProject"):
         return None

@@ -70,7 +70,7 @@ def _ungrouped(digits: str) -> str | None:
     return re.sub(r"\D", "", digits) if digits.isdecimal() or _GROUPED.fullmatch(digits) else None
 
 
-class Habits:
+class SeparatorUse:
     """How commas and points are used in some cells, which may settle what 1,234 means there."""
 
     def __init__(self) -> None:

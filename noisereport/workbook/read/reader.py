@@ -45,7 +45,7 @@ def read(data: bytes, file_name: str) -> Reading:
     plant = (reader := PlantReader(book, values)).read()
     if values.met_ambiguity:
         # Once more, now that it is known how the other cells write their numbers.
-        values = ValueReader(Log(), book.uses_1904, values.habits)
+        values = ValueReader(Log(), book.uses_1904, values.separators)
         plant = (reader := PlantReader(book, values)).read()
     log = values.log
     _check_formulas(book, log)

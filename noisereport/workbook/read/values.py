@@ -11,7 +11,7 @@ from noisereport.workbook.read import units
 from noisereport.workbook.read.grid import Cell, ErrorValue, Uncalculated, date_of_serial
 from noisereport.workbook.read.labels import label_key
 from noisereport.workbook.read.log import Log, Place
-from noisereport.workbook.read.numerals import Habits, Numeral, parse_numeral
+from noisereport.workbook.read.numerals import Numeral, SeparatorUse, parse_numeral
 from noisereport.workbook.schema import CHOICE_SYNONYMS, Field
 
 RECALCULATE = "Open the file in Excel or LibreOffice, recalculate and save it; or type the value."
@@ -45,15 +45,17 @@ def is_blank(cell: Cell | None, field: Field) -> bool:
 class ValueReader:
     """Converts cells, and keeps what it learns of how numbers are written."""
 
-    def __init__(self, log: Log, uses_1904: bool, habits: dict[str, Habits] | None = None) -> None:
+    def __init__(
+        self, log: Log, uses_1904: bool, separators: dict[str, SeparatorUse] | None = None
+    ) -> None:
         self.log = log
-        self.habits: dict[str, Habits] = defaultdict(Habits)
+        self.separators: dict[str, SeparatorUse] = defaultdict(SeparatorUse)
         self.met_ambiguity = False
         #: Currency sign -> the first cell or header with it
         self.currency_marks: dict[str, Place] = {}
         self._uses_1904 = uses_1904
         #: What an earlier reading of the whole workbook learnt.
-        self._known_habits = habits or {}
+        self._known_separators = separators or {}
 
     def read(self, place: Place, field: Field, unit: units.Unit) -> object:
         """The value of a cell that is not blank. Raises CellError."""
@@ -128,11 +130,11 @@ class ValueReader:
     def _one_meaning(self, place: Place, numeral: Numeral, field: Field) -> float:
         is_money = field.kind == "money"
         alike = "money" if is_money else f"{place.sheet} {units.unit_of(field)}"
-        self.habits[alike].observe(numeral)
+        self.separators[alike].observe(numeral)
         if len(numeral.meanings) == 1:
             return numeral.meanings[0]
         self.met_ambiguity = True
-        number = self._known_habits.get(alike, Habits()).settle(numeral, is_money)
+        number = self._known_separators.get(alike, SeparatorUse()).settle(numeral, is_money)
         if number is None:
             one, other = numeral.meanings
             message = f"This number is ambiguous: it is text, and may mean {one:g} or {other:g}."

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 
 from noisereport.presentation import tables
-from noisereport.workbook.write.layout.blocks import Align, Cell, Column, Grid
+from noisereport.workbook.write.layout.blocks import Align, Heading, SheetCell, SheetTable
 
 #: Backgrounds that tell locations apart in a roster. Pure red and green are kept for results.
 _LOCATION_FILLS = (
@@ -29,10 +29,10 @@ def location_fills(names: Sequence[str]) -> dict[str, str]:
     return dict(zip(names, itertools.cycle(_LOCATION_FILLS)))
 
 
-def grid_of(table: tables.Table, fills: Mapping[str, str] | None = None) -> Grid:
+def sheet_table(table: tables.Table, fills: Mapping[str, str] | None = None) -> SheetTable:
     """A table with its formats and colours. `fills` colours the locations of a roster."""
     label, *others = table.columns
-    columns = [Column(label.heading), *(Column(c.heading, _alignment(c)) for c in others)]
+    columns = [Heading(label.heading), *(Heading(c.heading, _alignment(c)) for c in others)]
     rows = [
         [
             _cell(column, value, fills or {})
@@ -40,20 +40,20 @@ def grid_of(table: tables.Table, fills: Mapping[str, str] | None = None) -> Grid
         ]
         for row in table.rows
     ]
-    return Grid(table.title, columns, rows, table.note)
+    return SheetTable(table.title, columns, rows, table.note)
 
 
-def turned(grid: Grid) -> Grid:
+def turned(grid: SheetTable) -> SheetTable:
     """The grid with its rows as columns; the first column's values become the headings."""
     columns = [
-        Column(grid.columns[0].title),
-        *(Column(str(row[0].value), "center") for row in grid.rows),
+        Heading(grid.columns[0].title),
+        *(Heading(str(row[0].value), "center") for row in grid.rows),
     ]
     rows = [
-        [Cell(column.title), *(row[index] for row in grid.rows)]
+        [SheetCell(column.title), *(row[index] for row in grid.rows)]
         for index, column in enumerate(grid.columns)
     ]
-    return Grid(grid.title, columns, rows[1:], grid.note)
+    return SheetTable(grid.title, columns, rows[1:], grid.note)
 
 
 def _alignment(column: tables.Column) -> Align:
@@ -62,9 +62,13 @@ def _alignment(column: tables.Column) -> Align:
     return "center" if column.kind in ("result", "location") else "left"
 
 
-def _cell(column: tables.Column, value: tables.Cell, fills: Mapping[str, str]) -> Cell:
+def _cell(column: tables.Column, value: tables.Cell, fills: Mapping[str, str]) -> SheetCell:
     if column.kind == "result":
-        return Cell(value, tone=tables.tone_of(value))
+        return SheetCell(value, tone=tables.tone_of(value))
     if column.kind == "location":
-        return Cell(_QUIET_PERIOD) if value is None else Cell(value, fill=fills.get(str(value)))
-    return Cell(value, number_format=column.number_format(value))
+        return (
+            SheetCell(_QUIET_PERIOD)
+            if value is None
+            else SheetCell(value, fill=fills.get(str(value)))
+        )
+    return SheetCell(value, number_format=column.number_format(value))

@@ -7,13 +7,13 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from noisereport.workbook.write.layout.blocks import (
-    Cell,
     Chart,
-    Column,
-    Grid,
+    Heading,
     Page,
     Paragraphs,
     Series,
+    SheetCell,
+    SheetTable,
 )
 from noisereport.workbook.write.layout.measure import row_height_pt, text_width
 from noisereport.workbook.write.layout.render import render
@@ -28,7 +28,7 @@ def sheet_of(*blocks, paper="A4"):
 
 
 def listing(*values, title="List", **cell):
-    return Grid(title, [Column("Value")], [[Cell(value, **cell)] for value in values])
+    return SheetTable(title, [Heading("Value")], [[SheetCell(value, **cell)] for value in values])
 
 
 def test_text_stays_text():
@@ -64,8 +64,10 @@ def test_a_column_is_wide_enough_for_costs_in_the_billions():
 
 
 def test_a_sentence_spans_columns_instead_of_stretching_those_of_another_table():
-    short = Grid("Short", [Column("A"), Column("B")], [[Cell("a"), Cell(1)]])
-    wordy = Grid("Wordy", [Column("A"), Column("B")], [[Cell("a"), Cell("word " * 15)]])
+    short = SheetTable("Short", [Heading("A"), Heading("B")], [[SheetCell("a"), SheetCell(1)]])
+    wordy = SheetTable(
+        "Wordy", [Heading("A"), Heading("B")], [[SheetCell("a"), SheetCell("word " * 15)]]
+    )
     sheet = sheet_of(short, wordy)
     assert all(column.width < 12 for column in sheet.column_dimensions.values())
     (row,) = table_below(sheet, "Wordy")
@@ -73,7 +75,7 @@ def test_a_sentence_spans_columns_instead_of_stretching_those_of_another_table()
 
 
 def test_long_centred_names_wrap_instead_of_widening_the_sheet():
-    grid = Grid("Roster", [Column("Period", "center")], [[Cell("word " * 15)]])
+    grid = SheetTable("Roster", [Heading("Period", "center")], [[SheetCell("word " * 15)]])
     sheet = sheet_of(grid)
     assert sheet.column_dimensions["A"].width < 25
     assert sheet.row_dimensions[6].height >= 4 * 13
@@ -81,7 +83,9 @@ def test_long_centred_names_wrap_instead_of_widening_the_sheet():
 
 def test_a_chart_grows_to_make_room_for_long_names():
     def height_pt(name):
-        grid = Grid("Levels", [Column("At"), Column("dBA")], [[Cell(name), Cell(90)]] * 10)
+        grid = SheetTable(
+            "Levels", [Heading("At"), Heading("dBA")], [[SheetCell(name), SheetCell(90)]] * 10
+        )
         chart = Chart(
             title="", grid=grid, series=[Series(1, "#000000")], row_count=10, value_title=""
         )

@@ -1,40 +1,40 @@
-"""Cells of .xls and .ods files: values from calamine, and what it leaves out from a survey."""
+"""Cells of .xls and .ods files: values from calamine, and what it leaves out from a scan."""
 
 import io
 from datetime import date, datetime, time, timedelta
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-from noisereport.workbook.read.formats.ods import survey_ods
-from noisereport.workbook.read.formats.survey import Survey, check_span
-from noisereport.workbook.read.formats.xls import survey_xls
+from noisereport.workbook.read.formats.ods import scan_ods
+from noisereport.workbook.read.formats.scan import SheetScan, check_span
+from noisereport.workbook.read.formats.xls import scan_xls
 from noisereport.workbook.read.grid import Book, Cell, Grid, Merge, Value
 from noisereport.workbook.read.kinds import FileKind
 
 
 def open_with_calamine(data: bytes, kind: FileKind, file_name: str) -> Book:
-    """The survey comes first, as calamine loads every sheet whole however large it is."""
-    by_name = survey_ods(data) if kind == "ods" else {}
-    in_order = survey_xls(data, file_name) if kind == "xls" else []
-    check_span(sum(survey.height * survey.width for survey in (*by_name.values(), *in_order)))
+    """The scan comes first, as calamine loads every sheet whole however large it is."""
+    by_name = scan_ods(data) if kind == "ods" else {}
+    in_order = scan_xls(data, file_name) if kind == "xls" else []
+    check_span(sum(scan.height * scan.width for scan in (*by_name.values(), *in_order)))
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    surveys = by_name or dict(zip(workbook.sheet_names, in_order, strict=True))
+    scans = by_name or dict(zip(workbook.sheet_names, in_order, strict=True))
     names = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-    return Book(names, lambda name: _grid(workbook, name, surveys[name]))
+    return Book(names, lambda name: _grid(workbook, name, scans[name]))
 
 
-def _grid(workbook: CalamineWorkbook, name: str, survey: Survey) -> Grid:
+def _grid(workbook: CalamineWorkbook, name: str, scan: SheetScan) -> Grid:
     sheet = workbook.get_sheet_by_name(name)
     merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-    grid = Grid(name, merges=[*merges, *survey.merges])
+    grid = Grid(name, merges=[*merges, *scan.merges])
     for row, values in enumerate(sheet.to_python(skip_empty_area=False)):
         for column, value in enumerate(values):
             if value != "":
                 at = row, column
-                unit = survey.format_units.get(at, "")
-                grid.add(Cell(*at, _value(value), survey.formulas.get(at), unit))
-    for cell in survey.cells:
-        grid.add(cell._replace(formula=survey.formulas.get((cell.row, cell.column))))
+                unit = scan.format_units.get(at, "")
+                grid.add(Cell(*at, _value(value), scan.formulas.get(at), unit))
+    for cell in scan.cells:
+        grid.add(cell._replace(formula=scan.formulas.get((cell.row, cell.column))))
     return grid
 
 

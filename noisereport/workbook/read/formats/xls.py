@@ -1,4 +1,4 @@
-"""Survey an Excel 97-2003 workbook. The records are those of [MS-XLS]."""
+"""Scan an Excel 97-2003 workbook. The records are those of [MS-XLS]."""
 
 import io
 import struct
@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import olefile
 
+from noisereport.workbook.read.formats.scan import SheetScan, check_span
 from noisereport.workbook.read.formats.styles import format_meaning
-from noisereport.workbook.read.formats.survey import Survey, check_span
 from noisereport.workbook.read.grid import Cell, ErrorValue
 from noisereport.workbook.read.kinds import password_protected
 
@@ -20,7 +20,7 @@ _CELLS = {_FORMULA, _BOOL_ERR, _MUL_RK, 0x203, 0x204, 0x27E, 0xFD, 0xD6}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
-def survey_xls(data: bytes, file_name: str) -> list[Survey]:
+def scan_xls(data: bytes, file_name: str) -> list[SheetScan]:
     """In the order of the sheets."""
     with olefile.OleFileIO(io.BytesIO(data), raise_defects=olefile.DEFECT_INCORRECT) as file:
         is_excel_95 = not file.exists("Workbook")
@@ -38,7 +38,7 @@ def survey_xls(data: bytes, file_name: str) -> list[Survey]:
     if len(set(offsets)) < len(offsets):
         raise ValueError("two sheets share their cells")
     units = {style: format_meaning(number, codes)[1] for style, number in enumerate(format_ids)}
-    return [_survey_sheet(stream, offset, units) for offset in offsets]
+    return [_scan_sheet(stream, offset, units) for offset in offsets]
 
 
 def _format_code(body: bytes, is_excel_95: bool) -> str:
@@ -60,8 +60,8 @@ def _records(stream: bytes, offset: int) -> Iterator[tuple[int, bytes]]:
         offset += 4 + size
 
 
-def _survey_sheet(stream: bytes, offset: int, units: dict[int, str]) -> Survey:
-    survey = Survey()
+def _scan_sheet(stream: bytes, offset: int, units: dict[int, str]) -> SheetScan:
+    scan = SheetScan()
     for kind, body in _records(stream, offset):
         if kind == _DIMENSIONS and len(body) == 14:
             # calamine reserves memory for the declared size.
@@ -73,15 +73,15 @@ def _survey_sheet(stream: bytes, offset: int, units: dict[int, str]) -> Survey:
         # A MulRk holds a run of numbers, each as a style and four bytes.
         styles = struct.iter_unpack("<H4x", body[4:-2] if kind == _MUL_RK else body[4:6] + bytes(4))
         for each, (style,) in enumerate(styles, column):
-            survey.reach(row, each)
+            scan.reach(row, each)
             if unit := units.get(style):
-                survey.format_units[row, each] = unit
+                scan.format_units[row, each] = unit
         error = None
         if kind == _FORMULA:
-            survey.formulas[row, column] = ""
+            scan.formulas[row, column] = ""
             error = body[8] if body[6] == 2 and body[12:14] == b"\xff\xff" else None
         elif kind == _BOOL_ERR and body[7]:
             error = body[6]
         if error is not None:
-            survey.cells.append(Cell(row, column, ErrorValue(_ERRORS.get(error, "#N/A"))))
-    return survey
+            scan.cells.append(Cell(row, column, ErrorValue(_ERRORS.get(error, "#N/A"))))
+    return scan

@@ -9,7 +9,7 @@ Align = Literal["left", "center", "right"]
 
 
 @dataclass(frozen=True)
-class Cell:
+class SheetCell:
     """A value. Text is always stored as text, whatever it starts with."""
 
     value: str | float | None
@@ -20,7 +20,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Column:
+class Heading:
     """A heading, with its unit, and how the values below it are aligned."""
 
     title: str
@@ -28,12 +28,12 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class SheetTable:
     """A table, with a note below it."""
 
     title: str
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[Cell]]
+    columns: Sequence[Heading]
+    rows: Sequence[Sequence[SheetCell]]
     note: str = ""
 
 
@@ -69,7 +69,7 @@ class Chart:
     """Columns drawn from a grid on any sheet, whose first column holds the categories."""
 
     title: str
-    grid: Grid
+    grid: SheetTable
     series: Sequence[Series]
     #: How many of the grid's rows are drawn, from the top.
     row_count: int
@@ -78,7 +78,7 @@ class Chart:
     category_title: str = ""
 
 
-Block = Grid | Banner | Paragraphs | Chart
+Block = SheetTable | Banner | Paragraphs | Chart
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,14 @@ _FONT = {"name": look.FONT, "size": 9, "color": look.INK, "bold": False}
 
 
 @dataclass(frozen=True)
-class GridPlace:
+class TablePlace:
     """Where a grid was written."""
 
     sheet_name: str
     header_row: int
 
 
-def draw(workbook: Workbook, chart: Chart, source: GridPlace) -> Any:
+def draw(workbook: Workbook, chart: Chart, source: TablePlace) -> Any:
     """The chart, ready to be placed on a sheet."""
     columns = workbook.add_chart({"type": "column"})
     for series in chart.series:
@@ -58,7 +58,7 @@ def _axis(title: str) -> dict[str, Any]:
     return {"name": title or None, "name_font": _FONT, "num_font": _FONT}
 
 
-def _ranges(chart: Chart, series: Series, source: GridPlace) -> dict[str, Any]:
+def _ranges(chart: Chart, series: Series, source: TablePlace) -> dict[str, Any]:
     sheet, header = source.sheet_name, source.header_row
     first, last = header + 1, header + chart.row_count
     return {

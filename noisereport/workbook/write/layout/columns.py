@@ -7,7 +7,7 @@ a sentence in another grid runs across several columns, so that it does not stre
 from collections.abc import Sequence
 from itertools import accumulate, zip_longest
 
-from noisereport.workbook.write.layout.blocks import Grid
+from noisereport.workbook.write.layout.blocks import SheetTable
 from noisereport.workbook.write.layout.measure import needed_width
 
 #: The first and the last sheet column of a grid's column.
@@ -23,7 +23,7 @@ _SHORT_FIRST_WIDTH, _SHORT_WIDTH = 34.0, 22.0
 _WRAP_FROM_WIDTH = 36.0
 
 
-def share_columns(grids: Sequence[Grid]) -> tuple[list[float], dict[Grid, list[Span]]]:
+def share_columns(grids: Sequence[SheetTable]) -> tuple[list[float], dict[SheetTable, list[Span]]]:
     """The sheet's column widths, and where each grid's columns lie."""
     needs = {
         grid: [_wanted_width(grid, index) for index in range(len(grid.columns))]
@@ -46,7 +46,7 @@ def share_columns(grids: Sequence[Grid]) -> tuple[list[float], dict[Grid, list[S
     return widths, spans
 
 
-def _wanted_width(grid: Grid, index: int) -> float:
+def _wanted_width(grid: SheetTable, index: int) -> float:
     """Centred text, as in a roster, wraps early: there may be sixteen such columns."""
     width = max(_MIN_WIDTH, needed_width(grid, index))
     is_centred_text = grid.columns[index].align == "center" and not any(

@@ -8,7 +8,7 @@ import math
 import re
 import unicodedata
 
-from noisereport.workbook.write.layout.blocks import Cell, Chart, Grid
+from noisereport.workbook.write.layout.blocks import Chart, SheetCell, SheetTable
 from noisereport.workbook.write.layout.look import FONT_SIZE
 
 #: Room for the indent on one side and a gap on the other.
@@ -72,7 +72,7 @@ def chart_height_pt(chart: Chart, width: float) -> int:
     return int(min(_MAX_ROW_HEIGHT_PT, _CHART_HEIGHT_PT + slanted * longest * _SLANT_PT_PER_WIDTH))
 
 
-def needed_width(grid: Grid, index: int) -> float:
+def needed_width(grid: SheetTable, index: int) -> float:
     """The width at which a column shows each value on one line."""
     title = grid.columns[index].title
     heading = text_width(title)
@@ -82,7 +82,7 @@ def needed_width(grid: Grid, index: int) -> float:
     return max([heading * _BOLD_FACTOR, *values]) + _CELL_PADDING
 
 
-def _cell_width(cell: Cell) -> float:
+def _cell_width(cell: SheetCell) -> float:
     if cell.value is None:
         return 0.0
     text = cell.value

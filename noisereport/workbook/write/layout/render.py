@@ -9,10 +9,10 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname
 from xlsxwriter.worksheet import Worksheet
 
-from noisereport.workbook.ooxml.book import MARK
 from noisereport.workbook.ooxml.ownership import mark_formula
+from noisereport.workbook.ooxml.workbook import MARK
 from noisereport.workbook.write.layout import charts, look, measure
-from noisereport.workbook.write.layout.blocks import Grid, Page
+from noisereport.workbook.write.layout.blocks import Page, SheetTable
 from noisereport.workbook.write.layout.sheet import Section, SheetWriter
 
 #: paper -> (its code in the format, short side, long side), in points
@@ -63,7 +63,7 @@ def _set_up_view(sheet: Worksheet, page: Page, writer: SheetWriter) -> None:
     # Names such as 007 are text on purpose.
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     first = page.blocks[0] if page.blocks else None
-    if isinstance(first, Grid) and list(writer.header_rows) == [first]:
+    if isinstance(first, SheetTable) and list(writer.header_rows) == [first]:
         header = writer.header_rows[first]
         sheet.freeze_panes(header + 1, 1 if sum(writer.widths) > _WIDE_SHEET_WIDTH else 0)
         sheet.repeat_rows(header)
@@ -101,7 +101,7 @@ def _page_breaks(sections: Sequence[Section], page_height_pt: float) -> list[int
 
 def _add_charts(workbook: Workbook, written: Sequence[tuple[Worksheet, SheetWriter]]) -> None:
     places = {
-        grid: charts.GridPlace(sheet.name, row)
+        grid: charts.TablePlace(sheet.name, row)
         for sheet, writer in written
         for grid, row in writer.header_rows.items()
     }

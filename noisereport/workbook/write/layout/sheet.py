@@ -14,12 +14,12 @@ from noisereport.workbook.write.layout.blocks import (
     Align,
     Banner,
     Block,
-    Cell,
     Chart,
-    Column,
-    Grid,
+    Heading,
     Page,
     Paragraphs,
+    SheetCell,
+    SheetTable,
 )
 from noisereport.workbook.write.layout.columns import Span, share_columns
 
@@ -49,8 +49,10 @@ class SheetWriter:
         self._sheet = sheet
         self._format_of = format_of
         self._heights_pt: list[float] = []
-        self.widths, self._spans = share_columns([b for b in page.blocks if isinstance(b, Grid)])
-        self.header_rows: dict[Grid, int] = {}
+        self.widths, self._spans = share_columns(
+            [b for b in page.blocks if isinstance(b, SheetTable)]
+        )
+        self.header_rows: dict[SheetTable, int] = {}
         self.chart_rows: list[tuple[Chart, int]] = []
         self.sections: list[Section] = []
 
@@ -90,7 +92,7 @@ class SheetWriter:
         else:
             self._grid(block)
 
-    def _grid(self, grid: Grid) -> None:
+    def _grid(self, grid: SheetTable) -> None:
         if grid.rows:
             spans = self._spans[grid]
             self.header_rows[grid] = self.row
@@ -141,7 +143,7 @@ def _aligned(align: Align) -> look.Style:
     return {"align": align, "indent": 0 if align == "center" else 1}
 
 
-def _style(cell: Cell, column: Column) -> look.Style:
+def _style(cell: SheetCell, column: Heading) -> look.Style:
     style = look.BODY | _aligned(column.align)
     if isinstance(cell.value, int | float):
         style["num_format"] = cell.number_format + _NUMBER_INDENT

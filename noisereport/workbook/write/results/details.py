@@ -11,13 +11,13 @@ from noisereport.workbook.write.layout.blocks import (
     Banner,
     Block,
     Chart,
-    Grid,
     Page,
     Paragraphs,
     Series,
+    SheetTable,
 )
 from noisereport.workbook.write.results.heading import page
-from noisereport.workbook.write.table_sheets import grid_of
+from noisereport.workbook.write.table_sheets import sheet_table
 
 #: More columns than this cannot be labelled, so a larger plant's chart shows its loudest.
 _MOST_CHARTED_LOCATIONS = 30
@@ -27,7 +27,7 @@ _MOST_NAMED_PURCHASES = 25
 _LIMIT = tables.Column("Full-shift limit", "level", "dBA")
 
 
-def levels_grid(assessment: Assessment) -> Grid:
+def levels_grid(assessment: Assessment) -> SheetTable:
     """Each location today and under the recommended program, with where its noise comes from."""
     plan = assessment.plan
     levels = tables.levels(assessment, plan.recommended).without_empty("Protector", "At the ear")
@@ -41,10 +41,10 @@ def levels_grid(assessment: Assessment) -> Grid:
         notes.append("The loudest today comes first.")
     title = levels.title + (f" the {program_name(plan.recommended)}" if plan.recommended else "")
     columns = [*levels.columns, _LIMIT, *sources.columns[1:]]
-    return grid_of(tables.Table(title, columns, rows, " ".join(filter(None, notes))))
+    return sheet_table(tables.Table(title, columns, rows, " ".join(filter(None, notes))))
 
 
-def levels_chart(assessment: Assessment, grid: Grid) -> Chart:
+def levels_chart(assessment: Assessment, grid: SheetTable) -> Chart:
     """Before and after, against the limit, drawn from `levels_grid`."""
     series = [Series(_position(grid, "Today"), look.BEFORE)]
     if assessment.after is not None:
@@ -72,7 +72,7 @@ def frontier_page(assessment: Assessment) -> Page:
     if plan.frontier:
         budget = tables.Column("Budget", "money", plan.plant.settings.currency)
         rows = [[*row, plan.total_budget] for row in table.rows]
-        grid = grid_of(replace(table, columns=[*table.columns, budget], rows=rows))
+        grid = sheet_table(replace(table, columns=[*table.columns, budget], rows=rows))
         cost, rotating = _position(grid, "Cost"), plan.frontier[-1].rotation
         chart = Chart(
             title="Cost against crew",
@@ -96,21 +96,21 @@ def duties_page(assessment: Assessment) -> Page:
     """What the standard asks for whom. The other sheets name the duties by their letters here."""
     checks = [f"Ceiling: {assessment.ceiling_check}", f"Peaks: {assessment.peak_check}"]
     blocks: list[Block] = [
-        grid_of(tables.exposures(assessment)),
+        sheet_table(tables.exposures(assessment)),
         Paragraphs("Ceiling and peaks", checks),
     ]
     duties = tables.duties(assessment, assessment.plan.recommended)
     if duties.rows:
-        blocks.insert(0, grid_of(duties))
+        blocks.insert(0, sheet_table(duties))
     return page(assessment, "Duties", "Duties and exposures", blocks)
 
 
 def options_page(assessment: Assessment) -> Page:
     """What each control and barrier that is not in the recommended program would add."""
-    grid = grid_of(tables.not_chosen(assessment, assessment.plan.recommended))
+    grid = sheet_table(tables.not_chosen(assessment, assessment.plan.recommended))
     return page(assessment, "Options", "Further options", [grid])
 
 
-def _position(grid: Grid, name: str) -> int:
+def _position(grid: SheetTable, name: str) -> int:
     """Of the column of this name, whatever its unit."""
     return [column.title.partition(" (")[0] for column in grid.columns].index(name)

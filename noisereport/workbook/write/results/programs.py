@@ -6,10 +6,17 @@ from noisereport.compliance import PROGRAM_TITLES, RESERVATION, Assessment, narr
 from noisereport.phrases import program_name, share_of_crew
 from noisereport.presentation import tables
 from noisereport.presentation.tables.people import result_of
-from noisereport.workbook.write.layout.blocks import Banner, Block, Grid, Page, Paragraphs, Tone
+from noisereport.workbook.write.layout.blocks import (
+    Banner,
+    Block,
+    Page,
+    Paragraphs,
+    SheetTable,
+    Tone,
+)
 from noisereport.workbook.write.results.heading import page
 from noisereport.workbook.write.results.steps import steps_grid
-from noisereport.workbook.write.table_sheets import grid_of, location_fills
+from noisereport.workbook.write.table_sheets import location_fills, sheet_table
 
 _SHEET_NAMES = {"engineering": "Engineering", "hpd": "HPD", "mixed": "Mixed", "joint": "Joint"}
 
@@ -50,17 +57,17 @@ def _program_blocks(assessment: Assessment, procedure: str) -> list[Block]:
         _standing(assessment, procedure),
         Paragraphs("In short", sentences),
         # Owner and Due are for the printed report: what is typed here is lost on the next run.
-        grid_of(tables.actions(assessment, procedure).without("Owner", "Due")),
+        sheet_table(tables.actions(assessment, procedure).without("Owner", "Due")),
     ]
     if procedure == "joint" and (trade := narrative.joint_trade(assessment)):
         blocks.insert(2, Paragraphs("Against the mixed program", [trade]))
     if assessment.programs[procedure].issues:
-        blocks.append(grid_of(tables.protectors_to_issue(assessment, procedure)))
+        blocks.append(sheet_table(tables.protectors_to_issue(assessment, procedure)))
     return [
         *blocks,
-        grid_of(tables.levels(assessment, procedure).without_empty("Protector", "At the ear")),
+        sheet_table(tables.levels(assessment, procedure).without_empty("Protector", "At the ear")),
         _roster(assessment, procedure),
-        grid_of(tables.exposures(assessment, procedure)),
+        sheet_table(tables.exposures(assessment, procedure)),
     ]
 
 
@@ -97,7 +104,7 @@ def _caveats(assessment: Assessment, procedure: str) -> list[str]:
     return [caveat for caveat in assessment.caveats if procedure in subjects(caveat)]
 
 
-def _roster(assessment: Assessment, procedure: str) -> Grid:
+def _roster(assessment: Assessment, procedure: str) -> SheetTable:
     """With each worker's standing against the legal limits in a last column."""
     table = tables.roster(assessment, procedure)
     exposures = assessment.programs[procedure].exposures
@@ -106,4 +113,4 @@ def _roster(assessment: Assessment, procedure: str) -> Grid:
         columns=[*table.columns, tables.Column("Legal limit", "result")],
         rows=[[*row, result_of(e)] for row, e in zip(table.rows, exposures, strict=True)],
     )
-    return grid_of(table, location_fills(list(assessment.plan.baseline.levels_dba)))
+    return sheet_table(table, location_fills(list(assessment.plan.baseline.levels_dba)))

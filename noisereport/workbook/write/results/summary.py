@@ -5,9 +5,16 @@ from dataclasses import replace
 from noisereport.compliance import RESERVATION, Assessment, narrative
 from noisereport.phrases import program_name
 from noisereport.presentation import tables
-from noisereport.workbook.write.layout.blocks import Banner, Block, Chart, Grid, Page, Paragraphs
+from noisereport.workbook.write.layout.blocks import (
+    Banner,
+    Block,
+    Chart,
+    Page,
+    Paragraphs,
+    SheetTable,
+)
 from noisereport.workbook.write.results.heading import page
-from noisereport.workbook.write.table_sheets import grid_of, turned
+from noisereport.workbook.write.table_sheets import sheet_table, turned
 
 
 def summary_page(assessment: Assessment, levels_chart: Chart) -> Page:
@@ -28,15 +35,15 @@ def summary_page(assessment: Assessment, levels_chart: Chart) -> Page:
     if assessment.plan.warnings:
         blocks.append(Paragraphs("Warnings about the inputs", assessment.plan.warnings))
     if assessment.plan.assumptions:
-        blocks.append(grid_of(tables.assumptions(assessment)))
-    blocks += [grid_of(tables.settings(assessment)), grid_of(tables.provenance(assessment))]
+        blocks.append(sheet_table(tables.assumptions(assessment)))
+    blocks += [sheet_table(tables.settings(assessment)), sheet_table(tables.provenance(assessment))]
     return page(assessment, "Summary", "Noise control plan", blocks)
 
 
-def _side_by_side(assessment: Assessment) -> Grid:
+def _side_by_side(assessment: Assessment) -> SheetTable:
     plan, grid = (
         assessment.plan,
-        turned(grid_of(tables.comparison(assessment).without("Recommended"))),
+        turned(sheet_table(tables.comparison(assessment).without("Recommended"))),
     )
     columns = [
         replace(column, title=f"{column.title}\n(recommended)")

@@ -7,7 +7,7 @@ from noisereport.workbook.read.grid import Cell, Merge
 
 
 @dataclass
-class Survey:
+class SheetScan:
     """One sheet."""
 
     #: Cells that calamine would misread: errors and uncalculated formulas as blanks, 5% as 0.05.

@@ -35,7 +35,7 @@ class Sheet:
     element: Element
 
 
-class Book:
+class EditableWorkbook:
     """An .xlsx or .xlsm file, open for editing."""
 
     def __init__(self, data: bytes) -> None:
