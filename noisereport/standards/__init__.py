@@ -7,12 +7,13 @@ from noisereport.standards.derating import (
     attenuation_db,
     dual_attenuation_db,
 )
-from noisereport.standards.rules import Criterion, Duty, Standard, Trigger
-from noisereport.standards.rulesets import DEFAULT_STANDARD, STANDARDS
+from noisereport.standards.loader import DEFAULT_STANDARD, STANDARDS, add_rule_set, load_rule_set
+from noisereport.standards.rules import HARMFUL_PEAK_DBC, Criterion, Duty, Standard, Trigger, Zone
 
 __all__ = [
     "DEFAULT_STANDARD",
     "DERATINGS",
+    "HARMFUL_PEAK_DBC",
     "OVER_PROTECTION_DBA",
     "STANDARDS",
     "Criterion",
@@ -20,6 +21,9 @@ __all__ = [
     "Duty",
     "Standard",
     "Trigger",
+    "Zone",
+    "add_rule_set",
     "attenuation_db",
     "dual_attenuation_db",
+    "load_rule_set",
 ]
