@@ -5,16 +5,23 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.posts import Point
 from noisereport.inputs.plant import Barrier, Control, Plant, Protector
 
 PROCEDURES = ("engineering", "hpd", "mixed", "joint")
 SOLVERS = ("cbc", "highs")
+#: `plain` solves the paper's three procedures with the PuLP models as the paper prints them.
+MODELS = ("fast", "plain")
 DEFAULT_TIME_LIMIT_S = 60.0
+#: The headroom whose cost is worked out for a program that has less.
+WANTED_HEADROOM_DB = 2.0
 
 #: `infeasible` is proved; `undecided` means that time ran out first.
 ProgramStatus = Literal["feasible", "infeasible", "undecided"]
 #: `feasible` is an answer not proved best; `unknown` is neither an answer nor a proof of none.
 Outcome = Literal["optimal", "feasible", "infeasible", "unknown"]
+#: Why a post does not rotate: the workbook says so, or its peak or steady level is over a limit.
+FixedReason = Literal["entered", "peak", "ceiling"]
 
 
 @dataclass(frozen=True)
@@ -50,8 +57,27 @@ class Step:
 
 
 @dataclass(frozen=True)
+class CrewMember:
+    """Someone who may be rostered: from the Workers sheet, or numbered to make up the crew."""
+
+    name: str
+    #: Where they work today; None for someone who has no post.
+    post: str | None = None
+    #: Whether they are in today's crew. The others are drafted only where a program needs them.
+    today: bool = True
+    named: bool = False
+    #: The workbook gives them no post, so they fill the next open seat that they can work at.
+    post_assumed: bool = False
+    threshold_shift: bool = False
+    #: Blank is any post.
+    can_work_at: tuple[str, ...] = ()
+    #: Their own 8-hour limit, without protectors.
+    limit_dba: float | None = None
+
+
+@dataclass(frozen=True)
 class WorkerDay:
-    """One row of a roster: a location, or None for quiet work elsewhere, in each period."""
+    """One row of a roster: a post, or None for other work at the ambient level, in each period."""
 
     worker: str
     periods: tuple[str | None, ...]
@@ -61,19 +87,67 @@ class WorkerDay:
     unprotected_dose: float
     unprotected_twa_dba: float
     threshold_shift: bool = False
+    post_today: str | None = None
+    #: The worker's own 8-hour limit, without protectors.
+    limit_dba: float | None = None
+
+
+@dataclass(frozen=True)
+class Move:
+    """A worker who spends no period at the post that they hold today."""
+
+    worker: str
+    from_post: str
+    #: Where they spend most of the day; None if the roster does not need them.
+    to_post: str | None
+
+
+@dataclass(frozen=True)
+class Training:
+    """A post for a worker to learn."""
+
+    worker: str
+    post: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Upgrade:
+    """Purchases on top of a program, with its roster unchanged, and what they gain."""
+
+    #: A control replaces the program's own of the same machine and group.
+    controls: tuple[Control, ...] = ()
+    barriers: tuple[Barrier, ...] = ()
+    #: post -> what is worn there instead
+    worn: Mapping[str, tuple[Protector, ...]] = field(default_factory=dict)
+    extra_cost: float
+    #: The largest fall in a post's daily level, and that post.
+    gain_db: float
+    gain_post: str
+    #: The program's headroom afterwards.
+    headroom_db: float
 
 
 @dataclass(frozen=True)
 class Shortfall:
     """Why the mixed procedure has no program, and what would give one."""
 
-    #: Locations still over the limit with the controls that the budget bought.
+    #: Posts still over the limit with the controls that the budget bought.
     blocking_locations: tuple[str, ...] = ()
     #: A total budget at which the procedure was run and succeeded, with that run's HPD budget.
     sufficient_budget: float | None = None
     sufficient_hpd_budget: float | None = None
-    #: Where no budget is enough: locations over the limit with every control and protector.
+    #: Where no budget is enough: posts over the limit with every control and protector.
     unfixable_locations: tuple[str, ...] = ()
+    #: There is a program if everyone can work at every post, or if nobody has their own limit.
+    skills_block: bool = False
+    own_limits_block: bool = False
+    #: Each of these three gave a program within the same budget when the procedure was run with
+    #: it: all this training together, so many periods in the day, or so many workers.
+    training: tuple[Training, ...] = ()
+    sufficient_periods: int | None = None
+    sufficient_workers: int | None = None
+    #: The blocking posts that may not rotate.
+    fixed_posts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +160,7 @@ class Program:
     cost: float | None = None
     controls: tuple[Control, ...] = ()
     barriers: tuple[Barrier, ...] = ()
-    #: location -> the protector worn there
+    #: post -> the protector worn there; of a pair, the stronger
     protectors: Mapping[str, Protector] = field(default_factory=dict)
     #: location -> level after controls and barriers, before protectors
     levels_dba: Mapping[str, float] = field(default_factory=dict)
@@ -98,6 +172,20 @@ class Program:
     headroom_db: float | None = None
     steps: tuple[Step, ...] = ()
     shortfall: Shortfall | None = None
+    #: post -> one protector, or plugs and muffs together. Each seat has a set of its own.
+    worn: Mapping[str, tuple[Protector, ...]] = field(default_factory=dict)
+    #: Like `levels_dba`, with the own levels of tasks and jobs too.
+    point_levels_dba: Mapping[Point, float] = field(default_factory=dict)
+    fixed_posts: Mapping[str, FixedReason] = field(default_factory=dict)
+    moves: tuple[Move, ...] = ()
+    #: Those in the roster who are not in today's crew.
+    extra_workers: tuple[str, ...] = ()
+    #: No part of `cost`. None where the workbook gives no cost per extra worker.
+    extra_workers_cost: float | None = None
+    #: What the money left would buy, best value first. Each comes on top of those before it.
+    next_controls: tuple[Upgrade, ...] = ()
+    #: What would bring a smaller headroom up to `WANTED_HEADROOM_DB`, if anything on offer does.
+    headroom_upgrade: Upgrade | None = None
 
     @property
     def feasible(self) -> bool:
@@ -112,10 +200,14 @@ class Program:
 
 @dataclass(frozen=True)
 class Baseline:
-    """Today: no new controls, no protectors, one worker at each location all day."""
+    """Today: no new controls, no protectors, everyone at their own post all day."""
 
+    #: location -> level, staffed or not
     levels_dba: Mapping[str, float]
     roster: tuple[WorkerDay, ...]
+    point_levels_dba: Mapping[Point, float] = field(default_factory=dict)
+    #: The rest of today's crew, for whom there is no seat. Where they work is not known.
+    unplaced: tuple[WorkerDay, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -137,6 +229,8 @@ class Assumption:
     setting: str
     value: str
     reason: str = ""
+    #: The setting's field in `Settings`.
+    key: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,6 +254,18 @@ class Plan:
     warnings: tuple[str, ...] = ()
     #: Name and version, such as "CBC 2.10.3".
     solver: str = ""
+    #: Every solver that was used, in the same form.
+    solvers: tuple[str, ...] = ()
+    models: str = "fast"
+    #: Everyone who may be rostered, today's crew first.
+    crew: tuple[CrewMember, ...] = ()
+    #: Whether the workbook says who or how many are available, so that it was not assumed.
+    extra_workers_confirmed: bool = True
+    #: The best program without extra workers, where one needs some that were only assumed.
+    todays_crew_program: Program | None = None
+    #: No control or barrier is on offer and no budget was entered, so protectors are all there
+    #: is to buy. The programs are still filled in.
+    assessment_only: bool = False
 
     @property
     def recommended_program(self) -> Program | None:
