@@ -51,7 +51,7 @@ class Study:
         self.plant = plant
         self.auditor = Auditor(plant)
         self.basis = self.auditor.basis
-        self.catalogue = Catalogue(plant, self.auditor.field, self.basis)
+        self.catalogue = Catalogue(self.auditor.field)
         self.space = self.catalogue.space
         self.ladder = ProtectorLadder.of(plant.protectors, self.basis)
         exponent = self.catalogue.dose_exponent

@@ -1,20 +1,20 @@
-"""Model E1: the cheapest controls that bring every location within the limit."""
+"""Model E1: the cheapest controls that bring every post within the limit."""
 
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Ints
-from noisereport.optimize.fast.engineering.formulation import ControlModel
+from noisereport.optimize.fast.engineering.model import ControlModel
 from noisereport.optimize.fast.engineering.search import WeightedSearch, greedy_cover
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
-#: Up to so many slots, a few hundred nodes usually finish the proof; past it they only cost time.
-SMALL_SLOTS = 40
+#: Up to so many items, a few hundred nodes usually finish the proof; past it they only cost time.
+SMALL_ITEMS = 40
 SMALL_NODES = 500
 
 
 def estimate_cheapest(space: ControlSpace, limit: float, solver: Solver) -> Answer[Ints]:
     """A good selection and a first bound. On a small plant that is already the proof."""
-    if space.ratios(space.top).max() > limit:
+    if space.highest_ratio(space.top) > limit:
         return Answer.impossible()
     best = greedy_cover(space, limit, solver)
     search, searching = WeightedSearch(space, best), solver.share(0.6)
@@ -25,7 +25,7 @@ def estimate_cheapest(space: ControlSpace, limit: float, solver: Solver) -> Answ
             break
         best = cheaper
     start = Answer(best, space.cost(best), space.base_cost, proven=not best.any())
-    return prove_cheapest(space, limit, start, solver, SMALL_NODES * (len(best) <= SMALL_SLOTS))
+    return prove_cheapest(space, limit, start, solver, SMALL_NODES * (len(best) <= SMALL_ITEMS))
 
 
 def prove_cheapest(

@@ -1,246 +1,287 @@
-"""The exact linear form of "these controls keep every location under a ceiling".
+"""The linear form of "these controls keep every post under a ceiling".
 
-A binary says that a slot is on a rung or higher. A location's barriers multiply its intensity,
-which is not linear; so each worthwhile *pattern* of its barriers and loudest machines gets a
-weight, and leaves a known allowance for the other machines, which share one linear row. Where
-the barriers are too many to enumerate, a chain of big-M products stands in.
+A binary *step* says that an item has a certain option or a higher one. Barriers multiply a
+point's intensity, which is not linear; so each worthwhile *pattern* of its barriers and loudest
+machines gets a weight, and the other machines share one linear row. Where the barriers are too
+many to enumerate, a chain of big-M products stands in.
+
+A post with one point that can change has a ceiling on that point, which is exact. A job with
+several has a dose that is a sum of powers of intensities. Chords or tangents bound it from
+below, and are exact at their breakpoints.
 """
 
 import math
-from collections.abc import Callable
-from itertools import count, pairwise
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
-import pulp
 
-from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Bools, Floats, Ints
+from noisereport.optimize.fast.engineering.matrix import Matrix, Terms
 from noisereport.optimize.fast.engineering.space import ControlSpace
-from noisereport.optimize.solver import Solver, linear
+from noisereport.optimize.solver import Solver
 
-#: Patterns per location, before the useless ones are dropped. More give a tighter, larger model.
+#: Patterns per point, before the useless ones are dropped. More give a tighter, larger model.
 MAX_PATTERNS = 64
 MAX_ENUMERATED_BARRIERS = 6
-#: A machine that can change a location by less than this share is not worth a place in patterns.
+#: A machine that can change a point by less than this share is not worth a place in patterns.
 KEY_SHARE = 0.1
+#: The first breakpoints of a dose are this factor of intensity apart.
+BREAKPOINT_FACTOR = 2.0
+#: Rounding must never cut off a selection that is exactly on its ceiling.
+ROUNDING = 1e-11
 
 
-class ControlModel:
-    """A PuLP model of the selections that keep every ratio within `ceiling`.
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """A point's row: the other machines must take off what the chosen pattern still needs."""
 
-    With a `limit`, it also counts the locations whose ratio is above that.
+    #: [machine] its emission at the point; 0 for those in the patterns
+    emissions: Floats
+    #: [pattern] the column of its weight, and what it needs taken off
+    weights: Ints
+    needs: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Patterns:
+    """Every combination of options of a point's barriers and loudest machines."""
+
+    items: Ints
+    #: [pattern, item] its option
+    options: Ints
+    shape: tuple[int, ...]
+    #: [pattern] the intensity before barriers, with nothing done to the other machines
+    unshielded: Floats
+    #: [pattern] the share that its barriers let through
+    through: Floats
+    #: [machine] the emission of each other machine, and the most that can be taken off their sum
+    others: Floats
+    most_relief: float
+
+
+class Formulation:
+    """The rows that keep every ratio within `ceiling`, and count the posts above `limit`.
+
+    The steps are the first columns, and the posts' binaries for being over the limit the next.
     """
 
     def __init__(
-        self, space: ControlSpace, ceiling: float, solver: Solver, limit: float | None = None
+        self,
+        space: ControlSpace,
+        ceiling: float,
+        limit: float,
+        breakpoints: Mapping[int, Sequence[float]],
+        solver: Solver,
     ) -> None:
-        self.space, self.solver = space, solver
-        self.ceiling = ceiling
-        self.limit = ceiling if limit is None else min(limit, ceiling)
-        self.problem = pulp.LpProblem("controls")
-        self._names = count()
-        #: at_least[slot][rung - 1]
-        self.at_least = [[self._variable(pulp.LpInteger) for _ in range(top)] for top in space.top]
-        for ladder in self.at_least:
-            for lower, higher in pairwise(ladder):
-                self.problem += higher <= lower
-        steps = np.diff(space.costs) / space.scale.unit
-        self.cost = linear(
-            term
-            for slot, ladder in enumerate(self.at_least)
-            for term in _terms(ladder, steps[slot])
-        )
-        self._cuts = -np.diff(space.remaining)
-        self._over: dict[int, pulp.LpVariable] = {}
-        # Handing a model over takes as long as building it, and cannot be cut short.
-        building = solver.share(0.55)
-        for place in np.flatnonzero(space.ratios(space.nothing) > self.limit).tolist():
-            if building.expired:
-                self.solver = building
-                break
-            self._add_location(place)
+        self.space, self.ceiling, self.limit = space, ceiling, limit
+        self._breakpoints = breakpoints
+        self.matrix = Matrix()
+        self.covers: list[Cover] = []
+        #: [step] its item, and the option that it reaches
+        self.step_items, self.step_options = (each[space.options[1] > 0] for each in space.options)
+        self.steps = self.matrix.add_columns(len(self.step_items), integer=True)
+        self.first_steps = np.cumsum(space.top) - space.top
+        self._machine_steps = self.steps[self.step_items < space.machines]
+        for step in self.steps[self.step_options > 1].tolist():
+            self.matrix.add_row(([step - 1, step], [1, -1]), least=0)
+        #: The points whose dose is bounded from below, so that a breakpoint more may be needed.
+        self.approximated: set[int] = set()
+        self._dose_columns: dict[int, int] = {}
+        self._loudest = space.intensities(space.nothing) / ceiling
+        self._quietest = space.intensities(space.top) / ceiling
+        self._changes = self._quietest < self._loudest
 
-    def cheapest(
-        self, budget: float, most_over: float = math.inf, nodes: int | None = None
-    ) -> Answer[Ints]:
-        """The cheapest selection within a budget, with at most so many locations over."""
+        loud = np.flatnonzero(space.ratios(space.nothing) > limit).tolist()
+        counted = self.matrix.add_columns(len(loud) if limit < ceiling else 0, integer=True)
+        #: post -> the column that lets it be over the limit
+        self.over = dict(zip(loud, counted.tolist(), strict=False))
+        #: False if time ran out before every row was written.
+        self.complete = False
+        for post in loud:
+            if solver.expired:
+                return
+            self._add_post(post)
+        self.complete = True
+
+    def relief(self, emissions: Floats) -> Terms:
+        """What each machine's steps take off these emissions."""
+        machines = self.step_items[self._machine_steps]
+        options = self.step_options[self._machine_steps]
+        remaining = self.space.remaining
+        cuts = remaining[machines, options - 1] - remaining[machines, options]
+        return self._machine_steps, cuts * emissions[machines]
+
+    def _add_post(self, post: int) -> None:
+        # Intensities are scaled to the ceiling, so that the solver's tolerance is a relative one.
+        spells, power = self.space.spells, self.space.dose_exponent
+        points, shares = spells.points[spells.of_post(post)], spells.shares[spells.of_post(post)]
+        changes = self._changes[points] & (shares > 0)
+        steady = float(shares[~changes] @ self._loudest[points[~changes]] ** power)
+        points, shares = points[changes], shares[changes]
+        within, most = np.array([self.limit / self.ceiling, 1]) ** power - steady + ROUNDING
+        least = float(shares @ self._quietest[points] ** power)
+        over = self.over.get(post)
+        if least > most:
+            self.matrix.add_row(([], 0), least=1)
+            return
+        if least > within:
+            assert over is not None
+            self.matrix.add_row(([over], 1), least=1)
+            within, over = most, None
+        if len(points) == 1:
+            lower, upper = (np.array([within, most]) / shares[0]) ** (1 / power)
+            self._add_ceiling(int(points[0]), lower, upper, over)
+        elif len(points):
+            doses = [self._dose_column(point) for point in points.tolist()]
+            excused = [] if over is None else [over]
+            self.matrix.add_row((doses, -shares), (excused, most - within), least=-within)
+
+    def _add_ceiling(self, point: int, limit: float, ceiling: float, over: int | None) -> None:
+        """Hold a point's intensity within `limit`, or within `ceiling` if `over` is 1."""
+        patterns = self._patterns(point)
+        if patterns is None:
+            self._add_chained_ceiling(point, limit, ceiling, over)
+            return
+        weights, chosen, needs = [], [], []
+        for allowed in (limit,) if over is None else (limit, ceiling):
+            needed = np.maximum(patterns.unshielded - allowed / patterns.through, 0)
+            outdone = _outdone(needed.reshape(patterns.shape)).ravel()
+            useful = np.flatnonzero((needed <= patterns.most_relief + ROUNDING) & ~outdone)
+            weights.append(self.matrix.add_columns(len(useful)))
+            chosen.append(useful)
+            needs.append(needed[useful])
+        if over is not None:
+            self.matrix.add_row(([over], 1), (weights[1], -1), least=0)
+        cover = Cover(patterns.others, np.concatenate(weights), np.concatenate(needs))
+        self._choose_one(patterns, cover.weights, np.concatenate(chosen))
+        if cover.needs.any():
+            self._add_cover(cover)
+
+    def _add_cover(self, cover: Cover) -> None:
+        self.covers.append(cover)
+        self.matrix.add_row(self.relief(cover.emissions), (cover.weights, -cover.needs), least=0)
+
+    def _patterns(self, point: int) -> _Patterns | None:
+        """None where the point has too many barriers."""
         space = self.space
-        if self._over and math.isfinite(most_over):
-            self.problem += pulp.lpSum(self._over.values()) <= most_over
-        self.problem.setObjective(self.cost)
-        cutoff = space.scale.ceiling(budget - space.base_cost)
-        found, proven, bound = self._solve(budget, cutoff, nodes)
-        bound = space.base_cost + max(0.0, space.scale.bound(min(bound, cutoff)))
-        if found is None:
-            return Answer.impossible() if proven else Answer.unknown(bound)
-        return Answer(found, space.cost(found), space.cost(found) if proven else bound, proven)
-
-    def fewest_over(self, budget: float, fewer_than: int) -> Answer[Ints]:
-        """The selection within a budget that leaves the fewest locations over the limit."""
-        if not self._over and not self.solver.expired:
-            return Answer.impossible()
-        if math.isfinite(budget):
-            self.problem += self.cost <= self.space.scale.ceiling(budget - self.space.base_cost)
-        self.problem.setObjective(pulp.lpSum(self._over.values()))
-        found, proven, bound = self._solve(budget, fewer_than - 0.99, None)
-        if found is None:
-            return Answer.impossible() if proven else Answer.unknown(bound)
-        return Answer(found, int((self.space.ratios(found) > self.limit).sum()), bound, proven)
-
-    def exclude(self, selection: Ints) -> None:
-        """Forbid one selection."""
-        self.problem += self._upgrades(selection) + self._downgrades(selection) >= 1
-
-    def _solve(
-        self, budget: float, cutoff: float, nodes: int | None
-    ) -> tuple[Ints | None, bool, float]:
-        """Solve, recompute, and cut off any answer that only the solver's tolerances allowed."""
-        while True:
-            run = self.solver.solve(self.problem, cutoff, nodes, branch_only=True)
-            if not run.found:
-                return None, run.complete, run.bound
-            selection = np.array(
-                [sum(round(rung.value()) for rung in ladder) for ladder in self.at_least],
-                dtype=np.int64,
-            )
-            cuts = self._cuts_against(selection, budget)
-            if not cuts:
-                return selection, run.complete, run.bound
-            for cut in cuts:
-                self.problem += cut
-
-    def _cuts_against(self, selection: Ints, budget: float) -> list[pulp.LpConstraint]:
-        ratios = self.space.ratios(selection)
-        cuts = [
-            self._upgrades(selection, self._reaches(place)) >= 1
-            for place in np.flatnonzero(ratios > self.ceiling).tolist()
-        ]
-        cuts += [
-            self._upgrades(selection, self._reaches(place)) + over >= 1
-            for place, over in self._over.items()
-            if ratios[place] > self.limit and over.value() < 0.5
-        ]
-        if not self.space.affords(selection, budget):
-            cuts.append(self._downgrades(selection) >= 1)
-        return cuts
-
-    def _reaches(self, place: int) -> Callable[[int], bool]:
-        space = self.space
-        reach = np.concatenate([space.emissions[:, place] > 0, space.transmission[:, place] < 1])
-        return lambda slot: bool(reach[slot])
-
-    def _upgrades(
-        self, selection: Ints, counts: Callable[[int], bool] = lambda slot: True
-    ) -> pulp.LpAffineExpression:
-        return pulp.lpSum(
-            self.at_least[slot][rung]
-            for slot, rung in enumerate(selection)
-            if rung < self.space.top[slot] and counts(slot)
-        )
-
-    def _downgrades(self, selection: Ints) -> pulp.LpAffineExpression:
-        return pulp.lpSum(
-            1 - self.at_least[slot][rung - 1] for slot, rung in enumerate(selection) if rung
-        )
-
-    def _variable(self, category: str = pulp.LpContinuous, most: float = 1) -> pulp.LpVariable:
-        return self.problem.add_variable(f"v{next(self._names):07}", 0, most, category)
-
-    def _add_location(self, place: int) -> None:
-        barriers = np.flatnonzero(self.space.transmission[:, place] < 1)
-        if self.limit < self.ceiling:
-            self._over[place] = self._variable(pulp.LpInteger)
+        barriers = np.flatnonzero(space.transmission[:, point] < 1)
         if len(barriers) > MAX_ENUMERATED_BARRIERS:
-            self._add_chain(place, barriers)
-        else:
-            self._add_patterns(place, barriers)
+            return None
+        emissions = space.emissions[:, point] / self.ceiling
+        swings = emissions * (1 - space.remaining[:, -1])
+        loudest = np.argsort(-swings, kind="stable")[:12]
+        fits = 2 ** len(barriers) * np.cumprod(space.top[loudest] + 1.0) <= MAX_PATTERNS
+        machines = loudest[fits & (swings[loudest] > KEY_SHARE * swings.sum())]
+        items = np.concatenate([machines, barriers + space.machines])
+        shape = tuple((space.top[items] + 1).tolist())
+        options = np.indices(shape).reshape(len(items), math.prod(shape)).T
+        near = space.remaining[machines, options[:, : len(machines)]] @ emissions[machines]
+        emissions[machines] = swings[machines] = 0
+        unshielded = space.background[point] / self.ceiling + emissions.sum() + near
+        through = (space.transmission[barriers, point] ** options[:, len(machines) :]).prod(axis=1)
+        return _Patterns(items, options, shape, unshielded, through, emissions, swings.sum())
 
-    def _relief(self, emissions: Floats) -> list[tuple[pulp.LpVariable, float]]:
-        """The terms of how much the machines' controls take off these emissions."""
-        amounts = (self._cuts * emissions[:, None]).tolist()
-        return [
-            term
-            for slot in np.flatnonzero(emissions).tolist()
-            for term in _terms(self.at_least[slot], amounts[slot])
-        ]
+    def _choose_one(self, patterns: _Patterns, weights: Ints, chosen: Ints) -> None:
+        """The weights of the `chosen` patterns add up to 1, and use only steps that are bought."""
+        self.matrix.add_row((weights, 1), least=1, exact=True)
+        for item, options in zip(patterns.items.tolist(), patterns.options[chosen].T, strict=True):
+            for option in range(1, options.max(initial=0) + 1):
+                step = self.first_steps[item] + option - 1
+                self.matrix.add_row(([step], 1), (weights[options >= option], -1), least=0)
 
-    def _add_patterns(self, place: int, barriers: Ints) -> None:
-        space = self.space
-        emissions = space.emissions[:, place]
-        machines = self._key_machines(place, 2 ** len(barriers))
-        keys = np.concatenate([machines, barriers + space.machines])
-        shape = tuple((space.top[keys] + 1).tolist())
-        patterns = np.indices(shape).reshape(len(keys), math.prod(shape)).T
-        far = emissions.copy()
-        far[machines] = 0
-        near = space.remaining[machines, patterns[:, : len(machines)]] @ emissions[machines]
-        loads = space.background[place] + far.sum() + near
-        through = (space.transmission[barriers, place] ** patterns[:, len(machines) :]).prod(axis=1)
-        most_relief = float(far @ (1 - space.remaining[:, -1]))
-
-        weighted: list[tuple[pulp.LpVariable, Ints, float]] = []
-        for ceiling in dict.fromkeys([self.limit, self.ceiling]):
-            needed = np.maximum(loads - ceiling / through, 0)
-            useful = (needed <= most_relief + 1e-12) & ~_outdone(needed.reshape(shape)).ravel()
-            added = [(self._variable(), patterns[i], needed[i]) for i in np.flatnonzero(useful)]
-            weighted += added
-            if ceiling > self.limit:
-                self.problem += pulp.lpSum(weight for weight, _, _ in added) <= self._over[place]
-        self.problem += pulp.lpSum(weight for weight, _, _ in weighted) == 1
-        for column, slot in enumerate(keys.tolist()):
-            for rung, reached in enumerate(self.at_least[slot], start=1):
-                users = [(w, 1.0) for w, pattern, _ in weighted if pattern[column] >= rung]
-                if users:
-                    self.problem += linear([*users, (reached, -1)]) <= 0
-        # Rows are scaled to the ceiling, so that the solver's tolerance is a relative one.
-        needs = [(w, -needed / self.ceiling) for w, _, needed in weighted if needed > 0]
-        if needs:
-            self.problem += linear(self._relief(far / self.ceiling) + needs) >= 0
-
-    def _key_machines(self, place: int, patterns: int) -> Ints:
-        swing = self.space.emissions[:, place] * (1 - self.space.remaining[:, -1])
-        loudest = np.argsort(-swing, kind="stable")
-        fits = patterns * np.cumprod(self.space.top[loudest[:12]] + 1.0) <= MAX_PATTERNS
-        keys = loudest[:12][fits]
-        return np.extract(swing[keys] > KEY_SHARE * swing.sum(), keys)
-
-    def _add_chain(self, place: int, barriers: Ints) -> None:
-        """Each barrier that is built raises the load that the location can bear."""
-        space = self.space
-        emissions = space.emissions[:, place] / self.ceiling
-        loudest = space.background[place] / self.ceiling + emissions.sum()
-        limit = self.limit / self.ceiling
-        bearable = pulp.LpAffineExpression(constant=limit)
-        if place in self._over:
-            bearable += (1 - limit) * self._over[place]
-        gains = 1 / space.transmission[barriers, place]
-        built = [self.at_least[space.machines + barrier][0] for barrier in barriers]
-        most = 1.0
-        for gain, is_built in zip(gains.tolist(), built, strict=True):
-            most = min(most * gain, max(loudest, 1.0))
-            before, bearable = bearable, self._variable(most=most)
-            self.problem += bearable <= gain * before
-            self.problem += bearable <= before + most * (1 - 1 / gain) * is_built
-        self.problem += linear(self._relief(emissions)) + bearable >= loudest
+    def _add_chained_ceiling(
+        self, point: int, limit: float, ceiling: float, over: int | None
+    ) -> None:
+        space, excused = self.space, [] if over is None else [over]
+        intensity = self._chained_intensity(point)
+        self.matrix.add_row(([intensity], -1), (excused, ceiling - limit), least=-limit)
         # The chain alone bounds poorly. In decibels, barriers add up, and a control gains at most
         # what it gains once every other machine is at its quietest.
-        quietest = space.loads(space.top)[place] / self.ceiling
-        alone = quietest + (space.remaining - space.remaining[:, -1:]) * emissions[:, None]
-        gains_by_rung = -np.diff(np.log(alone))
-        terms = list(zip(built, np.log(gains), strict=True))
-        for slot in range(space.machines):
-            terms += _terms(self.at_least[slot], gains_by_rung[slot])
-        self.problem += linear(terms) >= math.log(loudest) - 1e-9
+        emissions = space.emissions[:, point, None]
+        alone = (space.remaining - space.remaining[:, -1:]) * emissions
+        gains = -np.diff(np.log(alone + space.unshielded(space.top)[point]))
+        steps = self._machine_steps
+        self.matrix.add_row(
+            (steps, gains[self.step_items[steps], self.step_options[steps] - 1]),
+            (self.first_steps[space.machines :], -np.log(space.transmission[:, point])),
+            least=math.log(self._unshielded_today(point) / ceiling) - 1e-9,
+        )
 
+    def _unshielded_today(self, point: int) -> float:
+        space = self.space
+        return float(space.background[point] + space.emissions[:, point].sum()) / self.ceiling
 
-def _terms(
-    ladder: list[pulp.LpVariable], amounts: Floats | list[float]
-) -> list[tuple[pulp.LpVariable, float]]:
-    return list(zip(ladder, amounts, strict=False))
+    def _chained_intensity(self, point: int) -> int:
+        """A column that is at least the point's intensity, taken through one barrier at a time."""
+        space, matrix = self.space, self.matrix
+        most = self._unshielded_today(point)
+        [after] = matrix.add_columns(1, most)
+        relief = self.relief(space.emissions[:, point] / self.ceiling)
+        matrix.add_row(([after], 1), relief, least=most)
+        for barrier in np.flatnonzero(space.transmission[:, point] < 1).tolist():
+            through, step = space.transmission[barrier, point], self.first_steps[space.machines :]
+            before, [after] = after, matrix.add_columns(1, most)
+            matrix.add_row(([after, before], [1, -through]), least=0)
+            matrix.add_row(([after, before, step[barrier]], [1, -1, most * (1 - through)]), least=0)
+        return int(after)
+
+    def _dose_column(self, point: int) -> int:
+        """A column that is at least the dose of a whole shift at a point, or a bound on that."""
+        if point in self._dose_columns:
+            return self._dose_columns[point]
+        matrix, power = self.matrix, self.space.dose_exponent
+        quietest, loudest = self._quietest[point], self._loudest[point]
+        [dose] = matrix.add_columns(1, loudest**power + 1).tolist()
+        self._dose_columns[point] = int(dose)
+        matrix.add_row(([dose], 1), least=quietest**power)
+        patterns = self._patterns(point)
+        if patterns is None:
+            self._add_power(point, dose, ([self._chained_intensity(point)], np.ones(1)))
+            return int(dose)
+        # Each pattern comes twice: with nothing taken off the other machines, and with the most.
+        reliefs = np.unique([0.0, patterns.most_relief])
+        chosen = np.tile(np.arange(len(patterns.through)), len(reliefs))
+        needs = np.repeat(reliefs, len(patterns.through))
+        weights = matrix.add_columns(len(chosen))
+        self._choose_one(patterns, weights, chosen)
+        intensities = patterns.through[chosen] * np.maximum(patterns.unshielded[chosen] - needs, 0)
+        if patterns.most_relief:
+            matrix.add_row(self.relief(patterns.others), (weights, -needs), least=0)
+        if power <= 1 or not patterns.most_relief:
+            matrix.add_row(([dose], 1), (weights, -(intensities**power)), least=0)
+        if power != 1 and patterns.most_relief:
+            self._add_power(point, dose, (weights, intensities))
+        return int(dose)
+
+    def _add_power(self, point: int, dose: int, intensity: tuple[Ints | list[int], Floats]) -> None:
+        """Bound a dose by chords if it is concave in the intensity, and else by tangents."""
+        matrix, power = self.matrix, self.space.dose_exponent
+        self.approximated.add(point)
+        columns, coefficients = intensity
+        quietest, loudest = self._quietest[point], self._loudest[point]
+        count = 2 + int(math.log(loudest / quietest, BREAKPOINT_FACTOR))
+        learnt = np.array(self._breakpoints.get(point, ())) / self.ceiling
+        knots = np.sort([*np.geomspace(quietest, loudest, count), *learnt.clip(quietest, loudest)])
+        knots = knots[np.diff(np.log(knots), append=np.inf) > 1e-7]
+        if power >= 1:
+            for knot in knots.tolist():
+                slope = power * knot ** (power - 1)
+                least = knot**power - slope * knot
+                matrix.add_row(([dose], 1), (columns, -slope * coefficients), least=least)
+            return
+        # The segments fill from the left, which a binary between each two of them enforces.
+        filled = matrix.add_columns(len(knots) - 1)
+        for segment in filled[1:].tolist():
+            [passed] = matrix.add_columns(1, integer=True)
+            matrix.add_row(([segment - 1, passed], [1, -1]), least=0)
+            matrix.add_row(([passed, segment], [1, -1]), least=0)
+        matrix.add_row((filled, np.diff(knots)), (columns, -coefficients), least=-knots[0])
+        matrix.add_row(([dose], 1), (filled, -np.diff(knots**power)), least=quietest**power)
 
 
 def _outdone(needed: Floats) -> Bools:
-    """Patterns that still need nothing from the other machines with one slot a rung lower."""
+    """Patterns that still need nothing from the other machines with one item an option lower."""
     outdone = np.zeros(needed.shape, dtype=bool)
     for axis in range(needed.ndim):
         np.moveaxis(outdone, axis, 0)[1:] |= np.moveaxis(needed, axis, 0)[:-1] == 0

@@ -1,6 +1,6 @@
-"""Model E2: the controls within a budget that make the loudest location quietest.
+"""Model E2: the controls within a budget that make the loudest post quietest.
 
-Ties go to the fewest locations over the limit, then to the lowest cost. The highest ratio is not
+Ties go to the fewest posts over the limit, then to the lowest cost. The highest ratio is not
 linear in the choices, but "every ratio is under this ceiling" is; so the ceiling is lowered until
 the solver proves that no selection within the budget gets under it.
 """
@@ -8,7 +8,7 @@ the solver proves that no selection within the budget gets under it.
 from noisereport.decibels import to_intensity
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Ints
-from noisereport.optimize.fast.engineering.formulation import ControlModel
+from noisereport.optimize.fast.engineering.model import ControlModel
 from noisereport.optimize.fast.engineering.search import WeightedSearch, ease_the_loudest
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
@@ -33,11 +33,11 @@ class _Quietest:
         self.space, self.limit, self.budget, self.solver = space, limit, budget, solver
         everything = space.affords(space.top, budget)
         self.best = space.top if everything else ease_the_loudest(space, budget)
-        self.bound = float(space.ratios(space.top).max())
+        self.bound = space.highest_ratio(space.top)
 
     @property
     def highest(self) -> float:
-        return float(self.space.ratios(self.best).max())
+        return self.space.highest_ratio(self.best)
 
     def solve(self) -> Answer[Ints]:
         self._search(self.best, self.solver.share(0.4))
@@ -67,7 +67,7 @@ class _Quietest:
                     break
                 self.bound = self.highest
                 return not ties_seen or self._break_ties()
-            if self.space.ratios(rival.solution).max() <= self.highest / TIE or ties_seen:
+            if self.space.highest_ratio(rival.solution) <= self.highest / TIE or ties_seen:
                 self._search(rival.solution, solver.share(0.2))
             else:
                 ties_seen = True

@@ -8,7 +8,7 @@ from noisereport.optimize.fast.tabu import Tabu
 from noisereport.optimize.solver import Solver
 
 #: Being over at all counts as much as this excess in natural-log units (4 dB), so that the
-#: search prefers finishing one location to easing several.
+#: search prefers finishing one post to easing several.
 OVER_PENALTY = 1.0
 #: The sum of so many of the highest ratios, to this power, is a smooth stand-in for the highest.
 LOUDEST_FEW, PEAK_POWER = 16, 8
@@ -17,15 +17,15 @@ LOUDEST_FEW, PEAK_POWER = 16, 8
 class WeightedSearch:
     """Looks for a selection that meets a ceiling within a budget.
 
-    It buys what most relieves a location that is too loud, then gives up what is missed least
-    until the budget holds. Locations that stay too loud gain weight, which drives the search out
+    It buys what most relieves a post that is too loud, then gives up what is missed least
+    until the budget holds. Posts that stay too loud gain weight, which drives the search out
     of dead ends. It is seeded and counts moves, so that it repeats exactly unless time runs out.
     """
 
     def __init__(self, space: ControlSpace, start: Ints) -> None:
         self.space = space
         self.selection = start.copy()
-        self._weights = np.ones(len(space.background))
+        self._weights = np.ones(space.posts)
         self._tabu = Tabu(len(start), np.random.default_rng(0))
 
     def find(self, ceiling: float, budget: float, solver: Solver) -> Ints | None:
@@ -47,30 +47,30 @@ class WeightedSearch:
 
     def _buy_one(self, ratios: Floats, ceiling: float, budget: float) -> bool:
         space = self.space
-        slots, rungs, prices = space.upgrades(self.selection)
-        possible = space.base_cost + space.costs[slots, rungs] <= budget * BUDGET_SLACK
-        slots, rungs, prices = slots[possible], rungs[possible], prices[possible]
-        if not len(slots):
+        items, options, prices = space.upgrades(self.selection)
+        possible = space.base_cost + space.costs[items, options] <= budget * BUDGET_SLACK
+        items, options, prices = items[possible], options[possible], prices[possible]
+        if not len(items):
             return False
         too_loud = np.flatnonzero(ratios > ceiling)
-        after = space.ratios_after(self.selection, slots, rungs, too_loud)
+        after = space.ratios_after(self.selection, items, options, too_loud)
         relief = _excess(ratios[too_loud], ceiling) - _excess(after, ceiling)
-        self._move(slots, rungs, relief @ self._weights[too_loud] / prices)
+        self._move(items, options, relief @ self._weights[too_loud] / prices)
         return True
 
     def _give_up_one(self, ceiling: float) -> None:
         space = self.space
-        slots, rungs = space.rungs
-        possible = rungs < self.selection[slots]
-        slots, rungs = slots[possible], rungs[possible]
+        items, options = space.options
+        possible = options < self.selection[items]
+        items, options = items[possible], options[possible]
         now = _excess(space.ratios(self.selection), ceiling) @ self._weights
-        after = _excess(space.ratios_after(self.selection, slots, rungs), ceiling) @ self._weights
-        saving = space.costs[slots, self.selection[slots]] - space.costs[slots, rungs]
-        self._move(slots, rungs, (now - after) / saving)
+        after = _excess(space.ratios_after(self.selection, items, options), ceiling) @ self._weights
+        saving = space.costs[items, self.selection[items]] - space.costs[items, options]
+        self._move(items, options, (now - after) / saving)
 
-    def _move(self, slots: Ints, rungs: Ints, merit: Floats) -> None:
-        best = self._tabu.pick(slots, merit)
-        self.selection[slots[best]] = rungs[best]
+    def _move(self, items: Ints, options: Ints, merit: Floats) -> None:
+        best = self._tabu.pick(items, merit)
+        self.selection[items[best]] = options[best]
 
 
 def _excess(ratios: Floats, ceiling: float) -> Floats:
@@ -79,31 +79,31 @@ def _excess(ratios: Floats, ceiling: float) -> Floats:
 
 
 def greedy_cover(space: ControlSpace, ceiling: float, solver: Solver) -> Ints:
-    """A selection that meets a ceiling, which the top rungs must: best relief per cost first."""
+    """A selection that meets a ceiling, which the top options must: best relief per cost first."""
     selection = space.nothing
-    while (ratios := space.ratios(selection)).max() > ceiling:
-        slots, rungs, prices = space.upgrades(selection)
+    while (ratios := space.ratios(selection)).max(initial=0) > ceiling:
+        items, options, prices = space.upgrades(selection)
         too_loud = np.flatnonzero(ratios > ceiling)
-        after = space.ratios_after(selection, slots, rungs, too_loud)
+        after = space.ratios_after(selection, items, options, too_loud)
         relief = np.log(ratios[too_loud] / np.maximum(after, ceiling)).sum(axis=1)
         at_once = 1 + solver.expired * len(too_loud) // 8
         best = np.argsort(-relief / prices, kind="stable")[:at_once]
-        np.maximum.at(selection, slots[best], rungs[best])
+        np.maximum.at(selection, items[best], options[best])
     return selection
 
 
 def ease_the_loudest(space: ControlSpace, budget: float) -> Ints:
-    """Spend a budget, each time on what most lowers the loudest few locations for its cost."""
+    """Spend a budget, each time on what most lowers the loudest few posts for its cost."""
     selection = space.nothing
     while True:
-        slots, rungs, prices = space.upgrades(selection)
+        items, options, prices = space.upgrades(selection)
         possible = space.cost(selection) + prices <= budget * BUDGET_SLACK
-        slots, rungs, prices = slots[possible], rungs[possible], prices[possible]
+        items, options, prices = items[possible], options[possible], prices[possible]
         ratios = space.ratios(selection)
         loudest = np.argsort(-ratios, kind="stable")[:LOUDEST_FEW]
-        after = space.ratios_after(selection, slots, rungs, loudest) / ratios.max()
+        after = space.ratios_after(selection, items, options, loudest) / ratios.max()
         relief = ((ratios[loudest] / ratios.max()) ** PEAK_POWER - after**PEAK_POWER).sum(axis=1)
         if not (relief > 0).any():
             return selection
         best = np.argmax(relief / prices)
-        selection[slots[best]] = rungs[best]
+        selection[items[best]] = options[best]

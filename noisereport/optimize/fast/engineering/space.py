@@ -1,8 +1,9 @@
 """A plant's engineering choices as arrays.
 
-Each machine with controls, and each barrier, is a *slot* with a ladder of options: the higher
-the rung, the dearer and the quieter. A *selection* holds one rung per slot. A location's *ratio*
-is its intensity over the highest at which one worker could stay all day.
+Each machine with controls, and each barrier, is an *item* with numbered *options*: the higher,
+the dearer and the quieter. A *selection* holds one option per item. Intensities are relative to
+the highest at which one worker could stay all day. A post's *ratio* is the steady intensity that
+gives its day's dose, so it is 1 at the limit.
 """
 
 import math
@@ -14,11 +15,11 @@ from functools import cached_property
 import numpy as np
 
 from noisereport import money
-from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.posts import Point
 from noisereport.acoustics.sound_field import SoundField
-from noisereport.decibels import ENERGY_EXCHANGE_DB, to_intensity
-from noisereport.inputs.plant import Barrier, Control, Plant
-from noisereport.optimize.arrays import BUDGET_SLACK, DOSE_CAP, Floats, Ints
+from noisereport.decibels import ENERGY_EXCHANGE_DB, to_intensity, to_level_db
+from noisereport.inputs.plant import Barrier, Control
+from noisereport.optimize.arrays import BUDGET_SLACK, DOSE_CAP, Bools, Floats, Ints
 from noisereport.optimize.fast.costs import CostScale
 
 
@@ -32,29 +33,83 @@ class Option:
 
 
 @dataclass(frozen=True, eq=False)
-class ControlSpace:
-    """The machines' slots come first, then the barriers'."""
+class Spells:
+    """Where each post's day is spent. A post's spells are adjacent, and at different points."""
 
-    #: [location] what no slot can change, as a ratio before barriers
+    #: [spell] its point
+    points: Ints
+    #: [spell] its hours over the shift's
+    shares: Floats
+    #: [post] its first spell
+    starts: Ints
+
+    @cached_property
+    def counts(self) -> Ints:
+        """[post] the number of its spells."""
+        return np.diff(self.starts, append=len(self.points))
+
+    @cached_property
+    def posts(self) -> Ints:
+        """[spell] its post."""
+        return np.repeat(np.arange(len(self.starts)), self.counts)
+
+    @cached_property
+    def are_whole_days(self) -> bool:
+        """Whether each post is a whole shift at one point, as in the paper."""
+        return len(self.points) == len(self.starts) and bool((self.shares == 1).all())
+
+    def of_post(self, post: int) -> slice:
+        """The spells of one post."""
+        return slice(self.starts[post], self.starts[post] + self.counts[post])
+
+    def of_posts(self, posts: Ints) -> "Spells":
+        """The days of these posts alone."""
+        counts = self.counts[posts]
+        starts = np.cumsum(counts) - counts
+        chosen = np.arange(counts.sum()) + np.repeat(self.starts[posts] - starts, counts)
+        return Spells(self.points[chosen], self.shares[chosen], starts)
+
+    def weighted_sums(self, by_spell: Floats) -> Floats:
+        """[..., post] the sum over its spells of [..., spell] times the spell's share."""
+        if self.are_whole_days:
+            return by_spell
+        return np.add.reduceat(by_spell * self.shares, self.starts, axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class ControlSpace:
+    """The machines come first among the items, then the barriers."""
+
+    #: [point] the intensity that no machine's option changes, before barriers
     background: Floats
-    #: [machine slot, location] what the machine adds on its lowest rung
+    #: [point] the intensity under which nothing takes it
+    floor: Floats
+    #: [machine, point] what the machine adds with its lowest option
     emissions: Floats
-    #: [machine slot, rung] share of the emission left; short ladders repeat their top rung
+    #: [machine, option] share of the emission left; short lists repeat their last option
     remaining: Floats
-    #: [barrier slot, location] share of the intensity that the barrier lets through
+    #: [barrier, point] share of the intensity that the barrier lets through
     transmission: Floats
-    #: [slot, rung] cost above the lowest rung
+    spells: Spells
+    #: A spell's dose is its share of the shift times its intensity to this power.
+    dose_exponent: float
+    #: [item, option] cost above the lowest option
     costs: Floats
-    #: [slot] the highest rung
+    #: [item] the highest option
     top: Ints
-    #: What the lowest rungs cost: the required items.
+    #: What the lowest options cost: the required controls and barriers.
     base_cost: float
     scale: CostScale
 
     @property
     def machines(self) -> int:
-        """The number of machine slots."""
+        """The number of machines that have a choice of controls."""
         return len(self.emissions)
+
+    @property
+    def posts(self) -> int:
+        """The number of posts."""
+        return len(self.spells.starts)
 
     @property
     def nothing(self) -> Ints:
@@ -62,10 +117,19 @@ class ControlSpace:
         return np.zeros_like(self.top)
 
     @cached_property
-    def rungs(self) -> tuple[Ints, Ints]:
-        """Every (slot, rung) pair, as two arrays."""
-        slots, rungs = np.nonzero(np.arange(self.costs.shape[1]) <= self.top[:, None])
-        return slots, rungs
+    def options(self) -> tuple[Ints, Ints]:
+        """Every (item, option) pair, as two arrays."""
+        items, options = np.nonzero(np.arange(self.costs.shape[1]) <= self.top[:, None])
+        return items, options
+
+    @cached_property
+    def reach(self) -> Bools:
+        """[item, point] whether the item's options change the intensity there."""
+        return np.concatenate([self.emissions > 0, self.transmission < 1])
+
+    @cached_property
+    def _log_transmission(self) -> Floats:
+        return np.log(self.transmission)
 
     def cost(self, selection: Ints) -> float:
         """What a selection costs."""
@@ -75,59 +139,103 @@ class ControlSpace:
         """Whether a budget pays for a selection."""
         return self.cost(selection) <= budget * BUDGET_SLACK
 
-    def loads(self, selection: Ints) -> Floats:
-        """[location] the ratio before barriers."""
-        left = self.remaining[np.arange(self.machines), selection[: self.machines]]
+    def unshielded(self, selections: Ints) -> Floats:
+        """[..., point] the intensity before barriers."""
+        left = self.remaining[np.arange(self.machines), selections[..., : self.machines]]
         return self.background + left @ self.emissions
 
-    def shielding(self, selection: Ints) -> Floats:
-        """[location] the share that the selected barriers let through."""
-        shares: Floats = self.transmission[selection[self.machines :] > 0].prod(axis=0)
+    def shielding(self, selections: Ints) -> Floats:
+        """[..., point] the share that the selected barriers let through."""
+        built = selections[..., self.machines : len(self.top)].astype(float)
+        shares: Floats = np.exp(built @ self._log_transmission)
         return shares
 
+    def intensities(self, selections: Ints) -> Floats:
+        """[..., point] the intensity that is heard."""
+        return np.maximum(self.unshielded(selections) * self.shielding(selections), self.floor)
+
+    def spell_doses(self, selections: Ints) -> Floats:
+        """[..., spell] the dose of a whole shift at the spell's level."""
+        return np.power(self.intensities(selections), self.dose_exponent)[..., self.spells.points]
+
+    def day_doses(self, selections: Ints) -> Floats:
+        """[..., post] the planning dose of a whole day, without protectors."""
+        return self.spells.weighted_sums(self.spell_doses(selections))
+
     def ratios(self, selection: Ints) -> Floats:
-        """[location] intensity over the all-day limit."""
-        return self.loads(selection) * self.shielding(selection)
+        """[post] the steady intensity that gives its day's dose."""
+        return self._ratios(self.intensities(selection)[self.spells.points], self.spells)
+
+    def highest_ratio(self, selection: Ints) -> float:
+        """The ratio of the loudest post."""
+        return float(self.ratios(selection).max(initial=0.0))
+
+    def intensities_after(
+        self, selection: Ints, items: Ints, options: Ints, points: Ints
+    ) -> Floats:
+        """[move, point] the intensities if one item alone were changed. The items are in order."""
+        unshielded = self.unshielded(selection)[points]
+        shielding = self.shielding(selection)[points]
+        split = int(np.searchsorted(items, self.machines))
+        moved = items[:split]
+        change = self.remaining[moved, options[:split]] - self.remaining[moved, selection[moved]]
+        after = np.empty((len(items), len(points)))
+        np.multiply(change[:, None], (self.emissions[:, points] * shielding)[moved], after[:split])
+        after[:split] += unshielded * shielding
+        through = self.transmission[:, points][items[split:] - self.machines]
+        added = (options[split:] > 0)[:, None]
+        after[split:] = unshielded * shielding * np.where(added, through, 1 / through)
+        return np.maximum(after, self.floor[points], out=after)
 
     def ratios_after(
-        self, selection: Ints, slots: Ints, rungs: Ints, places: Ints | slice = slice(None)
+        self, selection: Ints, items: Ints, options: Ints, posts: Ints | None = None
     ) -> Floats:
-        """[move, place] the ratios if one slot alone were moved. The slots are in order."""
-        loads, shielding = self.loads(selection)[places], self.shielding(selection)[places]
-        split = int(np.searchsorted(slots, self.machines))
-        moved = slots[:split]
-        change = self.remaining[moved, rungs[:split]] - self.remaining[moved, selection[moved]]
-        by_machines = (loads + change[:, None] * self.emissions[:, places][moved]) * shielding
-        through = self.transmission[:, places][slots[split:] - self.machines]
-        added = (rungs[split:] > 0)[:, None]
-        by_barriers = loads * shielding * np.where(added, through, 1 / through)
-        return np.concatenate([by_machines, by_barriers])
+        """[move, post] the ratios if one item alone were changed. The items are in order."""
+        spells = self.spells if posts is None else self.spells.of_posts(posts)
+        after = self.intensities_after(selection, items, options, spells.points)
+        return self._ratios(after, spells)
 
     def upgrades(self, selection: Ints) -> tuple[Ints, Ints, Floats]:
-        """Every move of one slot to a higher rung: the slots, the rungs, and the added costs."""
-        slots, rungs = self.rungs
-        higher = rungs > selection[slots]
-        slots, rungs = slots[higher], rungs[higher]
-        return slots, rungs, self.costs[slots, rungs] - self.costs[slots, selection[slots]]
+        """Every change of one item to a higher option: the items, the options, the added costs."""
+        items, options = self.options
+        higher = options > selection[items]
+        items, options = items[higher], options[higher]
+        return items, options, self.costs[items, options] - self.costs[items, selection[items]]
+
+    def _ratios(self, by_spell: Floats, spells: Spells) -> Floats:
+        if spells.are_whole_days:
+            return by_spell
+        doses = spells.weighted_sums(np.power(by_spell, self.dose_exponent))
+        return np.power(doses, 1 / self.dose_exponent)
 
 
 class Catalogue:
-    """Builds a plant's `ControlSpace`, and turns selections back into what they buy."""
+    """Builds a sound field's `ControlSpace`, and turns selections back into what they buy.
 
-    def __init__(self, plant: Plant, field: SoundField, basis: Basis) -> None:
-        self._plant = plant
-        self._basis = basis
+    Every dose is multiplied by `dose_scale`: a little over 1 plans strictly under the limit.
+    """
+
+    def __init__(self, field: SoundField, dose_scale: float = 1.0) -> None:
+        self.field = field
+        plant = field.plant
         #: A day's dose is the ratio to this power.
-        self.dose_exponent = ENERGY_EXCHANGE_DB / basis.exchange_db
+        self.dose_exponent = ENERGY_EXCHANGE_DB / field.basis.exchange_db
         #: The highest ratio that is within the limit.
         self.limit_ratio = math.pow(DOSE_CAP, 1 / self.dose_exponent)
+        self._unit_dba = field.basis.all_day_level_dba - field.basis.exchange_db * math.log2(
+            dose_scale
+        )
+        #: The points of the space: those where somebody works.
+        self.points: tuple[Point, ...] = tuple(
+            dict.fromkeys(spell.point for post in field.posts for spell in post.spells)
+        )
         by_machine: dict[str, list[Control]] = defaultdict(list)
         for control in plant.controls:
             by_machine[control.machine].append(control)
-        self._ladders = {
-            machine.name: machine_ladder(by_machine[machine.name]) for machine in plant.machines
+        self._options = {
+            machine.name: machine_options(by_machine[machine.name]) for machine in plant.machines
         }
-        self._open_machines = [name for name, rungs in self._ladders.items() if len(rungs) > 1]
+        self._open_machines = [name for name, each in self._options.items() if len(each) > 1]
         useful = [
             barrier
             for barrier in plant.barriers
@@ -136,19 +244,19 @@ class Catalogue:
         self._open_barriers = [barrier for barrier in useful if barrier.cost > 0]
         self._certain_barriers = [barrier for barrier in useful if barrier.cost == 0]
         self._certain_barriers += [b for b in plant.barriers if b.status == "required"]
-        self.space = self._build(field)
+        self.space = self._build()
 
     def purchases(self, selection: Ints) -> tuple[tuple[Control, ...], tuple[Barrier, ...]]:
         """The controls and barriers of a selection, in the plant's order."""
-        rung_of = dict(zip(self._open_machines, selection.tolist(), strict=False))
+        option_of = dict(zip(self._open_machines, selection.tolist(), strict=False))
         chosen: set[Control | Barrier] = set(self._certain_barriers)
-        for machine, ladder in self._ladders.items():
-            chosen.update(ladder[rung_of.get(machine, 0)].controls)
+        for machine, options in self._options.items():
+            chosen.update(options[option_of.get(machine, 0)].controls)
         built = np.flatnonzero(selection[len(self._open_machines) :])
         chosen.update(self._open_barriers[index] for index in built)
         return (
-            tuple(control for control in self._plant.controls if control in chosen),
-            tuple(barrier for barrier in self._plant.barriers if barrier in chosen),
+            tuple(control for control in self.field.plant.controls if control in chosen),
+            tuple(barrier for barrier in self.field.plant.barriers if barrier in chosen),
         )
 
     def cost(self, selection: Ints) -> float:
@@ -157,69 +265,82 @@ class Catalogue:
         return money.total([*(c.cost for c in controls), *(b.cost for b in barriers)])
 
     def level_dba(self, ratio: float) -> float:
-        """The level at a ratio."""
-        return self._basis.all_day_level_dba + 10 * math.log10(ratio)
+        """The steady level over the shift at a ratio."""
+        return self._unit_dba + to_level_db(ratio) if ratio else -math.inf
 
-    def _build(self, field: SoundField) -> ControlSpace:
-        places = [location.name for location in self._plant.locations]
-        gain = _transmission(self._certain_barriers, places).prod(axis=0)
-        gain /= to_intensity(self._basis.all_day_level_dba)
-        emissions = {
-            machine: gain
-            * to_intensity(-ladder[0].reduction_db)
-            * field.emissions[field.machine_rows[machine], : len(places)]
-            for machine, ladder in self._ladders.items()
-        }
-        open_emissions = [emissions.pop(machine) for machine in self._open_machines]
-        ladders = [self._ladders[machine] for machine in self._open_machines]
-        ladders += [[Option(), Option(barrier.cost)] for barrier in self._open_barriers]
-        height = max(map(len, ladders), default=1)
-        padded = [ladder + ladder[-1:] * (height - len(ladder)) for ladder in ladders]
-        costs = np.array([[o.cost for o in ladder] for ladder in padded]).reshape(-1, height)
+    def _build(self) -> ControlSpace:
+        field = self.field
+        columns = [field.columns[point] for point in self.points]
+
+        def transmission(barriers: Sequence[Barrier]) -> Floats:
+            return 10 ** (-field.barrier_reductions_db(barriers)[columns] / 10)
+
+        gain = transmission(self._certain_barriers) / to_intensity(self._unit_dba)
+        lowest = [control for each in self._options.values() for control in each[0].controls]
+        emissions = field.remaining(lowest)[:, None] * field.emissions[:, columns] * gain
+        is_open = np.array([len(each) > 1 for each in self._options.values()], dtype=bool)
+        by_item = [self._options[machine] for machine in self._open_machines]
+        by_item += [[Option(), Option(barrier.cost)] for barrier in self._open_barriers]
+        most = max(map(len, by_item), default=1)
+        padded = [each + each[-1:] * (most - len(each)) for each in by_item]
+        costs = np.array([[o.cost for o in each] for each in padded]).reshape(-1, most)
         reductions_db = np.array(
-            [[o.reduction_db for o in ladder] for ladder in padded[: len(open_emissions)]]
-        ).reshape(-1, height)
-        certain = [ladder[0].cost for ladder in self._ladders.values()]
+            [[o.reduction_db for o in each] for each in padded[: len(self._open_machines)]]
+        ).reshape(-1, most)
+        certain = [each[0].cost for each in self._options.values()]
         certain += [barrier.cost for barrier in self._certain_barriers]
+        by_barrier = [transmission([barrier]) for barrier in self._open_barriers]
         return ControlSpace(
-            background=gain * field.background[: len(places)] + sum(emissions.values()),
-            emissions=np.array(open_emissions).reshape(-1, len(places)),
+            background=gain * field.background[columns] + emissions[~is_open].sum(axis=0),
+            floor=field.floor[columns] / to_intensity(self._unit_dba),
+            emissions=emissions[is_open],
             remaining=10 ** ((reductions_db[:, :1] - reductions_db) / 10),
-            transmission=_transmission(self._open_barriers, places),
+            transmission=np.array(by_barrier).reshape(len(by_barrier), len(columns)),
+            spells=self._spells(),
+            dose_exponent=self.dose_exponent,
             costs=(costs - costs[:, :1]).astype(float),
-            top=np.array([len(ladder) - 1 for ladder in ladders], dtype=np.int64),
+            top=np.array([len(each) - 1 for each in by_item], dtype=np.int64),
             base_cost=money.total(certain),
             scale=CostScale.of(costs.ravel().tolist()),
         )
 
+    def _spells(self) -> Spells:
+        numbers = {point: number for number, point in enumerate(self.points)}
+        points: list[int] = []
+        hours: list[float] = []
+        starts = []
+        for post in self.field.posts:
+            at_point: dict[int, float] = defaultdict(float)
+            for spell in post.spells:
+                at_point[numbers[spell.point]] += spell.hours
+            starts.append(len(points))
+            points += at_point.keys()
+            hours += at_point.values()
+        shares = np.array(hours) / self.field.basis.shift_h
+        return Spells(np.array(points, dtype=np.int64), shares, np.array(starts, dtype=np.int64))
 
-def machine_ladder(controls: Sequence[Control]) -> list[Option]:
+
+def machine_options(controls: Sequence[Control]) -> list[Option]:
     """One machine's worthwhile options, cheapest first: no cheaper one is as quiet."""
     groups: dict[str, list[Control]] = defaultdict(list)
     for control in controls:
         if control.status != "excluded":
             groups[control.group].append(control)
-    ladder = [Option()]
+    options = [Option()]
     for alternatives in groups.values():
         required = [control for control in alternatives if control.status == "required"]
-        options = [] if required else list(ladder)
-        options += [
+        combined = [] if required else list(options)
+        combined += [
             Option(
                 money.total([option.cost, control.cost]),
                 option.reduction_db + control.reduction_db,
                 (*option.controls, control),
             )
-            for option in ladder
+            for option in options
             for control in required or alternatives
         ]
-        ladder = []
-        for option in sorted(options, key=lambda o: (o.cost, -o.reduction_db)):
-            if not ladder or option.reduction_db > ladder[-1].reduction_db:
-                ladder.append(option)
-    return ladder
-
-
-def _transmission(barriers: Sequence[Barrier], places: Sequence[str]) -> Floats:
-    reductions_db = [[b.reductions_db.get(place, 0.0) for place in places] for b in barriers]
-    shares: Floats = 10 ** (-np.array(reductions_db, dtype=float).reshape(-1, len(places)) / 10)
-    return shares
+        options = []
+        for option in sorted(combined, key=lambda o: (o.cost, -o.reduction_db)):
+            if not options or option.reduction_db > options[-1].reduction_db:
+                options.append(option)
+    return options

@@ -38,7 +38,7 @@ class JointSpace:
     @property
     def locations(self) -> int:
         """The number of locations."""
-        return len(self.controls.background)
+        return self.controls.posts
 
     @property
     def slots(self) -> int:

@@ -83,7 +83,7 @@ class Tree:
         return shares
 
     def _weights(self, rows: Ints) -> Floats:
-        bare = self.space.bare_weights(self._loads(rows) * self._shielding(rows))
+        bare = self.space.controls.day_doses(rows) / self.space.periods
         return bare * self.space.ladder.passed[rows[:, self.space.slots :]]
 
     def _promising(self, depth: int, rows: Ints, costs: Floats) -> Ints:
@@ -111,7 +111,8 @@ class Tree:
 
         alive = self.staffing.screen(len(rows), least_total, goal.crew)
         alive = alive[left[alive] >= 0]
-        if len(alive) and len(open_slots) > 1 and math.isfinite(goal.budget):
+        steady = space.controls.spells.are_whole_days
+        if len(alive) and len(open_slots) > 1 and math.isfinite(goal.budget) and steady:
             least = self._least_dose(
                 rows[alive], best[alive], open_slots, left[alive], spare[alive], passed[alive]
             )

@@ -89,7 +89,7 @@ class Walk:
         """Each move up (or down) as a column and its new rung, with its gain per cost."""
         controls, ladder = self.space.controls, self.space.ladder
         sign = 1 if buying else -1
-        slots, rungs = controls.rungs
+        slots, rungs = controls.options
         possible = sign * rungs > sign * here.selection[slots]
         possible &= controls.base_cost + controls.costs[slots, rungs] <= budget * BUDGET_SLACK
         slots, rungs = slots[possible], rungs[possible]

@@ -1,0 +1,123 @@
+"""Solving the formulation exactly: every answer is recomputed, and cut off if it is false."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from noisereport.optimize.answer import Answer
+from noisereport.optimize.arrays import Ints
+from noisereport.optimize.fast.engineering.formulation import Formulation
+from noisereport.optimize.fast.engineering.matrix import Row, Terms
+from noisereport.optimize.fast.engineering.space import ControlSpace
+from noisereport.optimize.solver import Solver
+
+
+class ControlModel:
+    """The selections that keep every ratio within `ceiling`.
+
+    With a `limit`, it also counts the posts whose ratio is above that.
+    """
+
+    def __init__(
+        self, space: ControlSpace, ceiling: float, solver: Solver, limit: float | None = None
+    ) -> None:
+        self.space, self.solver = space, solver
+        self.ceiling = ceiling
+        self.limit = ceiling if limit is None else min(limit, ceiling)
+        self._breakpoints: dict[int, list[float]] = defaultdict(list)
+        self._form = form = self._formulate()
+        #: Rows over the steps and the posts' binaries, which outlast a new formulation.
+        self._rows: list[Row] = []
+        step_costs = np.diff(space.costs)[form.step_items, form.step_options - 1]
+        self._costs = step_costs / space.scale.unit
+
+    def cheapest(
+        self, budget: float, most_over: float = math.inf, nodes: int | None = None
+    ) -> Answer[Ints]:
+        """The cheapest selection within a budget, with at most so many posts over the limit."""
+        space, form = self.space, self._form
+        if form.over and math.isfinite(most_over):
+            self._rows.append(Row.of((list(form.over.values()), -1), least=-most_over))
+        cutoff = space.scale.ceiling(budget - space.base_cost)
+        found, proven, bound = self._solve((form.steps, self._costs), budget, cutoff, nodes)
+        bound = space.base_cost + max(0.0, space.scale.bound(min(bound, cutoff)))
+        if found is None:
+            return Answer.impossible() if proven else Answer.unknown(bound)
+        return Answer(found, space.cost(found), space.cost(found) if proven else bound, proven)
+
+    def fewest_over(self, budget: float, fewer_than: int) -> Answer[Ints]:
+        """The selection within a budget that leaves the fewest posts over the limit."""
+        space, form = self.space, self._form
+        if not form.over:
+            return Answer.impossible()
+        if math.isfinite(budget):
+            most = space.scale.ceiling(budget - space.base_cost)
+            self._rows.append(Row.of((form.steps, -self._costs), least=-most))
+        count = (list(form.over.values()), 1.0)
+        found, proven, bound = self._solve(count, budget, fewer_than - 0.99, None)
+        if found is None:
+            return Answer.impossible() if proven else Answer.unknown(bound)
+        return Answer(found, int((space.ratios(found) > self.limit).sum()), bound, proven)
+
+    def exclude(self, selection: Ints) -> None:
+        """Forbid one selection."""
+        last = self._last_steps(selection)
+        self._rows.append(Row.of((self._next_steps(selection), 1), (last, -1), least=1 - len(last)))
+
+    def _formulate(self) -> Formulation:
+        building = self.solver.share(0.4)
+        return Formulation(self.space, self.ceiling, self.limit, self._breakpoints, building)
+
+    def _solve(
+        self, objective: Terms, budget: float, cutoff: float, nodes: int | None
+    ) -> tuple[Ints | None, bool, float]:
+        """The best true selection, whether the search was complete, and the bound."""
+        bound = -math.inf
+        while (form := self._form).complete:
+            run, values = form.matrix.solve(
+                Row.of(objective, least=0), self._rows, self.solver, cutoff, nodes
+            )
+            bound = max(bound, run.bound)
+            if not run.found:
+                return None, run.complete, bound
+            chosen = np.asarray(values > 0.5)
+            selection = np.bincount(
+                form.step_items[chosen[form.steps]], minlength=len(self.space.top)
+            )
+            excused = [post for post, over in form.over.items() if chosen[over]]
+            if not self._cut_off(selection, excused, budget):
+                return selection, run.complete, bound
+        return None, False, bound
+
+    def _cut_off(self, selection: Ints, excused: list[int], budget: float) -> bool:
+        """Forbid a selection that only a tolerance or a chord allowed; False if it is true."""
+        space, form, before = self.space, self._form, len(self._rows)
+        ratios = space.ratios(selection)
+        allowed = np.full(space.posts, self.limit)
+        allowed[excused] = self.ceiling
+        inexact: set[int] = set()
+        for post in np.flatnonzero(ratios > allowed).tolist():
+            points = space.spells.points[space.spells.of_post(post)]
+            steps = self._next_steps(selection)
+            helps = steps[space.reach[:, points].any(axis=1)[form.step_items[steps]]]
+            over = [] if ratios[post] > self.ceiling else [form.over[post]]
+            self._rows.append(Row.of((helps, 1), (over, 1), least=1))
+            inexact |= form.approximated.intersection(points.tolist())
+        if not space.affords(selection, budget):
+            last = self._last_steps(selection)
+            self._rows.append(Row.of((last, -1), least=1 - len(last)))
+        if inexact:
+            intensities = space.intensities(selection)
+            for point in inexact:
+                self._breakpoints[point].append(intensities[point])
+            self._form = self._formulate()
+        return len(self._rows) > before
+
+    def _next_steps(self, selection: Ints) -> Ints:
+        """Each item's first step that the selection does not take."""
+        return np.extract(selection < self.space.top, self._form.first_steps + selection)
+
+    def _last_steps(self, selection: Ints) -> Ints:
+        """Each item's last step that the selection takes."""
+        return np.extract(selection > 0, self._form.first_steps + selection - 1)
