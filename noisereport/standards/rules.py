@@ -81,6 +81,8 @@ class Standard:
     derating: str
     #: Whether a protector's attenuation counts when exposure is judged against the limit.
     credits_protectors: bool = True
+    #: Whether it counts against the peak limit too.
+    credits_protectors_for_peaks: bool = False
     #: Taken off SNR and HML results for imperfect fit in real use.
     real_world_db: float = 0.0
     #: None where the workbook's own limit is the only one.
