@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
-from noisereport.compliance import PROGRAM_TITLES, RESERVATION, Assessment, assess, narrative
+from noisereport.compliance import PROGRAM_TITLES, RESERVATION, Assessment, narrative
 from noisereport.inputs.fingerprint import fingerprint
 from noisereport.phrases import counted, dba, program_name
 from noisereport.presentation import tables
@@ -16,7 +16,7 @@ from noisereport.report.maps import noise_maps
 from noisereport.report.notices import notices
 from noisereport.report.roster import roster_grid
 from noisereport.report.tags import Tags
-from noisereport.results import PROCEDURES, Plan
+from noisereport.results import PROCEDURES
 
 _MOST_OPTIONS = 30
 _MOST_FRONTIER_ROWS = 15
@@ -34,9 +34,9 @@ class Account:
     steps: Table
 
 
-def report_context(plan: Plan, issued: date) -> dict[str, object]:
+def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
     """The names that docs/report.md promises to own templates, and the parts of each section."""
-    assessment = assess(plan)
+    plan = assessment.plan
     program = plan.recommended_program
     location_tags = Tags([at.name for at in plan.plant.locations], "L")
     machine_tags = Tags([machine.name for machine in plan.plant.machines], "M")

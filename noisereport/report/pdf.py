@@ -12,6 +12,7 @@ from typing import Any, cast
 
 import jinja2
 
+from noisereport.compliance import Assessment, assess
 from noisereport.errors import OutputError
 from noisereport.presentation.tables import tone_of
 from noisereport.report import typesetting
@@ -43,12 +44,16 @@ class Rendered:
 
 
 def render_report(
-    plan: Plan, style: ReportStyle | None = None, *, issued: date | None = None
+    plan: Plan,
+    style: ReportStyle | None = None,
+    *,
+    issued: date | None = None,
+    assessment: Assessment | None = None,
 ) -> Rendered:
     """The compliance report, dated today unless told otherwise. Raises `OutputError`."""
     load_weasyprint()  # Without Pango, fail before drawing any figure.
     style = style or ReportStyle()
-    context = report_context(plan, issued or date.today())
+    context = report_context(assessment or assess(plan), issued or date.today())
     if not cast(FirstPage, context["first"]).crowded:
         with _laid_out(render_html(_REPORT, context, style)) as (document, complaints):
             if not any(_END_OF_SUMMARY in page.anchors for page in document.pages[1:]):

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import locale
 import sys
 import unicodedata
 import warnings
@@ -11,6 +12,7 @@ from types import ModuleType
 from typing import Any
 
 from noisereport.errors import OutputError
+from noisereport.report.typesetting import font_files
 
 _PANGO_CURES = {
     "win32": "Install MSYS2 (msys2.org) and run `pacman -S mingw-w64-ucrt-x86_64-pango` in its "
@@ -52,11 +54,12 @@ def load_weasyprint() -> ModuleType:
 
 @cache
 def load_fonts() -> Any:
-    """The system's fonts, found once because that is slow. Raises `OutputError` if it has none."""
+    """The shipped font and the system's, found once. Raises `OutputError` if none can be read."""
     text = load_weasyprint().text
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         fonts = text.fonts.FontConfiguration()
+    _add_shipped_font(text, fonts)
     # With no font at all, Pango would crash the process in the first line of text.
     ffi, pango, unref = text.ffi.ffi, text.ffi.pango, text.ffi.gobject.g_object_unref
     context = ffi.gc(pango.pango_font_map_create_context(fonts.font_map), unref)
@@ -68,6 +71,16 @@ def load_fonts() -> Any:
         )
     unref(found)
     return fonts
+
+
+def _add_shipped_font(text: Any, fonts: Any) -> None:
+    """Not by @font-face, which copies a font to a temporary folder that Windows then holds."""
+    for path in map(str, font_files()):
+        # Which of the two encodings Fontconfig takes on Windows depends on its version.
+        names = (path.encode(encoding, "replace") for encoding in ("utf-8", locale.getencoding()))
+        any(text.ffi.fontconfig.FcConfigAppFontAddFile(fonts._config, name) for name in names)
+    ffi = text.ffi.ffi
+    text.ffi.pangoft2.pango_fc_font_map_config_changed(ffi.cast("PangoFcFontMap *", fonts.font_map))
 
 
 def check_pango() -> str:

@@ -1,7 +1,8 @@
-"""Tables made ready for the page.
+"""Column widths for the report's tables.
 
 Every column gets a width here, so that a table has a fixed layout: much quicker than one measured
-cell by cell, and a long name cannot push it off the page.
+cell by cell, and a long name cannot push it off the page. No column is narrower than its widest
+number or word; a table that is then too wide is set in smaller type.
 """
 
 import math
@@ -9,14 +10,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from noisereport.presentation.tables import Cell, Column, Table, tone_of
-from noisereport.report.typesetting import TEXT_WIDTH_MM, width_mm
+from noisereport.report.typesetting import TEXT_WIDTH_MM, widest_word_mm, width_mm
 
 _CELL_PT, _HEADING_PT = 8.0, 7.5
-_PADDING_MM = 3.2
+_SMALLEST_SCALE = 0.65
+_PADDING_MM = 3.1
 _GUTTER_MM = 3.0
-_HANDWRITING_MM = 24.0
-#: A word wider than this may be broken.
-_WIDEST_WORD_MM = 24.0
+_HANDWRITING_MM = 22.0
 _MOST_PARTS = 3
 #: (text, CSS classes)
 Entry = tuple[str, str]
@@ -29,28 +29,33 @@ class Layout:
     #: (text, CSS classes, width in percent)
     headings: list[tuple[str, str, float]]
     rows: list[list[Entry]]
+    #: The size of the type, as a share of the usual one.
+    scale: float = 1.0
 
 
 @dataclass(frozen=True)
-class _Needs:
-    """A column's widths in millimetres, from the least that will do to the most that helps."""
+class _Widths:
+    """The widths of a column's text in millimetres, at full size and without padding."""
 
+    #: Of its widest number or heading word.
+    numbers: float
+    #: Of its widest word.
     words: float
+    #: With every cell on one line.
     cells: float
+    #: With the heading on one line too.
     heading: float
 
     @classmethod
-    def of(cls, column: Column, texts: Sequence[str]) -> "_Needs":
+    def of(cls, column: Column, texts: set[str]) -> "_Widths":
         if column.kind == "blank":
-            return cls(*[_HANDWRITING_MM] * 3)
-        size_pt = _CELL_PT * (1.08 if column.kind == "result" else 1)  # Results may be bold.
-        words = cells = max(width_mm(text, size_pt) for text in texts)
-        if column.kind == "text":
-            distinct = {word for text in texts for word in text.split()}
-            words = min(_WIDEST_WORD_MM, max((width_mm(w, size_pt) for w in distinct), default=0))
-        words = max(words, *(width_mm(word, _HEADING_PT) for word in column.heading.split()))
-        heading = max(cells, width_mm(column.heading, _HEADING_PT))
-        return cls(*(max(words, stage) + _PADDING_MM for stage in (words, cells, heading)))
+            return cls(*[_HANDWRITING_MM] * 4)
+        bold = column.kind == "result"
+        cells = max(width_mm(text, _CELL_PT, bold=bold) for text in texts)
+        numbers = max(widest_word_mm(column.heading, _HEADING_PT), cells if column.numeric else 0)
+        words = max(numbers, *(widest_word_mm(text, _CELL_PT, bold=bold) for text in texts))
+        cells = max(words, cells)
+        return cls(numbers, words, cells, max(cells, width_mm(column.heading, _HEADING_PT)))
 
 
 def entry(column: Column, cell: Cell) -> Entry:
@@ -64,32 +69,40 @@ def lay_out(table: Table, fold_from_rows: float = math.inf) -> Layout:
     """Lay out a table that has rows. A long, narrow one is folded into parts side by side."""
     columns = table.columns
     rows = [[entry(c, cell) for c, cell in zip(columns, row, strict=True)] for row in table.rows]
-    needs = [_Needs.of(c, [row[index][0] for row in rows]) for index, c in enumerate(columns)]
+    needs = [_Widths.of(c, {row[index][0] for row in rows}) for index, c in enumerate(columns)]
+    padding_mm = _PADDING_MM * len(columns)
     parts = 1
     if len(rows) >= fold_from_rows:
-        fitting = (TEXT_WIDTH_MM + _GUTTER_MM) // (sum(n.cells for n in needs) + _GUTTER_MM)
-        parts = max(1, min(_MOST_PARTS, int(fitting), len(rows) // 2))
-    widths_mm = _widths_mm(needs, (TEXT_WIDTH_MM - (parts - 1) * _GUTTER_MM) / parts)
+        part_mm = sum(need.cells for need in needs) + padding_mm + _GUTTER_MM
+        fitting = int((TEXT_WIDTH_MM + _GUTTER_MM) // part_mm)
+        parts = max(1, min(_MOST_PARTS, fitting, len(rows) // 2))
+    room_mm = (TEXT_WIDTH_MM - (parts - 1) * _GUTTER_MM) / parts - padding_mm
+    fits = math.floor(100 * room_mm / sum(need.words for need in needs)) / 100
+    scale = min(1.0, max(_SMALLEST_SCALE, fits))
     headings = [
-        (column.heading, "n" if column.numeric else "", round(100 * width / TEXT_WIDTH_MM, 2))
-        for column, width in zip(columns, widths_mm, strict=True)
+        (column.heading, "n" if column.numeric else "", _percent(scale * width + _PADDING_MM))
+        for column, width in zip(columns, _share_out(needs, room_mm / scale), strict=True)
     ]
     if parts == 1:
-        return Layout(headings, rows)
+        return Layout(headings, rows, scale)
 
     height = math.ceil(len(rows) / parts)
     rows += [[("", "")] * len(columns)] * (parts * height - len(rows))
-    gutter = ("", "gutter", round(100 * _GUTTER_MM / TEXT_WIDTH_MM, 2))
+    gutter = ("", "gutter", _percent(_GUTTER_MM))
     return Layout(
         ([gutter, *headings] * parts)[1:],
         [[e for row in rows[top::height] for e in (gutter[:2], *row)][1:] for top in range(height)],
     )
 
 
-def _widths_mm(needs: Sequence[_Needs], room_mm: float) -> list[float]:
+def _percent(width: float) -> float:
+    return round(100 * width / TEXT_WIDTH_MM, 2)
+
+
+def _share_out(needs: Sequence[_Widths], room_mm: float) -> list[float]:
     """Meet the needs stage by stage while there is room, and share out what is left."""
     widths = [0.0] * len(needs)
-    for stage in ("words", "cells", "heading"):
+    for stage in ("numbers", "words", "cells", "heading"):
         wishes = [getattr(need, stage) - width for need, width in zip(needs, widths, strict=True)]
         # The smallest wish first, so that one long text cannot make every short one wrap.
         for served, index in enumerate(sorted(range(len(needs)), key=wishes.__getitem__)):

@@ -1,7 +1,6 @@
 """Logos, own templates, and what happens without Pango."""
 
 import io
-import os
 import subprocess
 import sys
 
@@ -75,19 +74,6 @@ def test_the_cure_for_pango_fits_the_system(monkeypatch, platform, cure):
     monkeypatch.setattr(sys, "platform", platform)
     with pytest.raises(OutputError, match=cure):
         system.load_weasyprint()
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the system always has fonts")
-def test_with_no_font_at_all_there_is_an_error_and_no_crash(tmp_path):
-    (tmp_path / "fonts.conf").write_text("<fontconfig></fontconfig>")
-    finished = subprocess.run(
-        [sys.executable, "-c", "from noisereport.report.pdf import check_fonts; check_fonts()"],
-        capture_output=True,
-        encoding="utf-8",
-        cwd=ROOT,
-        env={**os.environ, "FONTCONFIG_FILE": str(tmp_path / "fonts.conf")},
-    )
-    assert "OutputError: The PDF needs a font, and none is installed" in finished.stderr
 
 
 WITHOUT_PANGO = """

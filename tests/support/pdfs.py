@@ -1,6 +1,7 @@
 """Read a PDF back, as text and as boxes on the page."""
 
 import io
+import re
 import shutil
 import subprocess
 from itertools import combinations
@@ -25,6 +26,25 @@ def pages(pdf):
 
 def text(pdf):
     return " ".join(pages(pdf))
+
+
+def font_names(pdf):
+    """The fonts that are embedded, without the tags of their subsets."""
+    fonts = (font for page in reader(pdf).pages for font in page["/Resources"]["/Font"].values())
+    return {font.get_object()["/BaseFont"].partition("+")[2] for font in fonts}
+
+
+def broken_words(pdf, markup):
+    """Words and numbers on the pages that are not in the HTML, and so are pieces of one."""
+
+    def words(text):
+        return set(re.findall(r"\w+(?:[.,]\d+)*", text.casefold()))
+
+    printed = subprocess.run(
+        ["pdftotext", "-raw", "-", "-"], input=pdf, capture_output=True, check=True
+    ).stdout.decode()
+    written = " ".join(etree.HTML(markup).find("body").itertext())
+    return words(re.sub(r"Page \d+ of \d+", "", printed)) - words(written)
 
 
 def misplaced_words(pdf):
