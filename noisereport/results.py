@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.planning_rules import FixedReason
 from noisereport.acoustics.posts import Point
 from noisereport.inputs.plant import Barrier, Control, Plant, Protector
 
@@ -20,8 +21,6 @@ WANTED_HEADROOM_DB = 2.0
 ProgramStatus = Literal["feasible", "infeasible", "undecided"]
 #: `feasible` is an answer not proved best; `unknown` is neither an answer nor a proof of none.
 Outcome = Literal["optimal", "feasible", "infeasible", "unknown"]
-#: Why a post does not rotate: the workbook says so, or its peak or steady level is over a limit.
-FixedReason = Literal["entered", "peak", "ceiling"]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,101 @@
+"""The crew: who is at which post today, and who else may be drafted."""
+
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
+
+from noisereport.acoustics.sound_field import SoundField
+from noisereport.inputs.plant import Plant, Worker
+from noisereport.results import CrewMember
+
+
+def current_workers(field: SoundField) -> int:
+    """The size of today's crew: as entered, or else one worker for each seat."""
+    return field.plant.settings.current_workers or sum(post.seats for post in field.posts)
+
+
+def crew_of(field: SoundField, available: int) -> tuple[CrewMember, ...]:
+    """Today's crew in the order of the Workers sheet, then the others in the order of drafting.
+
+    Those with no post entered fill the open seats in turn. Workers are numbered where the sheet
+    names too few, up to one for each seat and period, since more are never of use.
+    """
+    plant, current = field.plant, current_workers(field)
+    useful = len(plant.workers) + sum(post.seats for post in field.posts) * field.basis.periods
+    size = max(current, min(available, useful))
+    workers = [*plant.workers, *islice(_numbered(plant), max(0, size - len(plant.workers)))]
+    posts = _todays_posts(field, workers)
+    others = [row for row in range(len(workers)) if row not in posts]
+    spare = current - len(posts)
+    today = sorted([*posts, *others[:spare]])
+    drafted = sorted(others[spare:], key=lambda row: workers[row].threshold_shift)
+    return tuple(
+        CrewMember(
+            name=workers[row].name,
+            post=posts.get(row),
+            today=position < current,
+            named=row < len(plant.workers),
+            post_assumed=row in posts and workers[row].post is None,
+            threshold_shift=workers[row].threshold_shift,
+            can_work_at=_skills(workers[row]),
+            limit_dba=workers[row].limit_dba,
+        )
+        for position, row in enumerate([*today, *drafted][:size])
+    )
+
+
+def _skills(worker: Worker) -> tuple[str, ...]:
+    """Whoever holds a post can work at it, whether or not their list says so."""
+    listed = tuple(worker.can_work_at)
+    return (
+        (*listed, worker.post) if listed and worker.post and worker.post not in listed else listed
+    )
+
+
+def _numbered(plant: Plant) -> Iterator[Worker]:
+    taken = {worker.name.casefold() for worker in plant.workers}
+    return (Worker(f"W{n}") for n in count(len(plant.workers) + 1) if f"w{n}" not in taken)
+
+
+def _todays_posts(field: SoundField, workers: Sequence[Worker]) -> dict[int, str]:
+    """row of `workers` -> post, for everyone who is at one today."""
+    posts = {row: worker.post for row, worker in enumerate(workers) if worker.post is not None}
+    held = Counter(posts.values())
+    open_seats = {p.name: p.seats - held[p.name] for p in field.posts if p.seats > held[p.name]}
+    seated: dict[int, str] = {}
+    unseated = [
+        row
+        for row in range(len(workers))
+        if row not in posts and not (open_seats and _seat(row, workers, seated, open_seats))
+    ]
+    # Somebody is at every post today, even if the sheet says that nobody can work there.
+    left = (post for post, seats in open_seats.items() for _ in range(seats))
+    return posts | seated | dict(zip(unseated, left, strict=False))
+
+
+def _seat(
+    row: int, workers: Sequence[Worker], seated: dict[int, str], open_seats: dict[str, int]
+) -> bool:
+    """Give a worker the first open seat that they can fill, moving others along if need be.
+
+    This is the augmenting path of a bipartite matching, found breadth first.
+    """
+    replaced_by: dict[int, int | None] = {row: None}
+    queue = deque([row])
+    while queue:
+        mover = queue.popleft()
+        skills = workers[mover].can_work_at
+        post = next((post for post in open_seats if not skills or post in skills), None)
+        if post is None:
+            blocking = [o for o, at in seated.items() if at in skills and o not in replaced_by]
+            replaced_by.update(dict.fromkeys(blocking, mover))
+            queue.extend(blocking)
+            continue
+        open_seats[post] -= 1
+        if not open_seats[post]:
+            del open_seats[post]
+        while (follower := replaced_by[mover]) is not None:
+            seated[mover], post, mover = post, seated[mover], follower
+        seated[mover] = post
+        return True
+    return False
