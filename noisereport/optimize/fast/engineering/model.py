@@ -81,11 +81,10 @@ class ControlModel:
             bound = max(bound, run.bound)
             if not run.found:
                 return None, run.complete, bound
-            chosen = np.asarray(values > 0.5)
             selection = np.bincount(
-                form.step_items[chosen[form.steps]], minlength=len(self.space.top)
+                form.step_items[values[form.steps] > 0.5], minlength=len(self.space.top)
             )
-            excused = [post for post, over in form.over.items() if chosen[over]]
+            excused = [post for post, over in form.over.items() if values[over] > 0.5]
             if not self._cut_off(selection, excused, budget):
                 return selection, run.complete, bound
         return None, False, bound
@@ -100,7 +99,7 @@ class ControlModel:
         for post in np.flatnonzero(ratios > allowed).tolist():
             points = space.spells.points[space.spells.of_post(post)]
             steps = self._next_steps(selection)
-            helps = steps[space.reach[:, points].any(axis=1)[form.step_items[steps]]]
+            helps = steps[space.reach[np.ix_(form.step_items[steps], points)].any(axis=1)]
             over = [] if ratios[post] > self.ceiling else [form.over[post]]
             self._rows.append(Row.of((helps, 1), (over, 1), least=1))
             inexact |= form.approximated.intersection(points.tolist())

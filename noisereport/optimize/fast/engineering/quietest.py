@@ -7,14 +7,12 @@ the solver proves that no selection within the budget gets under it.
 
 from noisereport.decibels import to_intensity
 from noisereport.optimize.answer import Answer
-from noisereport.optimize.arrays import Ints
+from noisereport.optimize.arrays import LEVEL_TIE, Ints
 from noisereport.optimize.fast.engineering.model import ControlModel
 from noisereport.optimize.fast.engineering.search import WeightedSearch, ease_the_loudest
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
-#: Highest levels within 0.00001 dB of each other tie.
-TIE = to_intensity(1e-5)
 #: Without a proof, ceilings this far under the answer are tested in turn to give a bound.
 BOUND_PROBES_DB = (3.0, 1.0, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
 
@@ -52,14 +50,16 @@ class _Quietest:
         while found is not None:
             self.best = found
             self.solver.report(self.highest, self.bound)
-            ceiling = self.highest / TIE
+            ceiling = self.highest / LEVEL_TIE
             found = search.find(ceiling, self.budget, solver) if ceiling > self.bound else None
 
     def _prove(self, solver: Solver) -> bool:
         # Mostly nothing else is as quiet, and then one run settles the level and both ties.
         ties_seen = False
         while not solver.expired:
-            model = ControlModel(self.space, self.highest * (1 / TIE if ties_seen else TIE), solver)
+            model = ControlModel(
+                self.space, self.highest * (1 / LEVEL_TIE if ties_seen else LEVEL_TIE), solver
+            )
             model.exclude(self.best)
             rival = model.cheapest(self.budget)
             if rival.solution is None:
@@ -67,14 +67,14 @@ class _Quietest:
                     break
                 self.bound = self.highest
                 return not ties_seen or self._break_ties()
-            if self.space.highest_ratio(rival.solution) <= self.highest / TIE or ties_seen:
+            if self.space.highest_ratio(rival.solution) <= self.highest / LEVEL_TIE or ties_seen:
                 self._search(rival.solution, solver.share(0.2))
             else:
                 ties_seen = True
         return False
 
     def _break_ties(self) -> bool:
-        space, ceiling = self.space, self.highest * TIE
+        space, ceiling = self.space, self.highest * LEVEL_TIE
         over = int((space.ratios(self.best) > self.limit).sum())
         proven = True
         if over > 1:

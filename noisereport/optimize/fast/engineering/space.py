@@ -6,10 +6,11 @@ the highest at which one worker could stay all day. A post's *ratio* is the stea
 gives its day's dose, so it is 1 at the limit.
 """
 
+import copy
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -245,6 +246,13 @@ class Catalogue:
         self._certain_barriers = [barrier for barrier in useful if barrier.cost == 0]
         self._certain_barriers += [b for b in plant.barriers if b.status == "required"]
         self.space = self._build()
+
+    def held_to(self, caps: Floats) -> "Catalogue":
+        """The same choices, with a lower limit at each post whose cap on the dose is under 1."""
+        held, spells = copy.copy(self), self.space.spells
+        shares = spells.shares / np.minimum(caps, 1)[spells.posts]
+        held.space = replace(self.space, spells=replace(spells, shares=shares))
+        return held
 
     def purchases(self, selection: Ints) -> tuple[tuple[Control, ...], tuple[Barrier, ...]]:
         """The controls and barriers of a selection, in the plant's order."""
