@@ -37,8 +37,26 @@ class InputError(NoiseReportError, ValueError):
         return "\n".join(str(problem) for problem in self.problems)
 
 
+class NoInputSheetsError(InputError):
+    """A workbook has none of the input sheets, so it is most likely about something else."""
+
+
+class FileUnavailableError(NoiseReportError):
+    """A file cannot be read just now, through no fault of its content."""
+
+
 class OutputError(NoiseReportError):
     """An output could not be made or delivered."""
+
+
+class DiskFullError(OutputError):
+    """A disk has no room left. `place` is a folder on it."""
+
+    def __init__(self, place: object) -> None:
+        super().__init__(str(place))
+
+    def __str__(self) -> str:
+        return f"The disk that holds {self.args[0]} is full. Free some space, then run again."
 
 
 class SolverError(NoiseReportError):

@@ -1,23 +1,33 @@
 """Read a file once, and replace one so that it is always whole."""
 
 import contextlib
+import errno
 import os
 import secrets
 import shutil
 import sys
+import tempfile
 import time
 import zlib
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
-from noisereport.errors import InputError, OutputError, Problem
+from noisereport.errors import DiskFullError, FileUnavailableError, InputError, OutputError, Problem
 
 #: In order of preference, where two files differ only in this.
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 MAX_BOOK_BYTES = 100_000_000
 _TEMPORARY_SUFFIX = ".noisereport-tmp"
 #: On Windows a virus scanner or a sync client often holds a new file for a moment.
-_REPLACE_RETRY_PAUSES_S = (0.05, 0.15, 0.3)
+HELD_FILE_PAUSES_S = (0.05, 0.15, 0.3, 0.5)
+#: A disk that cannot take this much counts as full.
+_LEAST_ROOM_BYTES = 256 * 1024
+#: ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION.
+_WINDOWS_IN_USE = (32, 33)
 _DACL_SECURITY_INFORMATION = 4
+
+T = TypeVar("T")
 
 
 class FileChangedError(OutputError):
@@ -25,7 +35,10 @@ class FileChangedError(OutputError):
 
 
 def read_book(path: Path) -> bytes:
-    """A workbook's bytes, or enough to show it too large. InputError says why there are none."""
+    """A workbook's bytes, or enough to show it too large.
+
+    Raises InputError for a wrong path or permission, and FileUnavailableError for what may pass.
+    """
     try:
         if not path.exists():
             problem = Problem(f"There is no file {path}.", "Check the name and the folder.")
@@ -34,11 +47,68 @@ def read_book(path: Path) -> bytes:
         elif not path.is_file():
             problem = Problem(f"{path} is not an ordinary file.", "Name a workbook.")
         else:
-            with path.open("rb") as file:
-                return file.read(MAX_BOOK_BYTES + 1)
+            return retry_while_held(lambda: _read_start(path))
     except OSError as error:
+        if _is_in_use(path, error):
+            raise FileUnavailableError(
+                f"{path} is held by another program. Close it there, then run again."
+            ) from error
+        if not isinstance(error, PermissionError) and error.errno != errno.ENAMETOOLONG:
+            raise FileUnavailableError(
+                f"{path} cannot be read just now: {reason(error)}. Check the disk or the network. "
+                'In OneDrive or SharePoint, choose "Always keep on this device".'
+            ) from error
         problem = Problem(f"{path} cannot be read: {reason(error)}.", "Check its permissions.")
     raise InputError([problem])
+
+
+def _read_start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(MAX_BOOK_BYTES + 1)
+
+
+def _is_in_use(path: Path, error: OSError) -> bool:
+    """Whether reading failed because another program has the file, and not for lack of rights."""
+    if sys.platform == "win32" and isinstance(error, PermissionError):
+        import _winapi
+
+        # open() gives one error for both causes. The system's own call tells them apart.
+        try:
+            handle = _winapi.CreateFile(
+                str(path), _winapi.GENERIC_READ, 3, 0, _winapi.OPEN_EXISTING, 0, 0
+            )
+        except OSError as cause:
+            return cause.winerror in _WINDOWS_IN_USE
+        _winapi.CloseHandle(handle)
+        return True  # It opens, so only a range of its bytes is locked.
+    return error.errno in (errno.EBUSY, errno.ETXTBSY, errno.EAGAIN)
+
+
+def retry_while_held(action: Callable[[], T]) -> T:
+    """Call `action`, and again for about a second while the system refuses it a file."""
+    for pause_s in HELD_FILE_PAUSES_S:
+        try:
+            return action()
+        except OSError as error:
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                raise
+        time.sleep(pause_s)
+    return action()
+
+
+def is_disk_full(error: BaseException) -> bool:
+    """Whether an error says that a disk or a quota has no room."""
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+
+
+def check_room(folder: Path) -> None:
+    """Raise DiskFullError if a folder cannot take a small file. This also sees quotas."""
+    try:
+        with tempfile.TemporaryFile(dir=folder, prefix=".~") as probe:
+            probe.write(bytes(_LEAST_ROOM_BYTES))
+    except OSError as error:
+        if is_disk_full(error):
+            raise DiskFullError(folder) from None
 
 
 def reason(error: OSError) -> str:
@@ -66,7 +136,7 @@ def write_atomically(path: Path, data: bytes, *, replacing: bytes | None = None)
     temporary = target.with_name(f"{prefix}{os.getpid()}.{secrets.token_hex(4)}{_TEMPORARY_SUFFIX}")
     try:
         _write_beside(target, temporary, data)
-        _replace(target, temporary, replacing)
+        retry_while_held(lambda: _replace(target, temporary, replacing))
     finally:
         _remove(temporary)
 
@@ -79,22 +149,14 @@ def _write_beside(target: Path, temporary: Path, data: bytes) -> None:
         file.flush()
         os.fsync(file.fileno())
     # Network drives have been known to accept a write that they did not store.
-    if temporary.read_bytes() != data:
+    if retry_while_held(temporary.read_bytes) != data:
         raise OSError("the disk did not store what was written")
 
 
 def _replace(target: Path, temporary: Path, expected: bytes | None) -> None:
-    for pause_s in (*_REPLACE_RETRY_PAUSES_S, None):
-        if expected is not None and not (target.is_file() and target.read_bytes() == expected):
-            raise FileChangedError(f"{target.name} was changed during the run.")
-        try:
-            temporary.replace(target)
-        except PermissionError:
-            if pause_s is None:
-                raise
-            time.sleep(pause_s)
-        else:
-            return
+    if expected is not None and not (target.is_file() and target.read_bytes() == expected):
+        raise FileChangedError(f"{target.name} was changed during the run.")
+    temporary.replace(target)
 
 
 def _copy_permissions(source: Path, copy: Path) -> None:

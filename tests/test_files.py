@@ -9,8 +9,9 @@ import sys
 import pytest
 
 from noisereport import files
-from noisereport.errors import InputError
+from noisereport.errors import FileUnavailableError, InputError
 from noisereport.files import FileChangedError, read_book, write_atomically
+from tests.support.disks import held
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and limits")
 
@@ -162,3 +163,10 @@ def test_the_longest_file_name_can_be_written(tmp_path):
 def test_what_cannot_be_read_is_an_input_error(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
         read_book(tmp_path / name)
+
+
+def test_a_workbook_that_another_program_holds_is_not_bad_input(book, monkeypatch):
+    monkeypatch.setattr(files, "HELD_FILE_PAUSES_S", ())
+    with held(book), pytest.raises(FileUnavailableError, match="held by another program"):
+        read_book(book)
+    assert read_book(book) == b"old"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from email.headerregistry import Address
 from email.utils import parseaddr
 
+from noisereport.addresses import domain_of, parse_address, parse_domain
 from noisereport.config import FILE_NAME, Config, SmtpConfig, user_config_dir
 from noisereport.errors import InputError, Problem
-from noisereport.mail.addresses import domain_of, parse_address, parse_domain
 from noisereport.mail.receipt import Receipt
 
 NOBODY_TO_EMAIL = 'There is nobody to email. Fill in "Email to" in the workbook, or [email] to.'

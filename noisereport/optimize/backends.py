@@ -2,29 +2,36 @@
 
 PuLP's own drivers wait for as long as the solver likes, leave it running on Ctrl-C, and call a
 run that was stopped "Optimal". So PuLP builds and writes the model, and the running is done here.
+Runs share no state, so any number of threads or processes may each solve their own problem.
 """
 
+import contextlib
 import math
 import os
 import re
 import shutil
-import signal
 import struct
 import subprocess
 import sys
-import tempfile
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import highspy
+import psutil
 import pulp
 
-from noisereport.errors import SolverError
+from noisereport.errors import DiskFullError, SolverError
+from noisereport.files import check_room, is_disk_full, retry_while_held
+from noisereport.scratch import scratch_folder
 
-#: How long a solver gets, once told to stop, to hand over its best solution.
-GRACE_S = 0.25
+#: CBC writes its best solution only after it has stopped by its own clock. For that it gets as
+#: much processor time as its limit was, within this range. A busy machine stretches the wait.
+CBC_GRACE_CPU_S = (0.3, 2.0)
+#: For a CBC that is given no processor at all.
+_CBC_GRACE_WALL_S = 10.0
+_HIGHS_GRACE_S = 0.25
 
 
 class CbcCrash(SolverError):
@@ -40,6 +47,8 @@ class Limits:
     nodes: int | None = None
     #: The model is tight and has a good cutoff, so CBC's cuts and heuristics only cost time.
     branch_only: bool = False
+    #: Set by another thread to end the run at once.
+    stop: threading.Event = field(default_factory=threading.Event)
 
 
 @dataclass(frozen=True)
@@ -61,8 +70,8 @@ def cbc_path() -> str:
 
 def cbc_version() -> str:
     """The version that CBC prints."""
-    with tempfile.TemporaryDirectory(prefix="noisereport-") as folder:
-        log = _call_cbc(["-quit"], Path(folder), seconds=30)
+    with scratch_folder("cbc") as folder:
+        log = _call_cbc(["-quit"], folder, 30, threading.Event())
     version = re.search(r"Version:\s*(\S+)", log)
     return f"CBC {version[1]}" if version else "CBC"
 
@@ -74,38 +83,50 @@ def highs_version() -> str:
 
 def run_cbc(problem: pulp.LpProblem, limits: Limits) -> Run:
     """Solve in a CBC process, which never outlives the call."""
+    with scratch_folder("cbc") as folder:
+        try:
+            return _run_cbc_in(folder, problem, limits)
+        except (OSError, CbcCrash) as error:
+            if is_disk_full(error):
+                raise DiskFullError(folder.parent) from None
+            check_room(folder.parent)  # CBC does not notice a write that fails.
+            raise
+
+
+def _run_cbc_in(folder: Path, problem: pulp.LpProblem, limits: Limits) -> Run:
     started = time.monotonic()
-    with tempfile.TemporaryDirectory(prefix="noisereport-") as name:
-        folder = Path(name)
-        variables, *_ = problem.writeMPS(str(folder / "model.mps"), rename=True)
-        seconds = limits.seconds - (time.monotonic() - started)
-        if seconds <= 0:
-            return Run(found=False, complete=False)
-        # CBC 2.10's preprocessing can drop feasible solutions, and so prove what is false.
-        options = ["-preprocess", "off", "-timeMode", "elapsed", "-sec", f"{seconds:.3f}"]
-        if limits.branch_only:
-            options += ["-cuts", "off", "-heuristics", "off", "-trust", "2"]
-        if math.isfinite(limits.cutoff):
-            options += ["-cutoff", repr(float(limits.cutoff))]
-        if limits.nodes is not None:
-            options += ["-maxNodes", str(limits.nodes)]
-        # The text form of the solution has few digits, and writing it can crash CBC.
-        saving = ["-solve", "-saveSolution", "solution.bin"]
-        log = _call_cbc(["model.mps", *options, *saving], folder, seconds)
-        late = time.monotonic() - started >= limits.seconds
-        # The closing line is printed after the solution file is whole.
-        if "Total time" not in log:
-            if late:
-                return Run(found=False, complete=False, bound=_cbc_bound(log))
-            raise CbcCrash(f"CBC stopped without an answer. Try --solver highs.\n{log[-400:]}")
-        if re.search(r"^(Result - .*|Problem is )infeasible", log, re.MULTILINE):
-            # A linear program cut short by the clock is also reported as infeasible.
-            return Run(found=False, complete=not late)
-        found = "\nObjective value:" in log
-        if found:
-            values = _saved_values((folder / "solution.bin").read_bytes())
-            for variable, value in zip(variables, values, strict=True):
-                variable.varValue = value
+    variables, *_ = problem.writeMPS(str(folder / "model.mps"), rename=True)
+    seconds = limits.seconds - (time.monotonic() - started)
+    if seconds <= 0:
+        return Run(found=False, complete=False)
+    # CBC 2.10's preprocessing can drop feasible solutions, and so prove what is false.
+    options = ["-preprocess", "off", "-timeMode", "elapsed", "-sec", f"{seconds:.3f}"]
+    if limits.branch_only:
+        options += ["-cuts", "off", "-heuristics", "off", "-trust", "2"]
+    if math.isfinite(limits.cutoff):
+        options += ["-cutoff", repr(float(limits.cutoff))]
+    if limits.nodes is not None:
+        options += ["-maxNodes", str(limits.nodes)]
+    # The text form of the solution has few digits, and writing it can crash CBC.
+    saving = ["-solve", "-saveSolution", "solution.bin"]
+    log = _call_cbc(["model.mps", *options, *saving], folder, seconds, limits.stop)
+    late = time.monotonic() - started >= limits.seconds or limits.stop.is_set()
+    # The closing line is printed after the solution file is whole.
+    if "Total time" not in log or "read with 0 errors" not in log:
+        if late:
+            return Run(found=False, complete=False, bound=_cbc_bound(log))
+        raise CbcCrash(f"CBC stopped without an answer. Try --solver highs.\n{log[-400:]}")
+    if re.search(r"^(Result - .*|Problem is )infeasible", log, re.MULTILINE):
+        # A linear program cut short by the clock is also reported as infeasible.
+        return Run(found=False, complete=not late)
+    found = "\nObjective value:" in log
+    if found:
+        try:
+            values = _saved_values(retry_while_held((folder / "solution.bin").read_bytes))
+        except (OSError, struct.error) as error:
+            raise CbcCrash(f"CBC's answer could not be read ({error}).") from error
+        for variable, value in zip(variables, values, strict=True):
+            variable.varValue = value
     return Run(found, "Result - Optimal" in log and not late, _cbc_bound(log))
 
 
@@ -115,9 +136,9 @@ def _saved_values(saved: bytes) -> tuple[float, ...]:
     return struct.unpack_from(f"{columns}d", saved, struct.calcsize("iid") + 16 * rows)
 
 
-def _call_cbc(arguments: list[str], folder: Path, seconds: float) -> str:
-    log = folder / "log.txt"
-    with log.open("wb") as output:
+def _call_cbc(arguments: list[str], folder: Path, seconds: float, stop: threading.Event) -> str:
+    """Run CBC and return its log."""
+    with (folder / "log.txt").open("w+b") as output:
         try:
             process = subprocess.Popen(
                 [cbc_path(), *arguments],
@@ -133,26 +154,33 @@ def _call_cbc(arguments: list[str], folder: Path, seconds: float) -> str:
                 "`brew install cbc` on macOS, `apt install coinor-cbc` on Debian and Ubuntu."
             ) from error
         try:
-            _wait_or_interrupt(process, seconds)
+            _wait_for_cbc(process, seconds, stop)
         finally:
             process.kill()
             process.wait()
-    return log.read_text(encoding="ascii", errors="replace")
+        output.seek(0)
+        return output.read().decode("ascii", "replace").replace("\r\n", "\n")
 
 
-def _wait_or_interrupt(process: subprocess.Popen[bytes], seconds: float) -> None:
-    if not _ends_within(process, seconds):
-        if sys.platform != "win32":
-            process.send_signal(signal.SIGINT)
-        _ends_within(process, GRACE_S)
-
-
-def _ends_within(process: subprocess.Popen[bytes], seconds: float) -> bool:
-    # Short waits: Windows delivers Ctrl-C only between them.
+def _wait_for_cbc(process: subprocess.Popen[bytes], seconds: float, stop: threading.Event) -> None:
+    """Wait for the time limit, and then while CBC winds up. It is not sent SIGINT, which Windows
+    lacks and which kills a CBC that has just stopped by itself."""
     end = time.monotonic() + seconds
-    while process.poll() is None and time.monotonic() < end:
+    # Short waits: Windows delivers Ctrl-C only between them.
+    while process.poll() is None and not stop.is_set() and time.monotonic() < end:
         time.sleep(0.001)
-    return process.poll() is not None
+    if process.returncode is not None:
+        return
+    least_s, most_s = CBC_GRACE_CPU_S
+    with contextlib.suppress(psutil.Error):
+        watched = psutil.Process(process.pid)
+        cpu_limit_s = sum(watched.cpu_times()[:2]) + min(max(seconds, least_s), most_s)
+        while process.poll() is None and not stop.is_set():
+            if sum(watched.cpu_times()[:2]) > cpu_limit_s:
+                return
+            if time.monotonic() > end + _CBC_GRACE_WALL_S:
+                return
+            time.sleep(0.005)
 
 
 def _cbc_bound(log: str) -> float:
@@ -184,6 +212,13 @@ def run_highs(problem: pulp.LpProblem, limits: Limits) -> Run:
     if limits.nodes is not None:
         highs.setOptionValue("mip_max_nodes", max(1, limits.nodes))
     highs.HandleUserInterrupt = True
+    incumbents: list[tuple[float, list[float]]] = []
+
+    def keep(event: highspy.HighsCallbackEvent) -> None:
+        found = event.data_out
+        incumbents[:] = [(found.objective_function_value, list(found.mip_solution))]
+
+    highs.cbMipImprovingSolution.subscribe(keep)
     # Not Thread.join: Ctrl-C inside it marks the thread as ended, and Python then exits under it.
     finished = threading.Event()
 
@@ -195,12 +230,16 @@ def run_highs(problem: pulp.LpProblem, limits: Limits) -> Run:
 
     threading.Thread(target=run).start()
     try:
-        while time.monotonic() < end + GRACE_S and not finished.wait(0.05):
-            pass
+        while not finished.wait(0.05):
+            if limits.stop.is_set() or time.monotonic() > end + _HIGHS_GRACE_S:
+                break
     finally:
         highs.cancelSolve()
     if not finished.is_set():
-        return Run(found=False, complete=False)
+        kept = [values for objective, values in incumbents[:] if objective <= limits.cutoff]
+        if kept:
+            _assign(problem, kept[0])
+        return Run(found=bool(kept), complete=False)
 
     info, status = highs.getInfo(), highspy.HighsModelStatus
     ended = (status.kOptimal, status.kInfeasible, status.kObjectiveBound)
@@ -209,7 +248,10 @@ def run_highs(problem: pulp.LpProblem, limits: Limits) -> Run:
         and info.objective_function_value <= limits.cutoff
     )
     if found:
-        values = highs.getSolution().col_value
-        for variable in problem.variables():
-            variable.varValue = values[variable.index]
+        _assign(problem, highs.getSolution().col_value)
     return Run(found, highs.getModelStatus() in ended, min(info.mip_dual_bound, limits.cutoff))
+
+
+def _assign(problem: pulp.LpProblem, values: list[float]) -> None:
+    for variable in problem.variables():
+        variable.varValue = values[variable.index]

@@ -3,15 +3,17 @@
 import dataclasses
 import functools
 import math
+import threading
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pulp
 
 from noisereport.errors import SolverError
 from noisereport.optimize import backends
 from noisereport.optimize.backends import Limits, Run
+from noisereport.scratch import remove_abandoned_scratch
 
 _RUNNERS = {"cbc": backends.run_cbc, "highs": backends.run_highs}
 
@@ -25,11 +27,15 @@ class Solver:
     deadline: float = math.inf
     #: Takes the best objective and the bound so far.
     report: Callable[[float, float], None] = lambda objective, bound: None
+    #: The names of the solvers that have run. Every copy of this solver adds to the same set.
+    used: set[str] = field(default_factory=set, compare=False)
+    #: Setting it, from any thread, ends the running solves of this solver and of its copies.
+    stop: threading.Event = field(default_factory=threading.Event, compare=False)
 
     @property
     def seconds_left(self) -> float:
-        """Wall time until the deadline."""
-        return max(0.0, self.deadline - time.monotonic())
+        """Wall time until the deadline; none once it is told to stop."""
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
 
     @property
     def expired(self) -> bool:
@@ -43,7 +49,7 @@ class Solver:
 
     def silent(self) -> "Solver":
         """The same solver for a subproblem, whose objective means nothing to the listener."""
-        return Solver(self.name, self.deadline)
+        return Solver(self.name, self.deadline, used=self.used, stop=self.stop)
 
     def solve(
         self,
@@ -57,12 +63,14 @@ class Solver:
             return Run(found=False, complete=False)
         if not all(row.valid() for row in problem.constraints() if not len(row)):
             return Run(found=False, complete=True)  # Such as 0 >= 1, which HiGHS calls "empty".
-        limits = Limits(min(self.seconds_left, 1e7), cutoff, nodes, branch_only)
+        limits = Limits(min(self.seconds_left, 1e7), cutoff, nodes, branch_only, self.stop)
         try:
-            return _RUNNERS[self.name](problem, limits)
+            run = _RUNNERS[self.name](problem, limits)
         except backends.CbcCrash:
             # CBC's rare crashes repeat on the same model, so a plant could never be planned.
-            return Solver("highs", self.deadline).solve(problem, cutoff, nodes)
+            return dataclasses.replace(self, name="highs").solve(problem, cutoff, nodes)
+        self.used.add(self.name)
+        return run
 
 
 def linear(terms: Iterable[tuple[pulp.LpVariable, float]]) -> pulp.LpAffineExpression:
@@ -73,6 +81,7 @@ def linear(terms: Iterable[tuple[pulp.LpVariable, float]]) -> pulp.LpAffineExpre
 @functools.cache
 def solver_version(name: str) -> str:
     """Name and version of a solver, after checking that it really solves."""
+    remove_abandoned_scratch()
     problem = pulp.LpProblem("check")
     count = problem.add_variable("count", 0, 9, pulp.LpInteger)
     problem += count

@@ -1,16 +1,21 @@
 """The real solvers, on models whose answers are found by hand."""
 
+import contextlib
 import random
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pulp
 import pytest
 
-from noisereport.errors import SolverError
+from noisereport.errors import DiskFullError, SolverError
 from noisereport.optimize import backends
 from noisereport.optimize.solver import Solver, solver_version
+from tests.support.disks import fill, held, small_disk
+from tests.support.misbehaviour import eventually
 
 BOTH = pytest.mark.parametrize("name", ["cbc", "highs"])
 
@@ -72,7 +77,9 @@ def test_cbc_survives_a_model_that_is_infeasible_once_its_bounds_are_tightened()
 def test_highs_takes_over_a_model_on_which_cbc_crashes(monkeypatch):
     monkeypatch.setattr(backends, "_call_cbc", lambda *arguments: "")
     problem, x, y = knapsack()
-    assert Solver("cbc").solve(problem).complete
+    solver = Solver("cbc")
+    assert solver.share(1).silent().solve(problem).complete
+    assert solver.used == {"highs"}
     assert (round(x.value()), round(y.value())) == (1, 2)
 
 
@@ -84,10 +91,108 @@ def test_a_run_stopped_by_its_deadline_proves_nothing_and_leaves_nothing(
     run = Solver(name, time.monotonic() + 0.4).solve(market_split())
     assert not run.complete
     assert not list(tmp_path.iterdir())
-    assert not [child for child in psutil.Process().children() if "cbc" in child.name()]
+    assert not running_cbc()
 
 
 def test_a_missing_cbc_is_named_with_its_cure(monkeypatch, tmp_path):
     monkeypatch.setattr(backends, "cbc_path", lambda: str(tmp_path / "cbc"))
     with pytest.raises(SolverError, match="--solver highs"):
         solver_version.__wrapped__("cbc")
+
+
+def running_cbc():
+    return [child for child in psutil.Process().children() if "cbc" in child.name()]
+
+
+def test_cbcs_best_answer_is_kept_when_it_gets_no_processor_at_the_deadline():
+    def starve():
+        (cbc,) = eventually(running_cbc) and running_cbc()
+        # By then it has a solution: all misses and no picks is one.
+        assert eventually(lambda: sum(cbc.cpu_times()[:2]) > 0.1)
+        cbc.suspend()
+        time.sleep(solver.seconds_left + 1)
+        cbc.resume()
+
+    problem, solver = market_split(), Solver("cbc", time.monotonic() + 2)
+    with ThreadPoolExecutor() as threads:
+        starving = threads.submit(starve)
+        run = solver.solve(problem)
+    starving.result()
+    assert (run.found, run.complete) == (True, False)
+    assert problem.valid(1e-5)
+
+
+def test_highs_best_answer_is_kept_when_it_is_slow_to_stop(monkeypatch):
+    new_highs, released = backends.new_highs, threading.Event()
+    problem, solver = market_split(), Solver("highs")
+
+    def stall(_event):
+        solver.stop.set()
+        released.wait(120)
+
+    def stalling_highs():
+        highs = new_highs()
+        subscribe = highs.cbMipImprovingSolution.subscribe
+        run = highs.run
+        highs.run = lambda: (subscribe(stall), run())
+        return highs
+
+    monkeypatch.setattr(backends, "new_highs", stalling_highs)
+    run = solver.solve(problem)
+    released.set()
+    assert (run.found, run.complete) == (True, False)
+    assert problem.valid(1e-5)
+
+
+def test_another_thread_can_stop_cbc():
+    solver = Solver("cbc")
+    with ThreadPoolExecutor() as threads:
+        solving = threads.submit(solver.share(0.5).silent().solve, market_split())
+        assert eventually(running_cbc)
+        solver.stop.set()
+    assert not solving.result().complete
+    assert solver.expired
+    assert not running_cbc()
+
+
+@BOTH
+def test_threads_solve_their_own_problems_at_once(name):
+    def least_whole_half(number):
+        problem = pulp.LpProblem("half")
+        half = problem.add_variable("half", 0, 99, pulp.LpInteger)
+        problem += half
+        problem += 2 * half >= number
+        assert Solver(name).solve(problem).complete
+        return round(half.value())
+
+    with ThreadPoolExecutor(4) as threads:
+        halves = list(threads.map(least_whole_half, range(1, 17)))
+    assert halves == [(number + 1) // 2 for number in range(1, 17)]
+
+
+@pytest.mark.parametrize("name", ["solution.bin", "log.txt", "model.mps"])
+def test_a_scanner_that_holds_a_temporary_file_costs_no_solve(name, tmp_path, monkeypatch):
+    call_cbc = backends._call_cbc
+
+    def call_then_scan(arguments, folder, *rest):
+        log = call_cbc(arguments, folder, *rest)
+        scanner.enter_context(held(folder / name, readable=name != "solution.bin"))
+        if name == "solution.bin":
+            threading.Timer(0.1, scanner.close).start()
+        return log
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(backends, "_call_cbc", call_then_scan)
+    problem, x, y = knapsack()
+    with contextlib.ExitStack() as scanner:
+        assert Solver("cbc").solve(problem).complete
+    assert (round(x.value()), round(y.value())) == (1, 2)
+
+
+@pytest.mark.parametrize("free_bytes", [0, 4096, 8192])  # No room for: the model, log, solution.
+def test_a_full_disk_is_named_and_cbc_is_not_blamed(tmp_path, monkeypatch, free_bytes):
+    with small_disk(tmp_path / "disk") as disk:
+        monkeypatch.setattr(tempfile, "tempdir", str(disk))
+        fill(disk, leaving_bytes=free_bytes)
+        with pytest.raises(DiskFullError, match=f"holds {disk} is full"):
+            solver_version.__wrapped__("cbc")

@@ -1,0 +1,57 @@
+"""Temporary folders that cost no result if they cannot be deleted, and are not left for good."""
+
+import contextlib
+import os
+import re
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from noisereport.errors import DiskFullError
+from noisereport.files import HELD_FILE_PAUSES_S, check_room
+
+_NAME = re.compile(r"noisereport-[a-z]+-(\d+)-\w+")
+
+
+def make_scratch(purpose: str) -> Path:
+    """Make a temporary folder that is named after this process. Raises DiskFullError."""
+    try:
+        parent = Path(tempfile.gettempdir())
+    except FileNotFoundError:
+        raise DiskFullError("temporary files") from None  # No usual folder took a test file.
+    try:
+        return Path(tempfile.mkdtemp(prefix=f"noisereport-{purpose}-{os.getpid()}-"))
+    except OSError:
+        check_room(parent)
+        raise
+
+
+@contextlib.contextmanager
+def scratch_folder(purpose: str) -> Iterator[Path]:
+    """A temporary folder for the length of a block."""
+    folder = make_scratch(purpose)
+    try:
+        yield folder
+    finally:
+        remove_scratch(folder)
+
+
+def remove_scratch(folder: Path) -> None:
+    """Delete a folder. One that a virus scanner holds is left for `remove_abandoned_scratch`."""
+    for pause_s in (0, *HELD_FILE_PAUSES_S[:2]):
+        time.sleep(pause_s)
+        shutil.rmtree(folder, ignore_errors=True)
+        if not os.path.lexists(folder):
+            return
+
+
+def remove_abandoned_scratch() -> None:
+    """Delete the temporary folders of processes that have ended, as when one was killed."""
+    with contextlib.suppress(OSError):
+        for folder in Path(tempfile.gettempdir()).glob("noisereport-*"):
+            import psutil
+
+            if (name := _NAME.fullmatch(folder.name)) and not psutil.pid_exists(int(name[1])):
+                shutil.rmtree(folder, ignore_errors=True)
