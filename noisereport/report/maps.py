@@ -4,13 +4,8 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-import contourpy
-import numpy as np
-from numpy.typing import NDArray
-
-from noisereport.acoustics.halls import direct_gain, distances_m
+from noisereport.acoustics.halls import DiffuseRoom, Hall, MeasuredDecay, walls_of
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.compliance import Assessment
 from noisereport.compliance.exposure import Law
@@ -18,9 +13,10 @@ from noisereport.inputs.plant import Control
 from noisereport.phrases import dba
 from noisereport.report import drawing
 from noisereport.report.drawing import INK, WHITE, Figure, Label, Point, Shape
+from noisereport.report.shading import Frame, Shading, measured_shadings, predicted_shadings
 from noisereport.report.tags import Tags
 from noisereport.report.typesetting import TEXT_WIDTH_MM, length
-from noisereport.results import Plan, Program
+from noisereport.results import Program
 
 #: Band edges around the limit. The colours darken steadily, so they read in grey too.
 _EDGES_DB = (-12, -9, -6, -3, 0, 3, 6, 9)
@@ -29,12 +25,8 @@ _COLOURS = (
     *("#f5b266", "#e98a4a", "#cf5b38", "#9c2f2a"),
 )
 _GAP_MM = 4.0
-_GRID_MM = 0.8
-_TOLERANCE_MM = 0.05
-_CORNER_RADIANS = 0.7
+_WALL_MM = 0.7
 _TALLEST_MM = 98.0
-#: A point source has no level at its own position.
-_NEAREST_M = 0.3
 _MOST_SIDE_BY_SIDE = 8
 _MOST_LABELS = 40
 _LONGEST_LABEL = 20
@@ -42,7 +34,7 @@ _LONGEST_LABEL = 20
 
 @dataclass(frozen=True)
 class NoiseMaps:
-    """One titled map for today, one for the program if there is one, and their key."""
+    """One titled map for today, one for the program if it changes a level, and their key."""
 
     maps: list[tuple[str, Figure]]
     key: Figure
@@ -50,98 +42,110 @@ class NoiseMaps:
     crowded: bool
     #: Whether some locations have no coordinates, and so are not shown.
     partial: bool
-
-
-@dataclass(frozen=True)
-class _Frame:
-    """The part of the floor that is shown, and its size on the page."""
-
-    width_mm: float
-    height_mm: float
-    centre_m: Point
-    mm_per_m: float
-
-    @classmethod
-    def around(cls, points_m: Sequence[Point], paired: bool) -> "_Frame":
-        xs, ys = zip(*points_m, strict=True)
-        span_x, span_y = max(xs) - min(xs), max(ys) - min(ys)
-        border_m = max(2.0, 0.06 * max(span_x, span_y))
-        floor_x, floor_y = span_x + 2 * border_m, span_y + 2 * border_m
-        small = len(points_m) <= 2 * _MOST_SIDE_BY_SIDE
-        halve = paired and (small or floor_y > 1.2 * floor_x)
-        width_mm = (TEXT_WIDTH_MM - _GAP_MM) / 2 if halve else TEXT_WIDTH_MM
-        stacked = paired and not halve
-        tallest_mm = _TALLEST_MM * (0.8 if small else 1 if stacked else 1.5)
-        scale = min(width_mm / floor_x, tallest_mm / floor_y)
-        centre_m = (min(xs) + span_x / 2, min(ys) + span_y / 2)
-        return cls(width_mm, max(40.0, floor_y * scale), centre_m, scale)
-
-    def on_page(self, x_m: float, y_m: float) -> Point:
-        return (
-            self.width_mm / 2 + (x_m - self.centre_m[0]) * self.mm_per_m,
-            self.height_mm / 2 - (y_m - self.centre_m[1]) * self.mm_per_m,
-        )
+    #: How to read the maps.
+    note: str = ""
 
 
 def noise_maps(assessment: Assessment, location_tags: Tags, machine_tags: Tags) -> NoiseMaps | None:
-    """The maps; None for a survey without machines or coordinates."""
-    plan, plant = assessment.plan, assessment.plan.plant
+    """The maps; None with neither machines on a floor plan nor measured points around an area."""
+    plan, field = assessment.plan, assessment.field
     places_m = {
         at.name: (at.x_m, at.y_m)
-        for at in plant.locations
+        for at in plan.plant.locations
         if at.x_m is not None and at.y_m is not None
     }
-    sources = assessment.field.sources
-    if not sources.rows or not places_m:
+    if not places_m:
         return None
-    points_m = [*places_m.values(), *sources.positions_m.tolist()]
     program = plan.recommended_program
-    changed = program if program and (program.controls or program.barriers) else None
-    frame = _Frame.around(points_m, paired=changed is not None)
-    places = {name: frame.on_page(*point_m) for name, point_m in places_m.items()}
-    painter = _Painter(plan, assessment.law, frame, places, location_tags, machine_tags)
     today = Program(
         procedure="", status="feasible", proven=False, levels_dba=plan.baseline.levels_dba
     )
-    maps = [("Today", painter.paint(today))]
-    if changed is not None:
-        maps.append(("After the program", painter.paint(changed)))
-    key = _key(assessment.law.full_shift_dba, program)
-    return NoiseMaps(maps, key, painter.crowded, partial=len(places) < len(plant.locations))
+    shown = {"Today": today}
+    if program and program.levels_dba != today.levels_dba:
+        shown["After the program"] = program
+    frame = _frame(field, list(places_m.values()), paired=len(shown) > 1)
+    limit_dba = assessment.law.full_shift_dba
+    edges_dba = [limit_dba + edge_db for edge_db in _EDGES_DB]
+    if field.sources.rows:
+        purchases = [each.controls for each in shown.values()]
+        shadings = predicted_shadings(field, purchases, frame, edges_dba, limit_dba)
+    else:
+        levels_dba = [each.levels_dba for each in shown.values()]
+        shadings = measured_shadings(places_m, levels_dba, frame, edges_dba, limit_dba)
+    if not shadings:
+        return None
+    places = {name: frame.on_page(*point_m) for name, point_m in places_m.items()}
+    painter = _Painter(field, assessment.law, frame, places, location_tags, machine_tags)
+    maps = [
+        (title, painter.paint(each, shading))
+        for (title, each), shading in zip(shown.items(), shadings, strict=True)
+    ]
+    partial = len(places) < len(plan.plant.locations)
+    sentences = [
+        _shading_note(field),
+        "X runs to the right and Y up.",
+        painter.crowded and "Where labels would overlap, the loudest locations have them.",
+        partial and "Locations without coordinates are not shown.",
+        program and len(maps) == 1 and "The program changes no level.",
+    ]
+    key = _key(field, limit_dba, program)
+    note = " ".join(sentence for sentence in sentences if isinstance(sentence, str))
+    return NoiseMaps(maps, key, painter.crowded, partial, note)
 
 
-def floor_levels_dba(
-    plan: Plan, controls: Sequence[Control], x_m: NDArray[np.float64], y_m: NDArray[np.float64]
-) -> NDArray[np.float64]:
-    """The level from the machines and the ambient noise at points of the floor."""
-    field = SoundField.of(plan.plant)
-    sources = field.sources
-    x_m, y_m = np.broadcast_arrays(x_m, y_m)
-    points_m = np.column_stack([x_m.ravel(), y_m.ravel()])
-    gains = direct_gain(np.maximum(distances_m(sources.positions_m, points_m), _NEAREST_M))
-    gains += field.room.reflected(sources.positions_m, points_m)
-    powers = sources.powers * field.source_scales * field.remaining(controls)[sources.rows]
-    intensity = field.ambient_intensity + powers @ gains
-    return np.asarray(10 * np.log10(intensity), dtype=np.float64).reshape(x_m.shape)
+def _frame(field: SoundField, places_m: Sequence[Point], paired: bool) -> Frame:
+    """The hall, or else all that is placed and a border; half as wide if two fit side by side."""
+    points_m = [*places_m, *field.sources.positions_m.tolist()]
+    small = len(points_m) <= 2 * _MOST_SIDE_BY_SIDE
+    hall = walls_of(field.room)
+    xs, ys = zip(*(_corners_m(hall) if hall else points_m), strict=True)
+    span_x, span_y = max(xs) - min(xs), max(ys) - min(ys)
+    border_m = 0.02 * max(span_x, span_y) if hall else max(2.0, 0.06 * max(span_x, span_y))
+    floor_x, floor_y = span_x + 2 * border_m, span_y + 2 * border_m
+    halve = paired and (small or floor_y > 1.2 * floor_x)
+    width_mm = (TEXT_WIDTH_MM - _GAP_MM) / 2 if halve else TEXT_WIDTH_MM
+    stacked = paired and not halve
+    tallest_mm = _TALLEST_MM * (0.8 if small else 1 if stacked else 1.5)
+    scale = min(width_mm / floor_x, tallest_mm / floor_y)
+    centre_m = (min(xs) + span_x / 2, min(ys) + span_y / 2)
+    return Frame(width_mm, max(40.0, floor_y * scale), centre_m, scale)
 
 
-def _path(points: NDArray[np.float64]) -> str:
-    """A traced line with no more points than its bends need: each is slow to render."""
-    steps = np.diff(points, axis=0)
-    lengths = np.hypot(steps[:, 0], steps[:, 1])
-    turns = np.abs(np.diff(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))))
-    # A chord misses an arc by an eighth of its length times the angle turned.
-    need = np.sqrt(turns * (lengths[:-1] + lengths[1:]) / 2 / (8 * _TOLERANCE_MM))
-    keep = np.ones(len(points), dtype=bool)
-    keep[1:-1] = (np.diff(np.floor(np.cumsum(need)), prepend=0) > 0) | (turns > _CORNER_RADIANS)
-    return drawing.line(*points[keep].tolist())
+def _corners_m(hall: Hall) -> list[Point]:
+    """The walls' corners, and the first again."""
+    x_m, y_m = hall.corner_m
+    steps = ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
+    return [(x_m + across * hall.length_m, y_m + up * hall.width_m) for across, up in steps]
+
+
+def _shading_note(field: SoundField) -> str:
+    if not field.sources.rows:
+        return (
+            "Shading is the level in dBA, drawn evenly between neighbouring measured points and "
+            "nowhere else. A loud spot between them would not show."
+        )
+    match field.room:
+        case Hall(absorption=absorption):
+            model = f"in this hall, with an absorption of {absorption:.2f}"
+        case MeasuredDecay(per_doubling_db=decay_db):
+            model = f"falling {decay_db:g} dB with each doubling of distance"
+        case DiffuseRoom(room_constant_m2=area_m2):
+            model = f"with a room constant of {area_m2:,.0f} m²"
+        case _:
+            model = "as in the open air"
+    fitted = ", fitted to the measurements" if field.fit else ""
+    return (
+        f"Shading is the level in dBA predicted from the machines, {model}{fitted}. Barriers and "
+        "measured levels are known only at the locations, so they show in the markers and their "
+        "figures."
+    )
 
 
 @dataclass
 class _Painter:
-    plan: Plan
+    field: SoundField
     law: Law
-    frame: _Frame
+    frame: Frame
     places: Mapping[str, Point]
     location_tags: Tags
     machine_tags: Tags
@@ -155,44 +159,36 @@ class _Painter:
     def _radius_mm(self) -> float:
         return 1.5 if len(self.places) <= _MOST_LABELS else 0.8
 
-    def paint(self, program: Program) -> Figure:
+    def paint(self, program: Program, shading: Shading) -> Figure:
         figure = Figure(self.frame.width_mm, self.frame.height_mm)
-        outline = [drawing.rectangle(0, 0, figure.width_mm, figure.height_mm)]
-        figure.draw(outline, _COLOURS[0])
-        self._contours(figure, program.controls)
-        figure.draw(outline, stroke=drawing.GREY)
-        self._scale_bar(figure)
+        for outlines, colour in zip(shading.bands, _COLOURS, strict=True):
+            figure.draw(outlines, colour)
+        figure.draw(shading.contour, "none", INK, 0.23 * self._radius_mm)
+        if hall := walls_of(self.field.room):
+            walls = drawing.line(*(self.frame.on_page(*corner) for corner in _corners_m(hall)))
+            figure.draw([walls + "Z"], "none", INK, _WALL_MM)
+        else:
+            outline = drawing.rectangle(0, 0, figure.width_mm, figure.height_mm)
+            figure.draw([outline], stroke=drawing.GREY)
+        self._scale_bar(
+            figure, self.frame.on_page(*hall.corner_m) if hall else (0, figure.height_mm)
+        )
         machines = self._machines(figure, program.controls)
         self._locations(figure, program)
         self._labels(figure, program.levels_dba, machines)
         return figure
 
-    def _contours(self, figure: Figure, controls: Sequence[Control]) -> None:
-        frame = self.frame
-        xs = np.linspace(0, frame.width_mm, round(frame.width_mm / _GRID_MM))
-        ys = np.linspace(0, frame.height_mm, round(frame.height_mm / _GRID_MM))
-        x_m = frame.centre_m[0] + (xs - frame.width_mm / 2) / frame.mm_per_m
-        y_m = frame.centre_m[1] - (ys - frame.height_mm / 2) / frame.mm_per_m
-        levels_dba = floor_levels_dba(self.plan, controls, x_m[np.newaxis], y_m[:, np.newaxis])
-        tracer: Any = contourpy.contour_generator(xs, ys, levels_dba, fill_type="OuterOffset")
-        for edge_dba, colour in zip(self._edges_dba, _COLOURS[1:], strict=True):
-            polygons = zip(*tracer.filled(edge_dba, np.inf), strict=True)
-            rings = (ring for points, ends in polygons for ring in np.split(points, ends[1:-1]))
-            figure.draw((_path(ring) + "Z" for ring in rings), colour)
-        limit = tracer.lines(self.law.full_shift_dba)
-        width_mm = 0.23 * self._radius_mm
-        figure.draw(map(_path, limit), "none", INK, width_mm)
-
-    def _scale_bar(self, figure: Figure) -> None:
+    def _scale_bar(self, figure: Figure, corner: Point) -> None:
         metres = drawing.round_step(figure.width_mm / self.frame.mm_per_m, 14)
-        left, right, y = 2.5, 2.5 + metres * self.frame.mm_per_m, figure.height_mm - 2.2
+        left, y = corner[0] + 2.5, corner[1] - 2.2
+        right = left + metres * self.frame.mm_per_m
         figure.draw(
             [drawing.line((left, y - 1), (left, y), (right, y), (right, y - 1))], "none", INK
         )
         figure.write(Label.at(f"{metres:g} m", (right + 0.8, y - 0.6), "left", "machine"))
 
     def _machines(self, figure: Figure, controls: Sequence[Control]) -> dict[str, Point]:
-        sources = SoundField.of(self.plan.plant).sources
+        sources = self.field.sources
         placed = zip(sources.machines, sources.positions_m.tolist(), strict=True)
         points = {machine.name: self.frame.on_page(*point_m) for machine, point_m in placed}
         treated = {control.machine for control in controls}
@@ -247,7 +243,7 @@ def _names(name: str, tags: Tags) -> Iterator[str]:
     yield tags[name]
 
 
-def _key(limit_dba: float, program: Program | None) -> Figure:
+def _key(field: SoundField, limit_dba: float, program: Program | None) -> Figure:
     key = Figure(TEXT_WIDTH_MM, 13.5)
     band_mm = 11.0
     for index, colour in enumerate(_COLOURS):
@@ -263,9 +259,12 @@ def _key(limit_dba: float, program: Program | None) -> Figure:
     entries = [
         (Shape(drawing.circle(origin, 1.3), _COLOURS[4], INK), "Location within it"),
         (Shape(drawing.diamond(origin, 1.3), _COLOURS[5], INK), "Location above it"),
-        (Shape(drawing.square(origin, 1.1), INK), "Machine"),
     ]
-    if program is not None and program.controls:
+    if walls_of(field.room):
+        entries.append((Shape(drawing.line((-2, 0), (2, 0)), "none", INK, _WALL_MM), "Wall"))
+    if field.sources.rows:
+        entries.append((Shape(drawing.square(origin, 1.1), INK), "Machine"))
+    if program is not None and program.controls and field.sources.rows:
         entries.append((Shape(drawing.square(origin, 1.1), WHITE, INK), "With a new control"))
     if program is not None and program.barriers:
         ringed = drawing.circle(origin, 1.9) + drawing.circle(origin, 1.1)

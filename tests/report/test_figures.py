@@ -1,19 +1,14 @@
 """Maps, tables, the roster grid and notices, before they are printed."""
 
 import re
-from dataclasses import replace
 
-import numpy as np
 import pytest
 
-from noisereport.acoustics.sound_field import SoundField
 from noisereport.audit import Choices
 from noisereport.compliance import assess
-from noisereport.inputs.example import example_plant
 from noisereport.inputs.plant import Protector, Worker
 from noisereport.presentation.tables import Column, Table
 from noisereport.report.charts import frontier_chart
-from noisereport.report.maps import floor_levels_dba
 from noisereport.report.notices import notices
 from noisereport.report.roster import roster_grid
 from noisereport.report.table_layout import lay_out
@@ -22,16 +17,6 @@ from noisereport.report.typesetting import TEXT_WIDTH_MM, width_mm
 from tests.support.plans import example_plan, plan_of, staying, survey
 
 MUFF = Protector("Muff", 1, attenuation_db=20)
-
-
-@pytest.mark.parametrize("room_constant_m2", [None, 200])
-def test_the_map_shades_what_the_plain_equations_give(room_constant_m2):
-    plant = example_plant()
-    plant = replace(plant, settings=replace(plant.settings, room_constant_m2=room_constant_m2))
-    x_m, y_m = np.array([(at.x_m, at.y_m) for at in plant.locations]).T
-    controls = plant.controls[::4]
-    expected = list(SoundField(plant).levels_dba(controls).values())
-    assert floor_levels_dba(plan_of(plant), controls, x_m, y_m) == pytest.approx(expected)
 
 
 def test_the_budget_line_lies_halfway_up_to_a_cost_twice_as_high():

@@ -1,0 +1,57 @@
+"""The noise maps: what is shaded, and what is said of it."""
+
+import itertools
+import re
+
+import numpy as np
+import pytest
+
+from noisereport import Location, Machine, Plant, Settings, plan
+from noisereport.compliance import assess
+from noisereport.report.maps import noise_maps
+from noisereport.report.tags import Tags
+
+HALL = Settings(hall_length_m=40, hall_width_m=10, hall_height_m=6)
+GRID = [
+    Location(f"P{x}{y}", 5 * x, 5 * y, 80 + 5 * x) for x, y in itertools.product(range(4), range(3))
+]
+
+
+def maps_of(**inputs):
+    plant = Plant(**inputs)
+    names = [place.name for place in plant.locations], [m.name for m in plant.machines]
+    assessment = assess(plan(plant, procedures=["hpd"]))
+    return noise_maps(assessment, Tags(names[0], "L"), Tags(names[1], "M"))
+
+
+def box_mm(shape):
+    points = np.array(re.findall(r"[ML](\S+) ([^ Z]+)", shape.path), dtype=float)
+    return [*points.min(axis=0), *points.max(axis=0)]
+
+
+def test_a_halls_shading_ends_at_its_walls():
+    machines, locations = [Machine("Saw", 5, 5, 95)], [Location("Bench", 8, 5)]
+    maps = maps_of(machines=machines, locations=locations, settings=HALL)
+    figure = maps.maps[0][1]
+    left, top, right, bottom = box_mm(max(figure.shapes, key=lambda shape: shape.stroke_mm))
+    assert (right - left) / (bottom - top) == pytest.approx(40 / 10, rel=0.01)
+    assert box_mm(figure.shapes[0]) == pytest.approx([left, top, right, bottom], abs=0.02)
+    assert "absorption of 0.15" in maps.note
+    assert "Wall" in [label.text for label in maps.key.labels]
+
+
+def test_measured_points_alone_are_shaded_only_between_them():
+    maps = maps_of(locations=GRID)
+    figure = maps.maps[0][1]
+    left, top, right, bottom = box_mm(figure.shapes[0])
+    assert (right - left) / (bottom - top) == pytest.approx(15 / 10, rel=0.01)
+    # By hand: 90 dBA, the most for a full shift, is two thirds of the way across.
+    contour = next(shape for shape in figure.shapes if shape.fill == "none")
+    at_mm = left + (right - left) * 2 / 3
+    assert box_mm(contour) == pytest.approx([at_mm, top, at_mm, bottom], abs=0.02)
+    assert "between neighbouring measured points" in maps.note
+
+
+@pytest.mark.parametrize("locations", [GRID[:2] + GRID[3:4], GRID[::3]], ids=["three", "a line"])
+def test_too_few_measured_points_get_no_map(locations):
+    assert maps_of(locations=locations) is None
