@@ -162,7 +162,7 @@ def test_protectors_are_counted_per_wearer():
 @pytest.mark.parametrize(
     ("standard", "figures"),
     [
-        ("OSHA", {"PEL dose": 0, "Action-level dose": 2**-0.4, "TWA": 88, "Duties": "A–F"}),
+        ("OSHA", {"PEL dose": 0, "Action-level dose": 2**-0.4, "TWA": 88, "Duties": "A–H"}),
         ("NIOSH", {"Dose": 2, "TWA": 88, "Limit": "Over"}),
         ("EU", {"LEX,8h": 88, "Action value": "Upper", "Limit": "Over"}),
         ("AU", {"LAeq,8h": 88, "Limit": "Over"}),
@@ -176,12 +176,12 @@ def test_each_standard_has_its_own_legal_figures(standard, figures):
 def test_a_worker_over_85_with_a_threshold_shift_is_not_shown_as_within():
     plant = survey({"A": 88}, workers=[Worker("Ann", threshold_shift=True)])
     (record,) = records(tables.exposures(assess(plan_of(plant, mixed=staying(plant))), "mixed"))
-    assert (record["Limit"], record["Duties"]) == ("Needs protectors", "A–F, I")
+    assert (record["Limit"], record["Duties"]) == ("Needs protectors", "A–H, K, L")
 
 
 def test_duties_are_counted_today_and_afterwards():
     by_key = {r["Key"]: (r["Today"], r["After"]) for r in records(tables.duties(EXAMPLE, "mixed"))}
-    assert (by_key["A"], by_key["G"], by_key["I"]) == ((5, 6), (5, 0), (0, 0))
+    assert (by_key["A"], by_key["I"], by_key["K"]) == ((5, 6), (5, 0), (0, 0))
 
 
 def test_a_frame_holds_unrounded_numbers():

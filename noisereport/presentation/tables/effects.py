@@ -1,54 +1,69 @@
 """What one control or barrier does to the levels, given the rest of a program."""
 
-import math
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
+import numpy as np
+
+from noisereport.acoustics.halls import Floats
+from noisereport.acoustics.posts import Point
 from noisereport.acoustics.sound_field import SoundField
-from noisereport.decibels import to_intensity, to_level_db
-from noisereport.inputs.plant import Control
+from noisereport.decibels import to_intensity
+from noisereport.inputs.plant import Barrier, Control
+
+#: (the largest drop in dB, where it is); both None if nowhere gets quieter.
+Drop = tuple[float | None, str | None]
 
 
 class Effects:
-    """Changes one machine at a time, without summing all the others again."""
+    """The drop that each purchase gives, worked out without summing every machine again."""
 
-    def __init__(self, field: SoundField, chosen: Sequence[Control]) -> None:
+    def __init__(
+        self, field: SoundField, controls: Sequence[Control], barriers: Sequence[Barrier]
+    ) -> None:
         self._field = field
-        self._chosen = {(control.machine, control.group): control for control in chosen}
-        self._remaining: dict[str, float] = defaultdict(lambda: 1.0)
-        for control in chosen:
-            self._remaining[control.machine] *= to_intensity(-control.reduction_db)
-        self._totals = {
-            at: field.ambient_intensity
-            + math.fsum(part * self._remaining[machine] for machine, part in parts.items())
-            for at, parts in field.intensities.items()
+        self._chosen = {(control.machine, control.group): control for control in controls}
+        self._remaining = field.remaining(controls)
+        self._unscreened = field.background + self._remaining @ field.emissions
+        self._transmitted = 10 ** (-field.barrier_reductions_db(barriers) / 10)
+        self._with_program = self._unscreened * self._transmitted
+        self._task_names: dict[Point, str] = {
+            spell.point: job.name if spell.kind != "task" else f"{job.name}: {spell.name}"
+            for job in field.jobs
+            for spell in job.spells
+            if not isinstance(spell.point, str)
         }
 
     def replaced_by(self, control: Control) -> Control | None:
         """The chosen control that is an alternative to this one."""
         return self._chosen.get((control.machine, control.group))
 
-    def of_chosen(self, control: Control) -> dict[str, float]:
-        """How much louder each location would be without a chosen control."""
-        return self._rises_db(control.machine, control.reduction_db)
+    def of_chosen(self, item: Control | Barrier) -> Drop:
+        """The largest drop that would be lost without one of the program's purchases."""
+        return self._largest(self._changed(item, undone=True), self._with_program)
 
-    def of_adding(self, control: Control) -> dict[str, float]:
-        """How much quieter each location would be with a control, in place of its alternative."""
-        replaced = self.replaced_by(control)
-        gain_db = control.reduction_db - (replaced.reduction_db if replaced else 0.0)
-        return {at: -rise_db for at, rise_db in self._rises_db(control.machine, -gain_db).items()}
+    def of_adding(self, item: Control | Barrier) -> Drop:
+        """The largest further drop from a purchase. A control takes its alternative's place."""
+        return self._largest(self._with_program, self._changed(item, undone=False))
 
-    def _rises_db(self, machine: str, machine_rise_db: float) -> dict[str, float]:
-        change = self._remaining[machine] * (to_intensity(machine_rise_db) - 1)
-        ambient = self._field.ambient_intensity
-        return {
-            at: to_level_db(max(ambient, total + change * part) / total)
-            for at, total in self._totals.items()
-            if (part := self._field.intensities[at].get(machine)) is not None
-        }
+    def _changed(self, item: Control | Barrier, *, undone: bool) -> Floats:
+        """[point] the intensity with a purchase added or undone, the floor aside."""
+        field = self._field
+        if isinstance(item, Barrier):
+            change_db = field.barrier_reductions_db([item]) * (1 if undone else -1)
+            screened: Floats = self._with_program * 10 ** (change_db / 10)
+            return screened
+        replaced = self.replaced_by(item)
+        rise_db = (replaced.reduction_db if replaced else 0) - (0 if undone else item.reduction_db)
+        row = field.machine_rows[item.machine]
+        added = self._remaining[row] * (to_intensity(rise_db) - 1) * field.emissions[row]
+        changed: Floats = (self._unscreened + added) * self._transmitted
+        return changed
 
-
-def largest(drops_db: Mapping[str, float]) -> tuple[float | None, str | None]:
-    """The largest drop in level and where it is; nothing if no location gets quieter."""
-    at = max(drops_db, key=drops_db.__getitem__, default=None)
-    return (None, None) if at is None or drops_db[at] <= 0 else (drops_db[at], at)
+    def _largest(self, louder: Floats, quieter: Floats) -> Drop:
+        floor = self._field.floor
+        ratios = np.maximum(louder, floor) / np.maximum(quieter, floor)
+        column = int(ratios.argmax())
+        if ratios[column] <= 1 + 1e-12:
+            return None, None
+        point = self._field.points[column]
+        return float(10 * np.log10(ratios[column])), self._task_names.get(point, str(point))

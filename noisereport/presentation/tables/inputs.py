@@ -1,103 +1,108 @@
-"""Tables of what a plan rests on."""
+"""Tables of the workbook's rows, as they were entered. Columns that nobody filled are left out."""
+
+from collections.abc import Iterable, Sequence
 
 from noisereport.compliance import Assessment
-from noisereport.decibels import ENERGY_EXCHANGE_DB
-from noisereport.inputs.fingerprint import fingerprint
-from noisereport.inputs.plant import Protector
-from noisereport.phrases import dba, of_kind
+from noisereport.inputs.plant import Job, Location, Protector, Sample, Task
+from noisereport.phrases import of_kind
 from noisereport.presentation.tables.table import Cell, Column, Table
-from noisereport.version import __version__
 
-_FACTS = (Column("Item"), Column("Value"))
 _COORDINATES = (Column("X", "number", "m"), Column("Y", "number", "m"))
+_LEVEL_DBC, _PEAK = Column("Level", "level", "dBC"), Column("Peak", "level", "dBC")
+_STAFFING = (Column("Workers", "count"), Column("HPD worn"), Column("Rotate"))
 
 
-def settings(assessment: Assessment) -> Table:
-    """The settings in force, whether entered or left to their defaults."""
-    plan, basis = assessment.plan, assessment.plan.basis
-    standard, derating = basis.standard, basis.derating
-    exchange = (
-        "equal energy"
-        if basis.exchange_db == ENERGY_EXCHANGE_DB
-        else f"{basis.exchange_db:g} dB exchange rate"
-    )
-    margin = f", after a margin of {basis.safety_margin_db:g} dB" if basis.safety_margin_db else ""
-    method = f"{derating.name}: {derating.description} ({derating.source})"
-    if derating.uses_c_minus_a:
-        method += f"; C minus A is {basis.c_minus_a_db:g} dB"
-    if derating.takes_real_world and standard.real_world_db:
-        method += f"; {standard.real_world_db:g} dB less for real use"
-    room = (
-        f"room constant {basis.room_constant_m2:g} m²" if basis.room_constant_m2 else "free field"
-    )
-    hpd_budget = assessment.money(plan.hpd_budget)
-    rows = [
-        ("Standard", f"{standard.name}: {standard.source}"),
-        ("Planning limit", f"{dba(basis.planning_limit_dba)}{margin}; {exchange}"),
-        ("Protector derating", method),
-        ("Shift", f"{basis.shift_h:g} h in {basis.periods} × {basis.period_h:.3g} h"),
-        ("Budget", f"{assessment.money(plan.total_budget)}, of which {hpd_budget} for protectors"),
-        ("Workers", f"{plan.current_workers} today, {plan.available_workers} available"),
-    ]
-    if plan.plant.machines:
-        rows.append(("Sound field", f"Ambient level {dba(basis.ambient_dba)}; {room}"))
-    return Table("Settings", _FACTS, rows)
-
-
-def provenance(assessment: Assessment) -> Table:
-    """Who measured with what, and what made the plan."""
-    plan = assessment.plan
-    entered = plan.plant.settings
-    facts = {
-        "Assessor": entered.assessor,
-        "Survey date": entered.survey_date,
-        "Instrument": entered.instrument,
-        "Calibration": entered.calibration,
-        "Software": ", ".join(filter(None, (f"noisereport {__version__}", plan.solver))),
-        "Inputs (SHA-256)": fingerprint(plan.plant),
-    }
-    return Table("Record", _FACTS, [(item, text or "Not entered") for item, text in facts.items()])
-
-
-def assumptions(assessment: Assessment) -> Table:
-    """The settings left blank whose defaults shaped the result."""
-    columns = [Column("Setting left blank"), Column("Value used"), Column("Why")]
-    rows = [(a.setting, a.value, a.reason) for a in assessment.plan.assumptions]
-    return Table("Defaults used", columns, rows).without_empty("Why")
-
-
-def warnings(assessment: Assessment) -> Table:
-    """The verdict's caveats, then the warnings about the inputs."""
-    return Table("Warnings", [Column("Warning")], [[text] for text in assessment.warnings])
+def _entered(title: str, columns: Sequence[Column], rows: Iterable[Sequence[Cell]]) -> Table:
+    table = Table(title, columns, list(rows))
+    return table.without_empty(*(column.name for column in columns[1:]))
 
 
 def machines(assessment: Assessment) -> Table:
-    """The machines as entered."""
-    columns = [Column("Machine"), *_COORDINATES, Column("At 1 m", "level", "dBA")]
-    rows: list[list[Cell]] = [
-        [m.name, m.x_m, m.y_m, m.level_dba, m.description] for m in assessment.plan.plant.machines
+    """The machines."""
+    listed = assessment.plan.plant.machines
+    at_1_m = all(m.distance_m in (None, 1) and m.sound_power_db is None for m in listed)
+    columns = [
+        Column("Machine"),
+        *_COORDINATES,
+        Column("At 1 m" if at_1_m else "Level", "level", "dBA"),
+        Column("Distance", "number", "m"),
+        Column("Sound power", "level", "dB"),
+        Column("Running", "number", "%"),
+        Column("Description"),
     ]
-    return Table("Machines", [*columns, Column("Description")], rows).without_empty("Description")
+    rows = (
+        (
+            *(m.name, m.x_m, m.y_m, m.level_dba, None if at_1_m else m.distance_m),
+            *(m.sound_power_db, m.running_pct, m.description),
+        )
+        for m in listed
+    )
+    return _entered("Machines", columns, rows)
 
 
 def locations(assessment: Assessment) -> Table:
-    """The locations as entered."""
+    """The locations."""
     columns = [
-        Column("Location"),
-        *_COORDINATES,
-        Column("Measured", "level", "dBA"),
-        Column("Peak", "level", "dBC"),
-        Column("Description"),
+        *(Column("Location"), *_COORDINATES, Column("Measured", "level", "dBA")),
+        *(Column("Readings", unit="dBA"), _LEVEL_DBC, _PEAK, *_STAFFING),
+        *(Column("Source"), Column("Description")),
     ]
-    rows: list[list[Cell]] = [
-        [at.name, at.x_m, at.y_m, at.measured_dba, at.peak_dbc, at.description]
+    rows = (
+        (
+            *(at.name, at.x_m, at.y_m, at.measured_dba, _readings(at), at.level_dbc, at.peak_dbc),
+            *(*_staffing(at), _source(at), at.description),
+        )
         for at in assessment.plan.plant.locations
+    )
+    return _entered("Locations", columns, rows)
+
+
+def entered_jobs(assessment: Assessment) -> Table:
+    """The Jobs sheet, with each job's personal samples on one row."""
+    columns = [Column("Job"), *_STAFFING, Column("Personal samples"), _PEAK, Column("Source")]
+    rows = (
+        (
+            *(job.name, *_staffing(job), "; ".join(map(_sample, job.samples)) or None),
+            *(job.peak_dbc, _source(job)),
+        )
+        for job in assessment.plan.plant.jobs
+    )
+    return _entered("Jobs", columns, rows)
+
+
+def entered_tasks(assessment: Assessment) -> Table:
+    """The Tasks sheet."""
+    columns = [
+        *(Column("Task"), Column("Job"), Column("Duration", "hours", "h"), Column("Location")),
+        *(Column("Measured", "level", "dBA"), Column("Readings", unit="dBA"), _LEVEL_DBC, _PEAK),
+        Column("Source"),
     ]
-    return Table("Locations", columns, rows).without_empty(*(c.name for c in columns[1:]))
+    rows = (
+        (
+            *(task.name, task.job, task.duration_h, task.location, task.level_dba),
+            *(_readings(task), task.level_dbc, task.peak_dbc, _source(task)),
+        )
+        for task in assessment.plan.plant.tasks
+    )
+    return _entered("Tasks", columns, rows)
+
+
+def crew(assessment: Assessment, *, health: bool = True) -> Table:
+    """The Workers sheet. Without `health`, it has no threshold shift and nobody's own limit."""
+    columns = [
+        *(Column("Worker"), Column("Post"), Column("Can work at")),
+        *(Column("Threshold shift"), Column("Own limit", "level", "dBA")),
+    ]
+    rows = (
+        (w.name, w.post, ", ".join(w.can_work_at) or None)
+        + (("Yes" if w.threshold_shift else None, w.limit_dba) if health else (None, None))
+        for w in assessment.plan.plant.workers
+    )
+    return _entered("Workers", columns, rows)
 
 
 def options(assessment: Assessment) -> Table:
-    """The controls, barriers and protectors as entered."""
+    """The controls, barriers and protectors."""
     plant = assessment.plan.plant
     rows: list[list[Cell]] = [
         [
@@ -122,6 +127,48 @@ def options(assessment: Assessment) -> Table:
     ]
     cost = Column("Cost", "money", plant.settings.currency)
     return Table("Options", [Column("Option"), cost, Column("Reduction")], rows)
+
+
+def unread_columns(assessment: Assessment) -> Table:
+    """The columns that look like inputs but were not read, and how to settle each."""
+    columns = [
+        *(Column("Sheet"), Column("Cell"), Column("Heading"), Column("Looks like")),
+        *(Column("Could change the verdict"), Column("To settle it")),
+    ]
+    rows = [
+        (
+            *(unread.sheet, unread.cell, unread.heading or None, unread.looks_like.capitalize()),
+            *("Yes" if unread.could_change_verdict else "No", unread.remedy),
+        )
+        for unread in assessment.plan.plant.unread
+    ]
+    return Table("Columns that were not read", columns, rows)
+
+
+def _readings(measured: Location | Task) -> str | None:
+    readings_dba = measured.readings_dba
+    return ", ".join(f"{level:.1f}" for level in readings_dba) if len(readings_dba) > 1 else None
+
+
+def _staffing(post: Location | Job) -> tuple[Cell, ...]:
+    return post.workers, ", ".join(post.hpd_worn) or None, None if post.rotate else "No"
+
+
+def _source(measured: Location | Task | Job) -> str | None:
+    if measured.source is None or measured.source_share_pct is None:
+        return measured.source
+    return f"{measured.source} ({measured.source_share_pct:g}%)"
+
+
+def _sample(sample: Sample) -> str:
+    forms = (
+        ("LEX,8h {:g} dBA", sample.lex_8h_dba),
+        ("TWA {:g} dBA", sample.twa_dba),
+        ("dose {:g}%", sample.dose_pct),
+        ("LAeq {:g} dBA", sample.laeq_dba),
+    )
+    text = ", ".join(form.format(value) for form, value in forms if value is not None)
+    return text if sample.duration_h is None else f"{text} over {sample.duration_h:.3g} h"
 
 
 def _remarks(*remarks: str) -> str:

@@ -1,9 +1,12 @@
 """Tables with a row for each location."""
 
-import heapq
 import math
+import statistics
 from collections.abc import Mapping
 
+import numpy as np
+
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.compliance import Assessment, Findings
 from noisereport.inputs.plant import Protector
 from noisereport.phrases import dba
@@ -83,16 +86,6 @@ def _standings(
     return {at: standing(at) for at in levels_dba}
 
 
-def source_shares(assessment: Assessment, location: str) -> list[tuple[str, float]]:
-    """The machines that matter most at a location today, each with its share of the energy."""
-    field = assessment.field
-    intensities = field.intensities[location]
-    total = field.ambient_intensity + math.fsum(intensities.values())
-    loudest = heapq.nlargest(_MAIN_SOURCES, intensities, key=intensities.__getitem__)
-    shares = [(machine, intensities[machine] / total) for machine in loudest]
-    return shares[:1] + [(name, share) for name, share in shares[1:] if share >= _SMALLEST_SHARE]
-
-
 def sources(assessment: Assessment) -> Table:
     """Which machines cause each location's noise today."""
     field = assessment.field
@@ -102,18 +95,56 @@ def sources(assessment: Assessment) -> Table:
         Column("Measured minus predicted", "level", "dB"),
         Column("Main sources"),
     ]
+    compared = set(_compared_locations(field))
+    machines = list(field.machine_rows)
     rows: list[list[Cell]] = []
-    for location in assessment.plan.plant.locations:
-        at = location.name
-        shares = source_shares(assessment, at)
-        compared = location.measured_dba is not None and shares
-        rows.append(
-            [
-                at,
-                field.today_dba[at],
-                field.offset_db(at) if compared else None,
-                ", ".join(f"{machine} {share:.0%}" for machine, share in shares) or None,
-            ]
-        )
-    note = "Shares are of the predicted sound energy at the location."
+    for at, level_dba in field.today_dba.items():
+        emissions = field.emissions[:, field.columns[at]]
+        shares = emissions / (field.background[field.columns[at]] + emissions.sum())
+        main = [
+            f"{machines[row]} {shares[row]:.0%}"
+            for rank, row in enumerate(np.argsort(-shares, kind="stable")[:_MAIN_SOURCES])
+            if shares[row] >= _SMALLEST_SHARE or (rank == 0 and shares[row] > 0)
+        ]
+        offset_db = field.offset_db(at) if at in compared else None
+        rows.append([at, level_dba, offset_db, ", ".join(main) or None])
+    note = "Shares are of the sound energy at the location."
     return Table("Where the noise comes from", columns, rows, note)
+
+
+def predictions(assessment: Assessment) -> Table:
+    """Predicted against measured levels, where a location has both, before and after any fit."""
+    field = assessment.field
+    as_entered = {p.location: p.entered_dba for p in field.fit.points} if field.fit else {}
+    columns = [
+        Column("Location"),
+        Column("Measured", "level", "dBA"),
+        Column("Before the fit", "level", "dBA"),
+        Column("Predicted", "level", "dBA"),
+        Column("Residual", "level", "dB"),
+    ]
+    compared = _compared_locations(field)
+    rows = [
+        (at, field.today_dba[at], as_entered.get(at), field.predicted_dba[at], -field.offset_db(at))
+        for at in compared
+    ]
+    note = "A residual is predicted less measured. The findings use the measurement."
+    if len(rows) > 1:
+        rms_db = math.sqrt(statistics.fmean(field.offset_db(at) ** 2 for at in compared))
+        note += f" The root mean square of the residuals is {rms_db:.1f} dB."
+    return Table("Predicted against measured", columns, rows, note).without_empty("Before the fit")
+
+
+def fitted_machines(assessment: Assessment) -> Table:
+    """What the fit to the measurements added to each machine's level, the largest change first."""
+    fit = assessment.field.fit
+    rows = sorted(fit.corrections_db.items(), key=lambda row: -abs(row[1])) if fit else []
+    columns = [Column("Machine"), Column("Correction", "level", "dB")]
+    note = "Added to the level or sound power that was entered."
+    return Table("Machine levels after the fit", columns, rows, note)
+
+
+def _compared_locations(field: SoundField) -> list[str]:
+    """Those with both a measurement and a prediction."""
+    located = field.plant.locations if field.sources.rows else ()
+    return [at.name for at in located if at.x_m is not None and at.measured_dba is not None]

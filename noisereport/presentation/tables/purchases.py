@@ -3,7 +3,7 @@
 from noisereport import money
 from noisereport.compliance import Assessment, Findings, narrative
 from noisereport.phrases import listed, of_kind
-from noisereport.presentation.tables.effects import Effects, largest
+from noisereport.presentation.tables.effects import Effects
 from noisereport.presentation.tables.table import Cell, Column, Table
 from noisereport.results import Program
 
@@ -13,19 +13,18 @@ _SIGN_UP = (Column("Owner", "blank"), Column("Due", "blank"))
 def actions(assessment: Assessment, procedure: str) -> Table:
     """The action plan of a feasible program. Its costs add up to the program's."""
     program = assessment.plan.programs[procedure]
-    effects = Effects(assessment.field, program.controls)
+    effects = Effects(assessment.field, program.controls, program.barriers)
     findings = assessment.programs[procedure]
     rows = _urgent(assessment, findings)
     rows += [
-        [f"Fit {control.name} on {control.machine}", control.cost, *largest(drops_db)]
+        [f"Fit {control.name} on {control.machine}", control.cost, *effects.of_chosen(control)]
         for control in program.controls
-        for drops_db in [effects.of_chosen(control)]
     ]
     rows += [
         [
             f"Install {of_kind('barrier', barrier.name)}",
             barrier.cost,
-            *largest(barrier.reductions_db),
+            *effects.of_chosen(barrier),
         ]
         for barrier in program.barriers
     ]
@@ -111,7 +110,7 @@ def not_chosen(assessment: Assessment, procedure: str | None = None) -> Table:
     plan = assessment.plan
     nothing = Program(procedure="", status="feasible", proven=False)
     program = nothing if procedure is None else plan.programs[procedure]
-    effects = Effects(assessment.field, program.controls)
+    effects = Effects(assessment.field, program.controls, program.barriers)
     chosen = {*program.controls, *program.barriers}
     rows: list[tuple[str, float, float | None, str | None, str]] = []
     for control in plan.plant.controls:
@@ -123,7 +122,7 @@ def not_chosen(assessment: Assessment, procedure: str | None = None) -> Table:
                 (
                     f"{control.name} on {control.machine}",
                     money.total([control.cost, -replaced.cost if replaced else 0]),
-                    *largest(effects.of_adding(control)),
+                    *effects.of_adding(control),
                     "; ".join(remarks),
                 )
             )
@@ -131,7 +130,7 @@ def not_chosen(assessment: Assessment, procedure: str | None = None) -> Table:
         (
             of_kind("Barrier", barrier.name),
             barrier.cost,
-            *largest(barrier.reductions_db),
+            *effects.of_adding(barrier),
             "Excluded" if barrier.status == "excluded" else "",
         )
         for barrier in plan.plant.barriers

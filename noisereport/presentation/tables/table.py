@@ -13,13 +13,14 @@ Cell = str | int | float | None
 #: `percent` holds a fraction. `result` holds a word that `tone_of` knows. `location` is a cell
 #: of a roster, None for a quiet period. `blank` is left for the reader to fill in.
 Kind = Literal[
-    "text", "count", "money", "level", "number", "percent", "result", "location", "blank"
+    "text", "count", "money", "level", "hours", "number", "percent", "result", "location", "blank"
 ]
 
 _NUMBER_FORMATS: dict[Kind, str] = {
     "count": "#,##0",
     "money": "#,##0",
     "level": "0.0",
+    "hours": "0.00",
     "number": "General",
     "percent": "0%",
 }
@@ -84,6 +85,8 @@ class Column:
                 return format_money(cell)
             case "level":
                 return f"{cell:z.1f}".replace("-", "−")
+            case "hours":
+                return f"{cell:.2f}"
             case "percent":
                 return f"{cell:,.0%}"
             case _:
