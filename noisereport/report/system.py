@@ -1,13 +1,16 @@
 """What rendering needs from the system: Pango and fonts."""
 
 import contextlib
+import importlib.util
 import io
+import os
 import locale
 import sys
 import unicodedata
 import warnings
 from collections.abc import Collection
 from functools import cache
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -15,8 +18,8 @@ from noisereport.errors import OutputError
 from noisereport.report.typesetting import font_files
 
 _PANGO_CURES = {
-    "win32": "Install MSYS2 (msys2.org) and run `pacman -S mingw-w64-ucrt-x86_64-pango` in its "
-    "shell. If it is not in C:\\msys64, set WEASYPRINT_DLL_DIRECTORIES to its ucrt64\\bin folder.",
+    "win32": "It comes with noisereport, in the gstreamer-libs package for 64-bit Python: install "
+    "noisereport again. To use another Pango, set WEASYPRINT_DLL_DIRECTORIES to its folder.",
     "darwin": "Run `brew install pango`, and set DYLD_FALLBACK_LIBRARY_PATH to Homebrew's lib "
     "folder (/opt/homebrew/lib or /usr/local/lib), in a scheduler's environment too.",
     "linux": "On Debian or Ubuntu run `sudo apt install libpango-1.0-0 libpangoft2-1.0-0 "
@@ -30,14 +33,30 @@ _FONT_CURES = {
     "elsewhere install the script's Noto Sans font.",
 }
 _MOST_SHOWN = 5
+#: The wheels that bring Pango to Windows, and the C++ runtime that it needs.
+_PANGO_WHEELS = ("gstreamer_libs", "gstreamer_ext_runtime")
 
 
 def _for_this_system(cures: dict[str, str]) -> str:
     return cures.get(sys.platform, cures["linux"])
 
 
+def use_pango_wheel() -> None:
+    """Show WeasyPrint the Pango that was installed with us, unless the user has named another."""
+    if os.environ.get("WEASYPRINT_DLL_DIRECTORIES"):
+        return
+    wheels = filter(None, map(importlib.util.find_spec, _PANGO_WHEELS))
+    folders = [str(Path(wheel.origin).with_name("bin")) for wheel in wheels if wheel.origin]
+    if folders:
+        os.environ["WEASYPRINT_DLL_DIRECTORIES"] = ";".join(folders)
+        # cffi looks for a library by name on PATH. Ours come first, so that versions do not mix.
+        os.environ["PATH"] = os.pathsep.join([*folders, os.environ.get("PATH", "")])
+
+
 def load_weasyprint() -> ModuleType:
     """The WeasyPrint module. Raises `OutputError`, with the cure, if Pango cannot be loaded."""
+    if sys.platform == "win32":
+        use_pango_wheel()
     try:
         # It prints its own advice on standard output, which may be carrying the JSON.
         with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
