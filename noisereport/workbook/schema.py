@@ -3,7 +3,19 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-Kind = Literal["name", "text", "number", "money", "choice", "yes/no", "date", "addresses"]
+Kind = Literal[
+    "name",
+    "names",
+    "text",
+    "number",
+    "money",
+    "choice",
+    "number or choice",
+    "yes/no",
+    "date",
+    "time",
+    "addresses",
+]
 
 
 @dataclass(frozen=True)

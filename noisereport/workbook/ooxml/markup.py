@@ -35,7 +35,12 @@ def local_name(element: Element) -> str:
 
 def is_true(value: str | None) -> bool:
     """Read an XML Schema boolean."""
-    return value in ("1", "true")
+    return (value or "").strip() in ("1", "true")
+
+
+def integer(value: str | None, default: int = 0) -> int:
+    """Read a whole number. Some programs write an attribute empty instead of leaving it out."""
+    return int(value) if value and value.strip() else default
 
 
 def parse(data: bytes) -> Element:

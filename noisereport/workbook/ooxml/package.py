@@ -43,7 +43,12 @@ class Relationship:
 @functools.lru_cache(maxsize=4096)
 def _key(part: str) -> str:
     """Part names are equal whatever their letter case and percent-encoding."""
-    return unquote(part).replace("\\", "/").lstrip("/").lower()
+    return _slashed(unquote(part)).lstrip("/").lower()
+
+
+def _slashed(name: str) -> str:
+    """Some Windows programs write backslashes in a zip's names. Excel reads them."""
+    return name.replace("\\", "/")
 
 
 def _relationships_part(source: str) -> str:
@@ -145,7 +150,7 @@ class Package:
             Relationship(
                 link.get("Id", ""),
                 link.get("Type", ""),
-                self._spelling(posixpath.join("/", folder, link.get("Target", ""))),
+                self._spelling(posixpath.join("/", folder, _slashed(link.get("Target", "")))),
             )
             for link in self.xml(_relationships_part(source)).iterchildren("*")
             if link.get("TargetMode") != "External"
@@ -154,7 +159,7 @@ class Package:
     def _spelling(self, path: str) -> str:
         """The one spelling of a part's name, however a link spells it: that of its zip entry."""
         key = _key(posixpath.normpath(path))
-        return self._entries[key].filename if key in self._entries else key
+        return _slashed(self._entries[key].filename).lstrip("/") if key in self._entries else key
 
     def related(self, source: str, kind: str) -> Relationship | None:
         """A part's first link of one kind."""
@@ -199,7 +204,7 @@ class Package:
             output.comment = self._zip.comment
             for key, old in self._entries.items():
                 if key not in self._deleted:
-                    entry = ZipInfo(old.filename, old.date_time)
+                    entry = ZipInfo(_slashed(old.filename), old.date_time)
                     entry.compress_type = ZIP_STORED if old.is_dir() else ZIP_DEFLATED
                     with self.open(key) as source, output.open(entry, "w") as target:
                         shutil.copyfileobj(source, target)

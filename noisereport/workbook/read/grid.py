@@ -42,9 +42,13 @@ class Cell(NamedTuple):
     value: Value
     #: Empty where a formula is shared with another cell; None for a typed value.
     formula: str | None = None
-    #: What the number format shows beside a number, such as "%" or "ft".
+    #: What the number format shows beside a number, such as "ft". With "%", 0.5 shows as 50.
     format_unit: str = ""
     struck_out: bool = False
+    #: The number format shows the number divided by this, as in 6k for 6000.
+    format_divisor: float = 1
+    #: A warning for when the cell is read, with "{}" for its place: it shows more than its value.
+    caution: str = ""
 
     @property
     def address(self) -> str:
@@ -93,8 +97,13 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     #: (row, column) of a merged cell -> the last column that it covers
     spans: dict[tuple[int, int], int] = field(default_factory=dict)
+    #: Values that a merged range hides. They are not in `rows`.
+    covered: list[Cell] = field(default_factory=list)
+    #: Row -> the columns in which a table of the file marks it as its row of totals
+    total_rows: dict[int, set[int]] = field(default_factory=dict)
     _cell_count: int = 0
     _characters: int = 0
+    _searched_cells: int = 0
 
     def add(self, cell: Cell) -> None:
         """Keep a cell, unless it holds only spaces."""
@@ -114,7 +123,8 @@ class Grid:
 
         The copies keep the row of the cell that holds the value.
         """
-        self.rows = dict(sorted(self.rows.items()))
+        self._set_aside_covered_cells()
+        self.rows = {row: cells for row, cells in sorted(self.rows.items()) if cells}
         filled = list(self.rows)
         for merge in self.merges:
             cell = self.rows.get(merge.top, {}).get(merge.left)
@@ -127,6 +137,27 @@ class Grid:
             for row in filled[first:last]:
                 self.rows[row][merge.left] = cell
         return self
+
+    def _set_aside_covered_cells(self) -> None:
+        """LibreOffice and Excel's format painter keep the values that a merge covers."""
+        filled = sorted(self.rows)
+        for top, left, bottom, right in self.merges:
+            shown = self.rows.get(top, {}).get(left)
+            rows = filled[bisect.bisect_left(filled, top) : bisect.bisect_right(filled, bottom)]
+            for row in rows:
+                cells = self.rows[row]
+                columns = list(cells) if len(cells) <= right - left else range(left, right + 1)
+                self._searched_cells += len(columns) + 1
+                for column in columns:
+                    if left <= column <= right and cells.get(column, shown) is not shown:
+                        hidden = cells.pop(column)
+                        if shown is None or hidden.value != shown.value:
+                            self.covered.append(hidden)
+            if self._searched_cells > limits.MAX_SPANNED_CELLS:
+                limit = f"{limits.MAX_SPANNED_CELLS:,}"
+                raise limits.too_large(
+                    "There are too many cells in merged ranges", limit, self.name
+                )
 
     def _count(self, cells: int) -> None:
         self._cell_count += cells

@@ -15,6 +15,9 @@ _NAME_A_WORKBOOK = "Name an .xlsx workbook; noisereport new makes one to fill in
 _ZIP = b"PK"
 _ZIP_ENTRY = b"PK\x01\x02"
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
+#: The signs of rights management ([MS-OFFCRYPTO] 2.2), with which a sensitivity label encrypts.
+_RIGHTS_STREAMS = ("DRMEncryptedDataSpace", "DRMEncryptedTransform", "\tDRMContent")
+_RIGHTS_WRAPPER = b".pfile"
 _ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 #: (how a zip's part is named, what the file then is, the remedy)
 _OTHER_ZIPS = (
@@ -44,6 +47,8 @@ def file_kind(data: bytes, file_name: str) -> FileKind:
         raise _refusal(f"{file_name} is the lock file of a workbook that is open.", remedy)
     if data.startswith(_ZIP):
         return _zip_kind(data, file_name)
+    if data.startswith(_RIGHTS_WRAPPER):
+        raise _labelled(file_name)
     if data.startswith(_COMPOUND_FILE):
         return _compound_kind(data, file_name)
     what, remedy = next(row[1:] for row in _OTHER_FILES if re.match(row[0], data[:2000]))
@@ -60,6 +65,14 @@ def password_protected(file_name: str) -> InputError:
     """The refusal of an encrypted file."""
     remedy = "Open it, remove the password (in Excel: File, Info, Protect Workbook), and save it."
     return _refusal(f"{file_name} is encrypted: it needs a password to be opened.", remedy)
+
+
+def _labelled(file_name: str) -> InputError:
+    return _refusal(
+        f"{file_name} is encrypted by a sensitivity label or by rights management.",
+        "In Excel, give it a label that does not encrypt (Home, Sensitivity), if your "
+        "organisation allows that, and save it.",
+    )
 
 
 def _zip_kind(data: bytes, file_name: str) -> FileKind:
@@ -83,7 +96,7 @@ def _zip_kind(data: bytes, file_name: str) -> FileKind:
     if "mimetype" in archive.namelist():
         if not archive.read("mimetype").startswith(_ODS_TYPE):
             raise _other_kind(file_name, "a document of another kind", _NAME_A_WORKBOOK)
-        if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        if b"encryption-data" in archive.read(entries[names.index("meta-inf/manifest.xml")]):
             raise password_protected(file_name)
         return "ods"
     for start, what, remedy in _OTHER_ZIPS:
@@ -99,6 +112,8 @@ def _compound_kind(data: bytes, file_name: str) -> FileKind:
     def has_stream(name: str) -> bool:
         return f"{name}\0".encode("utf-16-le") in data
 
+    if any(map(has_stream, _RIGHTS_STREAMS)):
+        raise _labelled(file_name)
     if has_stream("EncryptedPackage"):
         raise password_protected(file_name)
     for stream, what in (("WordDocument", "a Word document"), ("PowerPoint Document", "slides")):

@@ -12,7 +12,8 @@ MAX_LINKS_BYTES = 2 * MB
 MAX_ROWS = 50_000
 MAX_CELLS = 500_000
 MAX_TEXT_BYTES = 20 * MB
-#: Of all the sheets of an .xls or .ods file, which are loaded as full rectangles.
+#: Of all the sheets of an .xls or .ods file, which are loaded as full rectangles; and of the
+#: merged ranges of one sheet, counting only filled rows.
 MAX_SPANNED_CELLS = 5_000_000
 #: Of one XML part, and of one row, string or style within it.
 MAX_ELEMENTS = 2_000_000

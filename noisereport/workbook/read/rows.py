@@ -17,14 +17,27 @@ _SIGN_OFF = re.compile(
     r"(?:prepared|checked|approved|measured|surveyed|reviewed|compiled) (?:by|on)\b"
     r"|(?:last )?(?:updated|revised)\b|(?:date|signed|signature|revision|version|notes?) ?:"
 )
+_DITTO_MARK = re.compile(
+    r"[-–— ]*(?:[\"“”„″〃»]|['’′,]{2}|//|[↑^]|ditto\.?|do\.|(?<=-)do(?=-)"
+    r"|(?:same )?as above|see above|same as (?:before|previous)|dto\.?|s\. ?o\.|wie oben"
+    r"|同上|то же|เหมือนข้างบน)[-–— ]*"
+)
+#: These may be somebody's name too.
+_DITTO_WORD = re.compile(r"(?:same|idem|ídem|dito|ibid)\.?")
 #: A lone text of so many words, set apart from the table, is a sentence and not a name.
 _SENTENCE_WORDS = 5
+_MAX_DITTO_LENGTH = 20
 
 
 def data_rows(header: Header, log: Log) -> Iterator[tuple[int, Row]]:
     """The rows to read, each with the cells of the input columns."""
     read = header.read_columns()
     totals = Totals(header)
+    above: Row | None = None
+    for cell in header.grid.covered:
+        if cell.column in read and cell.row > header.row:
+            sentence = "Not read, as a merged cell hides it: {}. Unmerge the cells to use it."
+            log.warn(sentence, header.place(cell).with_value)
     for row, all_cells in header.body():
         cells = {column: cell for column, cell in sorted(all_cells.items()) if column in read}
         filled = [cell for cell in cells.values() if not is_dash(cell)]
@@ -36,12 +49,14 @@ def data_rows(header: Header, log: Log) -> Iterator[tuple[int, Row]]:
         first = header.place(filled[0])
         if _repeats_header(header, filled):
             log.remark("The header is repeated at {}.", first)
-        elif "cost" in header.columns and all(_says_none(cell) for cell in filled):
+        elif all(map(_says_none, filled)) and "cost" in header.columns:
             log.remark("Nothing is offered at {}.", first.with_value)
+        elif all(name_key(cell.text) == "n/a" for cell in filled):
+            log.warn(LEFT_OUT_AS_A_NOTE, first.with_value)
         elif all(cell.formula is not None and cell.value == 0 for cell in filled):
             log.formulas += map(header.place, filled)
             log.warn("Rows of formulas that all give 0 were left out: {}.", first)
-        elif label := totals.label_of(all_cells, filled):
+        elif label := totals.label_of(row, all_cells, filled):
             log.warn(LEFT_OUT_AS_TOTALS, header.place(label).with_value)
         elif _is_note(header, row, all_cells, filled):
             log.warn(LEFT_OUT_AS_A_NOTE, first.with_value)
@@ -51,11 +66,33 @@ def data_rows(header: Header, log: Log) -> Iterator[tuple[int, Row]]:
                 log.warn(sentence + "Delete those that no longer apply.", first.with_value)
             if row in header.grid.hidden_rows:
                 log.remark("Hidden or filtered rows were read too: {}.", first)
-            if says_total(filled[0]):
+            if says_total(filled[0]) or totals.is_marked(row, filled):
                 sentence = "Read as data, since its figures are no totals: {}. "
                 log.warn(sentence + "Delete the row if it is not.", first.with_value)
-            totals.add(filled)
+            above = cells = _without_ditto_marks(header, cells, above, log)
+            totals.add([cell for cell in cells.values() if not is_dash(cell)])
             yield row, cells
+
+
+def _without_ditto_marks(header: Header, cells: Row, above: Row | None, log: Log) -> Row:
+    """The row with each ditto mark replaced by what the last row of data holds there."""
+    names = header.columns.get("name")
+    resolved = dict(cells)
+    for column, cell in cells.items():
+        if not isinstance(cell.value, str) or len(cell.value) > _MAX_DITTO_LENGTH:
+            continue
+        text, may_be_a_name = cell.text.casefold(), names and column == names.heading.column
+        if not (_DITTO_MARK.fullmatch(text) or (_DITTO_WORD.fullmatch(text) and not may_be_a_name)):
+            continue
+        if above is None:
+            message = "This means the same as above, but no row of data is above it."
+            log.problem(header.place(cell), message, "Type the value.")
+        elif column in above:
+            resolved[column] = above[column]._replace(row=cell.row)
+            log.remark("Read as the same as above: {}.", header.place(cell).with_value)
+        else:
+            del resolved[column]
+    return resolved
 
 
 def is_sign_off(cell: Cell) -> bool:

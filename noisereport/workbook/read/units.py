@@ -28,7 +28,15 @@ _FACTORS = {
         }
     ),
     "m2": _table({"m2 sqm": 1, "ft2 sqft": _FOOT_M**2}),
-    "h": _table({"h hr hrs hour hours": 1, "min mins minute minutes": 1 / 60}),
+    "h": _table(
+        {
+            "h hr hrs hour hours": 1,
+            "min mins minute minutes": 1 / 60,
+            "s sec secs second seconds": 1 / 3600,
+        }
+    ),
+    "s": _table({"s sec secs second seconds": 1, "ms": 0.001}),
+    "%": _table({"% percent pct": 1}),
     "dBA": _table({"db dba decibel decibels": 1}),
     "dBC": _table({"db dbc decibel decibels": 1}),
     "dB": _table({"db dba decibel decibels": 1}),

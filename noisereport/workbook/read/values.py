@@ -3,23 +3,39 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from noisereport.inputs.validation.names import name_key
 from noisereport.inputs.validation.ranges import CHOICES
 from noisereport.workbook.read import units
+from noisereport.workbook.read.format_units import format_factor
 from noisereport.workbook.read.grid import Cell, ErrorValue, Uncalculated, date_of_serial
 from noisereport.workbook.read.labels import label_key
 from noisereport.workbook.read.log import Log, Place
 from noisereport.workbook.read.numerals import Numeral, SeparatorUse, parse_numeral
+from noisereport.workbook.read.times import clock_time, duration_h
 from noisereport.workbook.schema import CHOICE_SYNONYMS, Field
 
 RECALCULATE = "Open the file in Excel or LibreOffice, recalculate and save it; or type the value."
 
 _DASH = re.compile(r"[-‐‑‒–—―−－]+")
-_WORDS_FOR_NONE = {"na", "none", "notmeasured", "notapplicable", "freefield"}
+_NO_NUMBER = {"na", "none", "notmeasured", "notapplicable", "freefield"}
+_NO_NAME = re.compile(
+    r"\W*(?:n\W{0,3}a|n/[dr]|none|nil|null|no|nothing|blank|empty"
+    r"|not (?:applicable|worn|used|known)"
+    r"|no (?:group|source|hpds?|protectors?|protection)|ungrouped|unknown|tb[acd]|k\. ?a|keine?r?"
+    r"|entfällt|aucune?|néant|s/o|ningun[oa]?|no aplica|nenhuma?|nessun[oa]?|geen|n\.?v\.?t|brak"
+    r"|нет|ไม่มี|无|無|なし|없음)\W*|\?+"
+)
+_YES = "yes y true 1 ✓ ✔ ☑ ja oui sí si sì sim tak да ใช่ 是 はい 예"
+_NO = "no n false 0 none ☐ nein non não nee nej nie нет ไม่ ไม่ใช่ 否 いいえ 아니오"
+_ANSWERS = {**dict.fromkeys(_YES.split(), True), **dict.fromkeys(_NO.split(), False)}
+_NAME_SEPARATOR = re.compile(r"([,;+\n，、]|[&/]|\band\b)")
+_RANGE = re.compile(r"(\d[\d.,]*) ?([^\d\s]{0,6}?) ?(?:[-‐‑‒–—−~～…]|\.{2,3}|to|bis|à) ?(\d.*)")
+#: Of a stated range, these take the louder end.
+_LEVEL_KEYS = re.compile(r"(?!limit).*_db[ac]|sound_power_db")
 _ERROR_TEXT = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)|Err:\d+")
-_HOURS_AND_MINUTES = re.compile(r"(\d{1,2}) ?[:h] ?([0-5]\d)(?::00| ?(?:h|min|m))?")
 #: 1954 to 2119. A smaller number, such as 2026, is kept as it was typed.
 _PLAUSIBLE_SERIALS = (20_000, 80_000)
 
@@ -37,9 +53,47 @@ def is_blank(cell: Cell | None, field: Field) -> bool:
     """Whether a cell says that there is no value."""
     if cell is None or is_dash(cell):
         return True
-    # As a budget, "none" may be nothing or no limit; as a name or a derating, it is one.
-    takes_words = field.kind == "number" and not _ERROR_TEXT.fullmatch(cell.text)
-    return takes_words and isinstance(cell.value, str) and label_key(cell.value) in _WORDS_FOR_NONE
+    if not isinstance(cell.value, str) or _ERROR_TEXT.fullmatch(cell.text):
+        return False
+    if field.kind in ("name", "names") and not field.required:
+        # A blank there means every post, which is the opposite of "none".
+        is_opposite = field.key == "can_work_at" and label_key(cell.text) != "na"
+        return says_no_name(cell) and not is_opposite
+    # As a budget, "none" may be nothing or no limit; as a derating, it is one.
+    takes_words = field.kind in ("number", "number or choice", "time")
+    return takes_words and label_key(cell.value) in _NO_NUMBER
+
+
+def says_no_name(cell: Cell) -> bool:
+    """Whether a cell holds n/a, none or the like."""
+    return bool(_NO_NAME.fullmatch(name_key(cell.text[:60])))
+
+
+def numbers_in(cell: Cell) -> list[float]:
+    """Every number that a cell shows, for judging a column that is not read."""
+    if isinstance(cell.value, float):
+        return [cell.value * 100 if cell.format_unit == "%" else cell.value]
+    found = re.findall(r"\d+(?:[.,]\d+)?", cell.value[:200]) if isinstance(cell.value, str) else []
+    return [float(number.replace(",", ".")) for number in found]
+
+
+def split_names(text: str, is_name: Callable[[str], bool] | None = None) -> tuple[str, ...]:
+    """Split a list at commas, semicolons, plus signs and line breaks.
+
+    With `is_name`, "&", "/" and "and" separate too, and a known name is kept whole.
+    """
+    if is_name is None:
+        pieces = re.split(r"[,;+\n，、]", text)
+    else:
+        parts, pieces, start = _NAME_SEPARATOR.split(text), [], 0
+        while start < len(parts):
+            # Every other part is a separator. A name seldom holds more than a few.
+            ends = range(min(len(parts), start + 9), start, -2)
+            known = (end for end in ends if is_name(" ".join("".join(parts[start:end]).split())))
+            end = next(known, start + 1)
+            pieces.append("".join(parts[start:end]))
+            start = end + 1
+    return tuple(dict.fromkeys(filter(None, (" ".join(piece.split()) for piece in pieces))))
 
 
 class ValueReader:
@@ -67,11 +121,30 @@ class ValueReader:
             raise CellError("This is an error value.", "Mend the formula, or type the value.")
         if cell.formula is not None:
             self.log.formulas.append(place)
+        if cell.caution:
+            self.log.warn(cell.caution, place.with_value)
         match field.kind:
             case "number" | "money":
                 return self._number(place, cell, field, unit)
+            case "number or choice":
+                if isinstance(cell.value, float):
+                    return cell.value
+                if parse_numeral(cell.text) is None:
+                    return choice_named(cell.text, field) or cell.text
+                return self._number(place, cell, field, unit)
             case "name":
+                if name_key(cell.text) == "n/a":
+                    self.log.warn("Read as a name: {}. Give it one of its own.", place.with_value)
                 return _name(cell)
+            case "names":
+                if says_no_name(cell):
+                    remedy = "List the names, or leave it blank if any will do."
+                    raise CellError("This names nothing.", remedy)
+                return split_names(cell.value if isinstance(cell.value, str) else _name(cell))
+            case "time":
+                if (clock := clock_time(cell)) is None:
+                    raise CellError("This is not a time of day.", "Enter it as 06:30 or 14:00.")
+                return clock
             case "choice":
                 return choice_named(cell.text, field) or cell.text
             case "yes/no":
@@ -86,27 +159,73 @@ class ValueReader:
     def _number(self, place: Place, cell: Cell, field: Field, unit: units.Unit) -> float:
         if unit.currency:
             self.currency_marks.setdefault(unit.currency, place)
-        if field.unit == "h" and (hours := _hours(cell)) is not None:
+        if field.unit == "h" and (hours := duration_h(cell)) is not None:
+            if unit.factor != 1 and re.fullmatch(r"\d+:\d\d", cell.text):
+                sentence = "Read as hours and minutes, though the header is not in hours: {}."
+                self.log.warn(sentence, place.with_value)
             return hours
         if isinstance(cell.value, datetime | timedelta):
             remedy = "Format the cell as a number, and type the number again."
             raise CellError("This is a date or a time, where a number is needed.", remedy)
         if isinstance(cell.value, float):
-            if cell.format_unit == "%":
-                raise CellError("This is a percentage.", _enter_a_number(field))
-            number, factor = cell.value, units.factor_beside_number(field, cell.format_unit)
-            if factor is not None and unit.stated and factor != unit.factor:
-                message = f'This is formatted as "{cell.format_unit}", unlike its header.'
-                raise CellError(message, "Make the number format and the header agree.")
+            number, factor = cell.value, self._format_factor(place, cell, field, unit)
         else:
-            number, factor = self._typed_number(place, cell.text, field)
+            number, factor = self._typed_number(place, self._one_number(place, cell, field), field)
             self.log.remark("Numbers stored as text were read: {}.", place)
+        if field.unit == "%" and factor is None and 0 < number <= (1 if unit.stated else 10):
+            sentence = "Read as a percentage, so that 1 is a hundredth and 100 the whole: {}."
+            self.log.warn(sentence, place.with_value)
         if not math.isfinite(number):
             raise CellError("This is not a number.", _enter_a_number(field))
         factor = factor or unit.factor
         # Rounding makes 4500 mm exactly 4.5 m.
         number = number if factor == 1 else float(f"{number * factor:.14g}")
         return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+    def _format_factor(
+        self, place: Place, cell: Cell, field: Field, unit: units.Unit
+    ) -> float | None:
+        """What to multiply a number by, if its format shows a unit or a scale."""
+        if cell.format_unit == "%":
+            if field.unit != "%":
+                raise CellError("This is a percentage.", _enter_a_number(field))
+            return 100
+        if not cell.format_unit and cell.format_divisor == 1:
+            return None
+        formatted = f'This is formatted as "{cell.format_unit}"'
+        try:
+            factor = format_factor(field, cell.format_unit)
+        except units.UnitError as error:
+            raise CellError(f"{formatted}, which cannot be used here.", str(error)) from error
+        if field.kind == "money" and units.currency_codes(cell.format_unit):
+            self.currency_marks.setdefault(cell.format_unit, place)
+        if factor is None:
+            if cell.format_divisor != 1:
+                sentence = "Read in full, though the number format shows thousands or millions: {}."
+                self.log.warn(sentence, place.with_value)
+            return None
+        factor /= cell.format_divisor
+        if field.kind == "money":
+            if factor != 1:
+                sentence = "Multiplied as the number format says: {}."
+                self.log.warn(sentence, f"{place.with_value} by {factor:,.10g}")
+        elif unit.stated and not math.isclose(factor, unit.factor):
+            remedy = "Make the number format and the header agree."
+            raise CellError(f"{formatted}, unlike its header.", remedy)
+        return factor
+
+    def _one_number(self, place: Place, cell: Cell, field: Field) -> str:
+        """The text of a cell's number. Of a range of levels, it is the louder end."""
+        text = str(cell.value)
+        if re.search(r"\d(?:\s*\n\s*| {2,})\d", text):
+            raise CellError("This cell holds more than one number.", _enter_a_number(field))
+        is_level = bool(_LEVEL_KEYS.fullmatch(field.key))
+        if is_level and (louder := _louder_end(cell.text)):
+            self.log.warn("Of a range of levels, the louder was taken: {}.", place.with_value)
+            return louder
+        if _may_be_two_numbers(cell.text, is_level):
+            self.log.warn("Read as one number, though it may be two: {}.", place.with_value)
+        return cell.text
 
     def _typed_number(self, place: Place, text: str, field: Field) -> tuple[float, float | None]:
         """The number, and the factor of its own unit if it has one."""
@@ -151,11 +270,25 @@ def _enter_a_number(field: Field) -> str:
     return f"Enter one plain number, in {unit}." if unit else "Enter one plain number."
 
 
-def _hours(cell: Cell) -> float | None:
-    if isinstance(cell.value, timedelta):
-        return round(cell.value.total_seconds()) / 3600
-    typed = _HOURS_AND_MINUTES.fullmatch(cell.text.lower())
-    return int(typed[1]) + int(typed[2]) / 60 if typed else None
+def _louder_end(text: str) -> str | None:
+    """The upper end of a range such as "85-91 dBA", with its unit."""
+    ends = _RANGE.fullmatch(text[:60])
+    if ends is None:
+        return None
+    low, high = parse_numeral(ends[1] + ends[2]), parse_numeral(ends[3])
+    # "85-9" may be 85 to 89, or a correction: it is no plain range.
+    if low is None or high is None or low.mark not in ("", high.mark):
+        return None
+    return ends[3] if max(low.meanings) <= min(high.meanings) else None
+
+
+def _may_be_two_numbers(text: str, is_level: bool) -> bool:
+    """Whether the halves are alike in size, as in "750 600" and in the level "85,91"."""
+    halves = re.search(r"(?<![\d.,])(?<!\d )([1-9]\d\d?\d?)([ ,])([1-9]\d\d?)(?![\d.,]| \d)", text)
+    if halves is None or (halves[2] == "," and not is_level):
+        return False
+    smaller, larger = sorted((int(halves[1]), int(halves[3])))
+    return larger <= smaller * (1.25 if is_level else 3)
 
 
 def _name(cell: Cell) -> str:
@@ -177,11 +310,12 @@ def choice_named(text: str, field: Field) -> str | None:
 
 
 def _yes_or_no(text: str, field: Field) -> bool:
-    # A label's key has no punctuation, which would make a yes of -1 and of "yes?".
-    choice = None if re.search(r"[?+-]|\d[.,]", text) else choice_named(text, field)
-    if choice is None:
+    word = name_key(text).strip("()!. ")
+    # A cross marks who has a threshold shift. Elsewhere it may as well mean no.
+    answer = True if word == "x" and field.key == "threshold_shift" else _ANSWERS.get(word)
+    if answer is None:
         raise CellError("This is neither yes nor no.", "Enter yes or no, or leave it blank.")
-    return choice == "yes"
+    return answer
 
 
 def _addresses(text: str) -> tuple[str, ...]:

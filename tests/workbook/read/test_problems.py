@@ -57,7 +57,7 @@ def only_problem(book):
         ("Barriers!B3", 8000, '"Wall" has two costs: this, and Barriers!B2 ("7500")'),
         ("Machines!D2", 960, '("960"): This level is impossible'),
         ("Machines!D2", 0, "impossible"),
-        ("Machines!D2", "90-95", "not a number"),
+        ("Machines!D2", "90/95", "not a number"),
         ("Machines!D2", ">90", "not a unit"),
         ("Machines!D2", "96 dBC", "not a unit"),
         ("Machines!D2", "nan", "not a number"),

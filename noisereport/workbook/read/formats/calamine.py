@@ -27,12 +27,16 @@ def _grid(workbook: CalamineWorkbook, name: str, scan: SheetScan) -> Grid:
     sheet = workbook.get_sheet_by_name(name)
     merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
     grid = Grid(name, merges=[*merges, *scan.merges])
+    rescanned = {(cell.row, cell.column) for cell in scan.cells}
     for row, values in enumerate(sheet.to_python(skip_empty_area=False)):
         for column, value in enumerate(values):
-            if value != "":
-                at = row, column
-                unit = scan.format_units.get(at, "")
-                grid.add(Cell(*at, _value(value), scan.formulas.get(at), unit))
+            at = row, column
+            if value != "" and at not in rescanned:
+                formula, struck_out = scan.formulas.get(at), at in scan.struck_out
+                cell = Cell(*at, _value(value), formula, struck_out=struck_out)
+                if at in scan.formats and isinstance(cell.value, float):
+                    cell = scan.formats[at].section_for(cell.value).applied_to(cell)
+                grid.add(cell)
     for cell in scan.cells:
         grid.add(cell._replace(formula=scan.formulas.get((cell.row, cell.column))))
     return grid

@@ -1,79 +1,169 @@
-"""Scan an OpenDocument spreadsheet."""
+"""Scan an OpenDocument spreadsheet for what calamine leaves out."""
 
+import bisect
 import io
+import itertools
+import re
+from collections.abc import Iterator
 from zipfile import ZipFile
 
-from noisereport.workbook.ooxml.markup import Element
+from noisereport.workbook.ooxml.markup import Element, integer
 from noisereport.workbook.read import limits
+from noisereport.workbook.read.formats.number_formats import GENERAL, NumberFormat, Section
+from noisereport.workbook.read.formats.rich_text import TextRun, TextStyle, text_cell
 from noisereport.workbook.read.formats.scan import SheetScan
-from noisereport.workbook.read.formats.streaming import elements
+from noisereport.workbook.read.formats.streaming import elements, name_of
 from noisereport.workbook.read.grid import Cell, ErrorValue, Merge, Uncalculated
+from noisereport.workbook.read.numerals import parse_numeral
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_SHOWN_NUMBER = re.compile(r"[-−]?\d(?:[\d.,'’\s/]*\d)?(?:[eE][-+]?\d+)?")
+_SPACING = {"s": " ", "tab": " ", "line-break": "\n"}
 
 
 def scan_ods(data: bytes) -> dict[str, SheetScan]:
-    """By sheet name."""
-    scans, scan, row, text_bytes = {}, SheetScan(), 0, 0
+    """The scan of each sheet, by its name."""
+    scanner, scans = _Scanner(), {}
+    wanted = {"table", "table-column", "table-row", "style"}
     archive = ZipFile(io.BytesIO(data))
-    for name, element in elements(archive.open("content.xml"), {"table", "table-row", "style"}):
-        if name == "table":
-            scans[element.get(f"{_TABLE}name", "")], scan, row = scan, SheetScan(), 0
+    for name, element in elements(archive.open("content.xml"), wanted):
+        if name == "style":
+            scanner.add_style(element)
+        elif name == "table-column":
+            scanner.add_columns(element)
         elif name == "table-row":
-            rows = range(row, row + _count(element, "number-rows-repeated"))
-            text_bytes += _scan_rows(scan, element, rows)
-            limits.check_bytes("The text in the sheets", text_bytes, limits.MAX_UNZIPPED_BYTES)
-            row = rows.stop
+            scanner.add_rows(element)
+        else:
+            scans[element.get(f"{_TABLE}name", "")] = scanner.finish_sheet()
     return scans
 
 
-def _count(element: Element, attribute: str) -> int:
-    return max(1, int(element.get(f"{_TABLE}{attribute}", "1")))
+class _Scanner:
+    def __init__(self) -> None:
+        self._text_styles: dict[str | None, TextStyle] = {}
+        self._text_bytes = 0
+        self._scan, self._row = SheetScan(), 0
+        #: Each run of like columns, as (the column after it, the style of its cells).
+        self._columns: list[tuple[int, str]] = []
 
+    def finish_sheet(self) -> SheetScan:
+        scan = self._scan
+        self._scan, self._row, self._columns = SheetScan(), 0, []
+        return scan
 
-def _scan_rows(scan: SheetScan, element: Element, rows: range) -> int:
-    """Returns the size of their text, once what is stored as repeated is written out."""
-    column = text_bytes = 0
-    for child in element:
-        columns = range(column, column + _count(child, "number-columns-repeated"))
-        column = columns.stop
-        if child.get(f"{_OFFICE}value-type") is None and child.get(f"{_TABLE}formula") is None:
-            continue
-        scan.reach(rows[-1], columns[-1])
-        shown = "".join(map(str, child.itertext()))
-        spaces = sum(int(run.get(f"{_TEXT}c", "1")) for run in child.iter(f"{_TEXT}s"))
-        length = len(shown) + abs(spaces) + len(child.get(f"{_OFFICE}string-value", ""))
-        text_bytes += length * len(rows) * len(columns)
-        _scan_cells(scan, child, shown, rows, columns)
-    return text_bytes
+    def add_style(self, style: Element) -> None:
+        font = style.find(f"{_STYLE}text-properties")
+        if font is None:
+            return
+        is_struck = font.get(f"{_STYLE}text-line-through-style", "none") != "none"
+        # Such as "super 58%", or a percentage of the font's height: "-33% 58%".
+        shift = font.get(f"{_STYLE}text-position", "0%").strip()
+        is_lowered = shift.startswith(("sub", "-"))
+        is_raised = not is_lowered and not shift.startswith("0%")
+        self._text_styles[style.get(f"{_STYLE}name")] = TextStyle(
+            "lowered" if is_lowered else "raised" if is_raised else "baseline", is_struck
+        )
 
+    def add_columns(self, element: Element) -> None:
+        start = self._columns[-1][0] if self._columns else 0
+        style = element.get(f"{_TABLE}default-cell-style-name", "")
+        self._columns.append((start + _count(element, "number-columns-repeated"), style))
 
-def _scan_cells(scan: SheetScan, element: Element, shown: str, rows: range, columns: range) -> None:
-    kind, formula = element.get(f"{_OFFICE}value-type"), element.get(f"{_TABLE}formula")
-    height, width = (
-        _count(element, "number-rows-spanned"),
-        _count(element, "number-columns-spanned"),
-    )
-    misread = None
-    if element.get(f"{_CALC}value-type") == "error":
-        misread = Cell(0, 0, ErrorValue(shown))
-    elif kind == "percentage":
-        misread = Cell(0, 0, float(element.get(f"{_OFFICE}value", "nan")), format_unit="%")
-    elif formula is not None and kind is None and not len(element):
-        misread = Cell(0, 0, Uncalculated(formula.partition("=")[2]))
-    if misread is None and formula is None and height == width == 1:
-        return
-    found = len(scan.cells) + len(scan.formulas) + len(scan.merges)
-    if found + len(rows) * len(columns) > limits.MAX_CELLS:
-        raise limits.too_large("A sheet has too many formulas", f"{limits.MAX_CELLS:,}")
-    for row in rows:
-        for column in columns:
-            if misread is not None:
-                scan.cells.append(misread._replace(row=row, column=column))
-            if formula is not None:
-                scan.formulas[row, column] = formula.partition("=")[2]
+    def add_rows(self, element: Element) -> None:
+        rows = range(self._row, self._row + _count(element, "number-rows-repeated"))
+        self._row, column = rows.stop, 0
+        for cell in element:
+            columns = range(column, column + _count(cell, "number-columns-repeated"))
+            column = columns.stop
+            height = _count(cell, "number-rows-spanned")
+            width = _count(cell, "number-columns-spanned")
             if height > 1 or width > 1:
-                scan.merges.append(Merge(row, column, row + height - 1, column + width - 1))
+                for row, left in self._places(rows, columns):
+                    self._scan.merges.append(Merge(row, left, row + height - 1, left + width - 1))
+            if cell.get(f"{_OFFICE}value-type") or cell.get(f"{_TABLE}formula"):
+                self._scan.reach(rows[-1], columns[-1])
+                self._count_text(cell, len(rows) * len(columns))
+                self._add_cells(cell, rows, columns)
+
+    def _count_text(self, cell: Element, repeats: int) -> None:
+        """Text that is stored as repeated is counted as calamine will write it out."""
+        spaces = sum(abs(integer(run.get(f"{_TEXT}c"), 1)) for run in cell.iter(f"{_TEXT}s"))
+        length = sum(map(len, cell.itertext())) + len(cell.get(f"{_OFFICE}string-value", ""))
+        self._text_bytes += (length + spaces) * repeats
+        limits.check_bytes("The text in the sheets", self._text_bytes, limits.MAX_UNZIPPED_BYTES)
+
+    def _add_cells(self, element: Element, rows: range, columns: range) -> None:
+        kind, formula = element.get(f"{_OFFICE}value-type"), element.get(f"{_TABLE}formula")
+        style = self._cell_style(element, columns.start)
+        paragraphs = element.iterchildren(f"{_TEXT}p")
+        runs = [run for p in paragraphs for run in (TextRun("\n"), *self._runs(p, None))][1:]
+        shown = "".join(run.text for run in runs)
+        misread, section = None, GENERAL
+        if element.get(f"{_CALC}value-type") == "error":
+            misread = Cell(0, 0, ErrorValue(shown))
+        elif formula is not None and kind is None and not len(element):
+            misread = Cell(0, 0, Uncalculated(formula.partition("=")[2]))
+        elif kind == "string" and any(run.style not in (None, style) for run in runs):
+            misread = text_cell(0, 0, runs, style)
+        elif kind == "percentage":
+            section = Section(unit="%")
+        elif kind in ("float", "currency") and runs:
+            section = _format_shown(float(element.get(f"{_OFFICE}value", "nan")), shown)
+        if misread is None and formula is None and section == GENERAL and not style.struck_out:
+            return
+        for row, column in self._places(rows, columns):
+            if misread is not None:
+                self._scan.cells.append(misread._replace(row=row, column=column))
+            if formula is not None:
+                self._scan.formulas[row, column] = formula.partition("=")[2]
+            if section != GENERAL:
+                self._scan.formats[row, column] = NumberFormat((section,))
+            if style.struck_out:
+                self._scan.struck_out.add((row, column))
+
+    def _places(self, rows: range, columns: range) -> Iterator[tuple[int, int]]:
+        scan = self._scan
+        found = map(len, (scan.cells, scan.formulas, scan.formats, scan.struck_out, scan.merges))
+        if sum(found) + len(rows) * len(columns) > limits.MAX_CELLS:
+            what = "A sheet has too many formulas, merges and formats"
+            raise limits.too_large(what, f"{limits.MAX_CELLS:,}")
+        return itertools.product(rows, columns)
+
+    def _cell_style(self, cell: Element, column: int) -> TextStyle:
+        name = cell.get(f"{_TABLE}style-name")
+        run = bisect.bisect_right(self._columns, column, key=lambda columns: columns[0])
+        if name is None and run < len(self._columns):
+            name = self._columns[run][1]
+        return self._text_styles.get(name, TextStyle())
+
+    def _runs(self, element: Element, style: TextStyle | None) -> Iterator[TextRun]:
+        style = self._text_styles.get(element.get(f"{_TEXT}style-name"), style)
+        yield TextRun(_SPACING.get(name_of(element), element.text or ""), style)
+        for child in element.iterchildren("*"):
+            yield from self._runs(child, style)
+            yield TextRun(child.tail or "", style)
+
+
+def _count(element: Element, attribute: str) -> int:
+    return max(1, integer(element.get(f"{_TABLE}{attribute}"), 1))
+
+
+def _format_shown(number: float, shown: str) -> Section:
+    """Work a number's format out from the text that the file stores beside the number."""
+    digits = _SHOWN_NUMBER.search(shown[:255])
+    if digits is None:
+        is_plain = number == 0 or shown.startswith("#")  # A column too narrow shows ###.
+        return GENERAL if is_plain else Section("no number")
+    words = f"{shown[: digits.start()]} {shown[digits.end() : 255]}".replace("%", "percent")
+    unit = " ".join(words.split()).strip("()-− ")
+    numeral = parse_numeral(digits[0])
+    for divisor in (1, 1e3, 1e6, 1e9, 1e-3):
+        for meaning in numeral.meanings if numeral else ():
+            if abs(abs(meaning) - abs(number) / divisor) <= 0.5:
+                # A thousand times its value: the format appends the zeros as text.
+                return Section(unit="000") if divisor < 1 else Section("number", unit, divisor)
+    return Section(unit=unit)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from noisereport.workbook.read import limits
+from noisereport.workbook.read.formats.number_formats import NumberFormat
 from noisereport.workbook.read.grid import Cell, Merge
 
 
@@ -10,11 +11,12 @@ from noisereport.workbook.read.grid import Cell, Merge
 class SheetScan:
     """One sheet."""
 
-    #: Cells that calamine would misread: errors and uncalculated formulas as blanks, 5% as 0.05.
+    #: Cells that calamine would misread: errors and uncalculated formulas as blanks, 3² as 32.
     cells: list[Cell] = field(default_factory=list)
     formulas: dict[tuple[int, int], str] = field(default_factory=dict)
-    #: What a number format shows beside the number, such as "%".
-    format_units: dict[tuple[int, int], str] = field(default_factory=dict)
+    #: The number formats that show more than the number.
+    formats: dict[tuple[int, int], NumberFormat] = field(default_factory=dict)
+    struck_out: set[tuple[int, int]] = field(default_factory=set)
     merges: list[Merge] = field(default_factory=list)
     height: int = 0
     width: int = 0

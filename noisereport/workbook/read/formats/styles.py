@@ -1,62 +1,61 @@
-"""The little of a cell's style that changes what the cell means."""
+"""The little of an .xlsx file's cell styles that changes what a cell means."""
 
-import re
-from typing import IO, Literal, NamedTuple
+from collections.abc import Iterator
+from typing import IO, NamedTuple
 
-from noisereport.workbook.ooxml.markup import is_true
+from noisereport.workbook.ooxml.markup import Element, integer, is_true
+from noisereport.workbook.read.formats.number_formats import NumberFormat, number_format
+from noisereport.workbook.read.formats.rich_text import Position, TextStyle
 from noisereport.workbook.read.formats.streaming import elements, name_of
 
-Shows = Literal["number", "date", "time"]
-
-#: The built-in number formats (ECMA-376 part 1, 18.8.30), East Asian and Thai ones included.
-_BUILT_IN_CODES = {
-    **dict.fromkeys([9, 10, 67, 68], "0%"),
-    **dict.fromkeys([*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)], "d"),
-    **dict.fromkeys([*range(71, 75), 77, 81], "d"),
-    **dict.fromkeys([*range(18, 22), *range(32, 36), 45, 46, 47, 75, 76, 78, 79, 80], "h"),
-}
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
-#: Padding, colours, conditions and locales, but not elapsed time such as [h].
-_DECORATION = re.compile(r"[_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm", re.IGNORECASE)
+_POSITIONS: dict[str, Position] = {"superscript": "raised", "subscript": "lowered"}
 
 
 class CellStyle(NamedTuple):
     """How a cell is shown."""
 
-    shows: Shows = "number"
-    unit: str = ""
-    struck_out: bool = False
+    number: NumberFormat = NumberFormat()
+    text: TextStyle = TextStyle()
 
 
 def read_styles(stream: IO[bytes]) -> list[CellStyle]:
-    """Those of an .xlsx file, by the index that cells give."""
+    """The cell styles, by the index that cells give."""
     codes: dict[int, str] = {}
-    fonts_struck, styles = [], []
-    for name, element in elements(stream, {"numFmt", "font", "xf", "dxf", "cellStyle"}):
-        parent = element.getparent()
-        place = (name_of(parent) if parent is not None else "", name)
-        if place == ("numFmts", "numFmt"):
-            codes[int(element.get("numFmtId", "0"))] = element.get("formatCode", "")
-        elif place == ("fonts", "font"):
-            strike = element.find("{*}strike")
-            fonts_struck.append(strike is not None and is_true(strike.get("val", "1")))
-        elif place == ("cellXfs", "xf"):
-            font = int(element.get("fontId", "0"))
-            meaning = format_meaning(int(element.get("numFmtId", "0")), codes)
-            styles.append(CellStyle(*meaning, any(fonts_struck[font : font + 1])))
+    formats: dict[int, NumberFormat] = {}
+    fonts, styles = [], []
+    for list_name, record in _records(stream):
+        if list_name == "numFmts":
+            codes[integer(record.get("numFmtId"))] = record.get("formatCode", "")
+        elif list_name == "fonts":
+            fonts.append(text_style(record))
+        elif list_name == "cellXfs":
+            font, format_id = integer(record.get("fontId")), integer(record.get("numFmtId"))
+            if format_id not in formats:
+                formats[format_id] = number_format(format_id, codes)
+            styles.append(CellStyle(formats[format_id], *fonts[font : font + 1]))
     return styles
 
 
-def format_meaning(format_id: int, codes: dict[int, str]) -> tuple[Shows, str]:
-    """What a number format shows, and the unit beside it. `codes` are the file's own formats."""
-    code = codes.get(format_id, _BUILT_IN_CODES.get(format_id, ""))
-    for_positives = code[:255].partition(";")[0]
-    symbols = _DECORATION.sub("", _LITERAL.sub("", for_positives)).lower()
-    # Digits rule a date out, but for the fractions of a second in "ss.00".
-    if not re.search("[0#?]", re.sub(r"s\.0+", "s", symbols)):
-        if re.search("[hs]", symbols) and not re.search("[dy]", symbols):
-            return "time", ""
-        if re.search("[dmy]", symbols):
-            return "date", ""
-    literal = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(for_positives))
-    return "number", "%" if "%" in symbols else literal.strip()
+def text_style(font: Element) -> TextStyle:
+    """The style of a font record, or of a text run's properties."""
+    strike, shift = font.find(".//{*}strike"), font.find(".//{*}vertAlign")
+    position = _POSITIONS.get("" if shift is None else shift.get("val", "").strip(), "baseline")
+    return TextStyle(position, strike is not None and is_true(strike.get("val", "1")))
+
+
+def _records(stream: IO[bytes]) -> Iterator[tuple[str, Element]]:
+    """Each record with the name of its list.
+
+    Alternate content holds the same records once for each kind of program, so one branch counts.
+    """
+    alternatives = branch = None
+    for _, record in elements(stream, {"numFmt", "font", "xf", "dxf", "cellStyle"}):
+        parent = record.getparent()
+        if parent is not None and name_of(parent) in ("Choice", "Fallback"):
+            if parent.getparent() is not alternatives:
+                alternatives, branch = parent.getparent(), parent
+            if parent is not branch or alternatives is None:
+                continue
+            parent = alternatives.getparent()
+        if parent is not None:
+            yield name_of(parent), record

@@ -1,0 +1,56 @@
+"""Durations and clock times, as spreadsheets store them and as people type them."""
+
+import re
+from datetime import datetime, time, timedelta
+
+from noisereport.workbook.read.grid import Cell
+
+_WITH_COLONS = re.compile(r"(\d{1,2}) ?: ?([0-5]\d)(?::([0-5]\d))? ?(?:h|hrs?|hours?|min|m)?")
+_WITH_UNITS = re.compile(
+    r"(?:(\d{1,2}) ?(?:h|hrs?|hours?)[., ]*(?:and )?(?=\d))?"
+    r"(?:([0-5]?\d) ?(m|mins?|minutes?)?\.? ?)"
+    r"(?:(?<=\D)([0-5]?\d) ?(?:s|secs?|seconds?))?"
+)
+_CLOCK = re.compile(
+    r"(\d{1,2})(?:(?: ?[:.h] ?)?([0-5]\d)(?::00)?)? ?(?:([ap])\.?m\.?|h|hrs?|uhr|น\.?)?"
+)
+#: A time of day with no date is stored on the calendar's first day.
+_LAST_EPOCH_YEAR = 1904
+
+
+def duration_h(cell: Cell) -> float | None:
+    """The hours of a time cell, or of a text such as 1:30 or 2 h 30 min. None for any other."""
+    if isinstance(cell.value, timedelta):
+        return round(cell.value.total_seconds()) / 3600
+    text = cell.text.lower()
+    if typed := _WITH_COLONS.fullmatch(text):
+        hours, minutes, seconds = typed.groups()
+    elif (typed := _WITH_UNITS.fullmatch(text)) and (typed[1] or (typed[3] and typed[4])):
+        hours, minutes, unit, seconds = typed.groups()
+        if not unit and len(minutes) < 2:
+            return None  # "2h5" may be five minutes past, or half past.
+    else:
+        return None
+    return int(hours or 0) + int(minutes) / 60 + int(seconds or 0) / 3600
+
+
+def clock_time(cell: Cell) -> str | None:
+    """The time of day as HH:MM; None if the cell holds none, or could mean two."""
+    value = cell.value
+    if isinstance(value, datetime):
+        has_time = value.time() != time() or value.year <= _LAST_EPOCH_YEAR
+        return f"{value:%H:%M}" if has_time else None
+    if isinstance(value, timedelta):
+        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
+    else:
+        # The number 6.3 may be 6:30 or 6:18.
+        is_fraction = isinstance(value, float) and not value.is_integer()
+        typed = None if is_fraction else _CLOCK.fullmatch(cell.text.lower())
+        if typed is None:
+            return None
+        hours, minutes = int(typed[1]), int(typed[2] or 0)
+        if typed[3]:
+            if not 1 <= hours <= 12:
+                return None
+            hours = hours % 12 + (12 if typed[3] == "p" else 0)
+    return f"{hours % 24:02}:{minutes:02}" if 0 <= hours * 60 + minutes <= 24 * 60 else None
