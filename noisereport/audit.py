@@ -1,53 +1,70 @@
-"""The audit: a program is recomputed from its choices, with no solver, before anyone sees it."""
+"""The audit: a program is recomputed from its choices, with no solver, before anyone sees it.
+
+It only checks. Who works where is decided before a program comes here.
+"""
 
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count, islice, pairwise
+from itertools import pairwise
 
 from noisereport import money
-from noisereport.acoustics.basis import Basis
-from noisereport.acoustics.doses import MAX_DOSE
+from noisereport.acoustics import planning_rules
+from noisereport.acoustics.doses import MAX_DOSE, dose
+from noisereport.acoustics.posts import Point
+from noisereport.acoustics.protectors import attenuation_db, day_at_ear, is_pair
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.errors import AuditError
-from noisereport.inputs.plant import Barrier, Control, Plant, Protector, Worker
-from noisereport.results import Baseline, Program, Step, WorkerDay
+from noisereport.inputs.plant import Barrier, Control, Protector
+from noisereport.results import Baseline, CrewMember, Move, Program, Step, WorkerDay
 
+#: A post, or None, for each period.
 Day = tuple[str | None, ...]
+#: post, or None for idle time -> the planning dose of one period
+PeriodDoses = Mapping[str | None, float]
 
 
 @dataclass(frozen=True)
 class Choices:
     """What a procedure decided. Every figure of its program follows from these."""
 
+    #: In the order of the crew. Those who have no day, or only an idle one, are not rostered.
     days: Sequence[Day]
     controls: tuple[Control, ...] = ()
     barriers: tuple[Barrier, ...] = ()
-    protectors: Mapping[str, Protector] = field(default_factory=dict)
+    #: post -> a protector, or plugs and muffs together
+    protectors: Mapping[str, Protector | tuple[Protector, ...]] = field(default_factory=dict)
+
+    @property
+    def worn(self) -> dict[str, tuple[Protector, ...]]:
+        """post -> everything that is worn there."""
+        return {p: w if isinstance(w, tuple) else (w,) for p, w in self.protectors.items()}
 
 
 class Auditor:
-    """Turns choices into programs for one plant, and refuses any that break a rule."""
+    """Turns choices into programs for one plant and crew, and refuses any that break a rule."""
 
-    def __init__(self, plant: Plant) -> None:
-        self.plant = plant
-        self.basis = Basis.of(plant.settings)
-        self.field = SoundField.of(plant)
-
-    def fixed_days(self) -> list[Day]:
-        """One worker at each location all day."""
-        return [(location.name,) * self.basis.periods for location in self.plant.locations]
+    def __init__(self, sound_field: SoundField, crew: Sequence[CrewMember]) -> None:
+        self.field, self.plant, self.basis = sound_field, sound_field.plant, sound_field.basis
+        self.crew = tuple(crew)
+        self._seats = {post.name: post.seats for post in sound_field.posts}
 
     def baseline(self) -> Baseline:
-        """Today's levels and doses."""
-        levels_dba = self.field.levels_dba()
-        days = self.fixed_days()
-        roster = tuple(
-            self._worker_day(worker, day, levels_dba, levels_dba)
-            for worker, day in zip(self._crew(len(days)), days, strict=True)
+        """Today's levels, and the doses of today's crew at their own posts."""
+        levels_dba = self.field.point_levels_dba()
+        doses = self._period_doses(levels_dba, {})
+        days = [
+            self._worker_day(member, (member.post,) * self.basis.periods, doses, doses)
+            for member in self.crew
+            if member.today
+        ]
+        return Baseline(
+            levels_dba=self._at_locations(levels_dba),
+            roster=tuple(day for day in days if day.post_today is not None),
+            point_levels_dba=levels_dba,
+            unplaced=tuple(day for day in days if day.post_today is None),
         )
-        return Baseline(levels_dba, roster)
 
     def program(
         self,
@@ -59,21 +76,23 @@ class Auditor:
         max_workers: int | None = None,
     ) -> Program:
         """The program that follows from the choices. Raises `AuditError` if it is not sound."""
-        days = [day for day in choices.days if any(place is not None for place in day)]
-        _refuse(procedure, self._purchase_faults(procedure, choices) + self._roster_faults(days))
-        levels_dba = self.field.levels_dba(choices.controls, choices.barriers)
-        at_ear_dba = dict(levels_dba)
-        for place, protector in choices.protectors.items():
-            at_ear_dba[place] -= self.basis.attenuation_db(protector)
-        roster = self._roster(days, levels_dba, at_ear_dba)
-        bought: list[Control | Barrier | Protector] = [
-            *choices.controls,
-            *choices.barriers,
-            *choices.protectors.values(),
+        _refuse(procedure, self._purchase_faults(procedure, choices) + self._cover_faults(choices))
+        worn = choices.worn
+        levels_dba = self.field.point_levels_dba(choices.controls, choices.barriers)
+        bare, at_ear = self._period_doses(levels_dba, {}), self._period_doses(levels_dba, worn)
+        working = [
+            (member, day) for member, day in zip(self.crew, choices.days, strict=False) if any(day)
         ]
-        cost = money.total(item.cost for item in bought)
+        roster = tuple(self._worker_day(member, day, bare, at_ear) for member, day in working)
+        fixed = planning_rules.fixed_posts(self.field, choices.controls, choices.barriers)
+        cost = money.total(
+            [control.cost for control in choices.controls]
+            + [barrier.cost for barrier in choices.barriers]
+            + [p.cost for post, protectors in worn.items() for p in protectors * self._seats[post]]
+        )
 
-        faults = [f"{d.worker} has a dose of {d.dose}" for d in roster if not d.dose <= MAX_DOSE]
+        faults = [fault for day in roster for fault in self._dose_faults(day)]
+        faults += [fault for member, day in working for fault in _post_faults(member, day, fixed)]
         if budget is not None and not money.within(cost, budget):
             faults.append(f"it costs {cost}, over the budget of {budget}")
         if max_workers is not None and len(roster) > max_workers:
@@ -82,6 +101,8 @@ class Auditor:
 
         credited = self.basis.standard.credits_protectors
         worst_dba = max(day.twa_dba if credited else day.unprotected_twa_dba for day in roster)
+        extra = tuple(member.name for member, _ in working if not member.today)
+        wage = self.plant.settings.cost_per_extra_worker
         return Program(
             procedure=procedure,
             status="feasible",
@@ -89,12 +110,18 @@ class Auditor:
             cost=cost,
             controls=choices.controls,
             barriers=choices.barriers,
-            protectors=dict(choices.protectors),
-            levels_dba=levels_dba,
+            protectors={post: self._stronger(protectors) for post, protectors in worn.items()},
+            worn=worn,
+            levels_dba=self._at_locations(levels_dba),
+            point_levels_dba=levels_dba,
             roster=roster,
-            changeovers=_changeovers(days),
+            changeovers=_changeovers(choices.days),
             headroom_db=self.basis.limit_dba - worst_dba,
             steps=tuple(steps),
+            fixed_posts=fixed,
+            moves=self._moves(roster),
+            extra_workers=extra,
+            extra_workers_cost=None if wage is None else money.total([wage] * len(extra)),
         )
 
     def _purchase_faults(self, procedure: str, choices: Choices) -> list[str]:
@@ -117,80 +144,105 @@ class Auditor:
             for (machine, _), times in groups.items()
             if times > 1
         ]
-        faults += [
-            f"{protector.name} at {place} is unknown"
-            for place, protector in choices.protectors.items()
-            if protector not in self.plant.protectors or place not in self.field.today_dba
-        ]
+        for post, protectors in choices.worn.items():
+            names = " with ".join(protector.name for protector in protectors)
+            if post not in self._seats or any(p not in self.plant.protectors for p in protectors):
+                faults.append(f"{names} at {post} is unknown")
+            if len(protectors) != 1 and not is_pair(protectors):
+                faults.append(f"{names} cannot be worn together")
         return faults
 
-    def _roster_faults(self, days: Sequence[Day]) -> list[str]:
+    def _cover_faults(self, choices: Choices) -> list[str]:
+        days = choices.days
         if any(len(day) != self.basis.periods for day in days):
             return [f"a working day does not have {self.basis.periods} periods"]
-        needed = Counter(location.name for location in self.plant.locations)
+        if len(days) > len(self.crew):
+            return [f"it needs {len(days)} workers, and the crew has {len(self.crew)}"]
         return [
-            f"period {period + 1} does not have exactly one worker at each location"
+            f"period {period + 1} does not have exactly one worker in each seat"
             for period in range(self.basis.periods)
-            if Counter(day[period] for day in days if day[period] is not None) != needed
+            if Counter(day[period] for day in days if day[period] is not None) != self._seats
         ]
 
-    def _crew(self, size: int) -> list[Worker]:
-        named = list(self.plant.workers[:size])
-        taken = {worker.name.casefold() for worker in self.plant.workers}
-        unnamed = (Worker(f"W{n}") for n in count(len(named) + 1) if f"w{n}" not in taken)
-        return named + list(islice(unnamed, size - len(named)))
+    def _dose_faults(self, day: WorkerDay) -> list[str]:
+        highest = 1 / MAX_DOSE if planning_rules.must_stay_under(self.basis) else MAX_DOSE
+        faults = [] if day.dose <= highest else [f"{day.worker} has a dose of {day.dose}"]
+        if day.limit_dba is not None:
+            own = planning_rules.own_limit_dose(self.basis, day.limit_dba)
+            if not day.unprotected_dose <= own * MAX_DOSE:
+                faults.append(f"{day.worker} is over their own limit")
+        return faults
 
-    def _roster(
-        self, days: Sequence[Day], levels_dba: Mapping[str, float], at_ear_dba: Mapping[str, float]
-    ) -> tuple[WorkerDay, ...]:
-        """Hand out the days: the quietest to workers with a threshold shift, the rest in order."""
-        position = {place: index for index, place in enumerate(levels_dba)}
-        ordered = sorted(days, key=lambda day: [position.get(p or "", math.inf) for p in day])
-        crew = self._crew(len(days))
-        by_dose = sorted(
-            range(len(ordered)),
-            key=lambda i: (self._dose(ordered[i], at_ear_dba), self._dose(ordered[i], levels_dba)),
-        )
-        sensitive = sum(worker.threshold_shift for worker in crew)
-        quietest, others = iter(by_dose[:sensitive]), iter(sorted(by_dose[sensitive:]))
-        return tuple(
-            self._worker_day(
-                worker,
-                ordered[next(quietest if worker.threshold_shift else others)],
-                levels_dba,
-                at_ear_dba,
+    def _period_doses(
+        self, levels_dba: Mapping[Point, float], worn: Mapping[str, Sequence[Protector]]
+    ) -> PeriodDoses:
+        """A period holds each of its post's spells in proportion, and every level counts."""
+        basis = self.basis
+        doses: dict[str | None, float] = {None: planning_rules.idle_period_dose(basis)}
+        for post in self.field.posts:
+            day = (
+                day_at_ear(worn[post.name], post, self.field, levels_dba, legal=False)
+                if post.name in worn
+                else post.level_hours(levels_dba)
             )
-            for worker in crew
-        )
+            doses[post.name] = (
+                dose(day, basis.planning_limit_dba, basis.exchange_db) / basis.periods
+            )
+        return doses
 
     def _worker_day(
-        self,
-        worker: Worker,
-        day: Day,
-        levels_dba: Mapping[str, float],
-        at_ear_dba: Mapping[str, float],
+        self, member: CrewMember, day: Day, bare: PeriodDoses, at_ear: PeriodDoses
     ) -> WorkerDay:
-        dose, unprotected_dose = self._dose(day, at_ear_dba), self._dose(day, levels_dba)
+        basis = self.basis
+        at_ear_dose = math.fsum(at_ear[post] for post in day)
+        bare_dose = math.fsum(bare[post] for post in day)
+        # A day in which nothing counts has no dose, but it has the ambient level.
+        ambient_dose = basis.periods * basis.period_dose(basis.ambient_dba)
         return WorkerDay(
-            worker=worker.name,
+            worker=member.name,
             periods=day,
-            dose=dose,
-            twa_dba=self.basis.twa_dba(dose),
-            unprotected_dose=unprotected_dose,
-            unprotected_twa_dba=self.basis.twa_dba(unprotected_dose),
-            threshold_shift=worker.threshold_shift,
+            dose=at_ear_dose,
+            twa_dba=basis.twa_dba(at_ear_dose or ambient_dose),
+            unprotected_dose=bare_dose,
+            unprotected_twa_dba=basis.twa_dba(bare_dose or ambient_dose),
+            threshold_shift=member.threshold_shift,
+            post_today=member.post,
+            limit_dba=member.limit_dba,
         )
 
-    def _dose(self, day: Day, levels_dba: Mapping[str, float]) -> float:
-        return math.fsum(self.basis.period_dose(levels_dba[p]) for p in day if p is not None)
+    def _moves(self, roster: Sequence[WorkerDay]) -> tuple[Move, ...]:
+        days = {day.worker: Counter(filter(None, day.periods)) for day in roster}
+        moves = []
+        for member in self.crew:
+            stays = days.get(member.name, Counter())
+            if member.post is not None and member.post not in stays:
+                to_post = max(stays, key=stays.__getitem__, default=None)
+                moves.append(Move(member.name, member.post, to_post))
+        return tuple(moves)
+
+    def _stronger(self, worn: Sequence[Protector]) -> Protector:
+        if len(worn) == 1:
+            return worn[0]
+        return max(worn, key=lambda one: attenuation_db([one], self.basis, legal=False))
+
+    def _at_locations(self, levels_dba: Mapping[Point, float]) -> dict[str, float]:
+        return {location.name: levels_dba[location.name] for location in self.plant.locations}
+
+
+def _post_faults(member: CrewMember, day: Day, fixed: Mapping[str, str]) -> list[str]:
+    faults = []
+    for post in dict.fromkeys(filter(None, day)):
+        if member.can_work_at and post not in member.can_work_at:
+            faults.append(f"{member.name} cannot work at {post}")
+        if post in fixed and post != member.post:
+            faults.append(f"{member.name} is sent to {post}, which does not rotate")
+    return faults
 
 
 def _changeovers(days: Sequence[Day]) -> int:
-    """The paper's equation 4: each time a location's worker changes."""
+    """The paper's equation 4: each time that a seat's worker changes."""
     return sum(
-        place is not None and place != following
-        for day in days
-        for place, following in pairwise(day)
+        post is not None and post != following for day in days for post, following in pairwise(day)
     )
 
 

@@ -4,26 +4,32 @@ import dataclasses
 
 import pytest
 
-from noisereport.audit import Auditor, Choices
+from noisereport.audit import Choices
 from noisereport.errors import AuditError
 from noisereport.inputs.plant import (
     Barrier,
     Control,
+    Job,
     Location,
     Machine,
     Plant,
     Protector,
     Settings,
+    Task,
     Worker,
 )
+from noisereport.results import Move
+from tests.support.plans import auditor_of
+from tests.support.random_plants import with_settings
 
 HOOD, LID = Control("M", "Hood", 0.1, 3), Control("M", "Lid", 5, 1)
 BANNED = Control("M", "Banned", 1, 9, group="Other", status="excluded")
 WALL = Barrier("Wall", 0.2, {"Loud": 5})
 PLUG = Protector("Plug", 7, attenuation_db=10)
+LOUD, QUIET = Location("Loud", measured_dba=95), Location("Quiet", measured_dba=85)
 PLANT = Plant(
     machines=[Machine("M", 0, 0, 80)],
-    locations=[Location("Loud", measured_dba=95), Location("Quiet", measured_dba=85)],
+    locations=[LOUD, QUIET],
     controls=[HOOD, LID, BANNED],
     barriers=[WALL],
     protectors=[PLUG],
@@ -34,7 +40,7 @@ SHARED = [("Loud", None), (None, "Loud"), ("Quiet", "Quiet")]
 
 
 def audit(choices, plant=PLANT, procedure="mixed", **limits):
-    return Auditor(plant).program(procedure, choices, **limits)
+    return auditor_of(plant).program(procedure, choices, **limits)
 
 
 def test_figures_follow_from_the_choices():
@@ -88,8 +94,86 @@ def test_required_items_bind_every_program_but_the_hpd_based_one():
         audit(choices, plant)
 
 
-def test_a_worker_with_a_threshold_shift_gets_the_quietest_day():
+def test_the_days_go_to_the_crew_in_order_and_a_swap_is_a_move():
     crew = [Worker("First", threshold_shift=True), Worker("Second"), Worker("Third")]
-    roster = audit(Choices(SHARED), dataclasses.replace(PLANT, workers=crew)).roster
-    assert [day.worker for day in roster] == ["First", "Second", "Third"]
-    assert roster[0].periods == ("Quiet", "Quiet")
+    days = [("Quiet", "Quiet"), ("Loud", None), (None, "Loud")]
+    plant = with_settings(dataclasses.replace(PLANT, workers=crew), cost_per_extra_worker=400)
+    program = audit(Choices(days), plant)
+    assert [(day.worker, day.post_today, day.periods) for day in program.roster] == [
+        ("First", "Loud", days[0]),
+        ("Second", "Quiet", days[1]),
+        ("Third", None, days[2]),
+    ]
+    assert program.moves == (Move("First", "Loud", "Quiet"), Move("Second", "Quiet", "Loud"))
+    assert (program.extra_workers, program.extra_workers_cost, program.cost) == (("Third",), 400, 0)
+
+
+def test_a_job_is_audited_task_by_task_with_a_set_of_protectors_for_each_seat():
+    # By hand: 2 h at 100 dBA is a dose of 1 and 6 h at 85 is 0.375; 10 dB leaves a quarter.
+    plant = Plant(
+        jobs=[Job("Fitter", workers=2)],
+        tasks=[Task("Grind", 2, 100, job="Fitter"), Task("Fit", 6, 85, job="Fitter")],
+        protectors=[PLUG],
+        settings=Settings(periods=2),
+    )
+    days = [("Fitter", "Fitter")] * 2
+    program = audit(Choices(days, protectors={"Fitter": PLUG}), plant)
+    assert [(day.unprotected_dose, day.dose) for day in program.roster] == [(1.375, 0.34375)] * 2
+    assert program.cost == 14
+    with pytest.raises(AuditError, match=r"dose of 1\.375"):
+        audit(Choices(days), plant)
+    with pytest.raises(AuditError, match="one worker in each seat"):
+        audit(Choices(days[:1], protectors={"Fitter": PLUG}), plant)
+
+
+def test_todays_crew_is_counted_whole():
+    plant = Plant(
+        locations=[Location("Line", measured_dba=95, workers=2), Location("Pit", 0, 0, workers=0)],
+        settings=Settings(current_workers=3),
+    )
+    baseline = auditor_of(plant).baseline()
+    assert [(day.worker, day.dose) for day in baseline.roster] == [("W1", 2), ("W2", 2)]
+    assert [day.worker for day in baseline.unplaced] == ["W3"]
+    assert list(baseline.levels_dba) == ["Line", "Pit"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({"workers": [Worker("A"), Worker("B", can_work_at=("Quiet",))]}, "B cannot work at Loud"),
+        ({"workers": [Worker("A", limit_dba=89.9), Worker("B")]}, "A is over their own limit"),
+        ({"locations": [dataclasses.replace(LOUD, rotate=False), QUIET]}, "does not rotate"),
+        ({"locations": [dataclasses.replace(LOUD, peak_dbc=140.1), QUIET]}, "does not rotate"),
+        ({"locations": [dataclasses.replace(LOUD, measured_dba=115.1), QUIET]}, "does not rotate"),
+    ],
+)
+def test_a_roster_that_breaks_a_workers_or_a_posts_rule_is_refused(changes, fault):
+    swap = Choices([("Loud", "Quiet"), ("Quiet", "Loud")], protectors={"Loud": PLUG})
+    assert audit(swap).changeovers == 2
+    with pytest.raises(AuditError, match=fault):
+        audit(swap, dataclasses.replace(PLANT, **changes))
+
+
+@pytest.mark.parametrize(
+    ("level_dba", "days", "ambient_dba"),
+    [(85, [("Line", "Line")], 70), (87.9, [("Line", None), (None, "Line")], 79)],
+    ids=["the value itself counts", "idle time counts"],
+)
+def test_a_day_that_only_the_papers_dose_allows_is_refused(level_dba, days, ambient_dba):
+    plant = Plant(
+        locations=[Location("Line", measured_dba=level_dba)],
+        settings=Settings(periods=2, ambient_dba=ambient_dba, standard="UK"),
+    )
+    with pytest.raises(AuditError, match="has a dose of 1"):
+        audit(Choices(days), plant)
+    custom = with_settings(plant, standard="Custom", limit_dba=85, exchange_rate_db=3)
+    assert audit(Choices(days), custom).feasible
+
+
+def test_two_protectors_must_be_a_plug_and_a_muff():
+    plug, muff = (dataclasses.replace(PLUG, name=kind, kind=kind) for kind in ("foam plug", "muff"))
+    plant = dataclasses.replace(PLANT, protectors=[PLUG, plug, muff])
+    program = audit(Choices(FIXED, protectors={"Loud": (plug, muff)}), plant)
+    assert (program.cost, program.roster[0].twa_dba) == (14, 80)  # 10 dB, and 5 for the second
+    with pytest.raises(AuditError, match="cannot be worn together"):
+        audit(Choices(FIXED, protectors={"Loud": (plug, PLUG)}), plant)

@@ -6,6 +6,11 @@ from noisereport.inputs.plant import Plant
 from noisereport.results import Assumption
 
 
+def assumed(key: str, value: str, reason: str) -> Assumption:
+    """The assumption for a field of `Settings` that was left blank."""
+    return Assumption(key.replace("_", " ").capitalize().replace("Hpd", "HPD"), value, reason, key)
+
+
 def basis_assumptions(plant: Plant, basis: Basis) -> list[Assumption]:
     """One entry per blank setting, leaving out those that cannot have mattered."""
     given = plant.settings

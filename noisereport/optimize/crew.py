@@ -1,12 +1,15 @@
 """The crew: who is at which post today, and who else may be drafted."""
 
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import count, islice
+from typing import TypeVar
 
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.plant import Plant, Worker
 from noisereport.results import CrewMember
+
+P = TypeVar("P", bound=Hashable)
 
 
 def current_workers(field: SoundField) -> int:
@@ -63,39 +66,48 @@ def _todays_posts(field: SoundField, workers: Sequence[Worker]) -> dict[int, str
     held = Counter(posts.values())
     open_seats = {p.name: p.seats - held[p.name] for p in field.posts if p.seats > held[p.name]}
     seated: dict[int, str] = {}
-    unseated = [
-        row
-        for row in range(len(workers))
-        if row not in posts and not (open_seats and _seat(row, workers, seated, open_seats))
-    ]
+    unseated = fill_seats(
+        (row for row in range(len(workers)) if row not in posts),
+        lambda row, post: not workers[row].can_work_at or post in workers[row].can_work_at,
+        seated,
+        open_seats,
+    )
     # Somebody is at every post today, even if the sheet says that nobody can work there.
     left = (post for post, seats in open_seats.items() for _ in range(seats))
     return posts | seated | dict(zip(unseated, left, strict=False))
 
 
-def _seat(
-    row: int, workers: Sequence[Worker], seated: dict[int, str], open_seats: dict[str, int]
-) -> bool:
-    """Give a worker the first open seat that they can fill, moving others along if need be.
+def fill_seats(
+    workers: Iterable[int],
+    can_work: Callable[[int, P], bool],
+    seated: dict[int, P],
+    open_seats: dict[P, int],
+) -> list[int]:
+    """Seat these workers in turn, updating both mappings, and return those left without a seat.
 
-    This is the augmenting path of a bipartite matching, found breadth first.
+    Each takes the first open seat that they can fill, and the fewest others move along to make
+    room. These are the augmenting paths of a bipartite matching, so as many are seated as can be.
     """
-    replaced_by: dict[int, int | None] = {row: None}
-    queue = deque([row])
-    while queue:
-        mover = queue.popleft()
-        skills = workers[mover].can_work_at
-        post = next((post for post in open_seats if not skills or post in skills), None)
-        if post is None:
-            blocking = [o for o, at in seated.items() if at in skills and o not in replaced_by]
-            replaced_by.update(dict.fromkeys(blocking, mover))
-            queue.extend(blocking)
-            continue
-        open_seats[post] -= 1
-        if not open_seats[post]:
-            del open_seats[post]
-        while (follower := replaced_by[mover]) is not None:
-            seated[mover], post, mover = post, seated[mover], follower
-        seated[mover] = post
-        return True
-    return False
+
+    def seat(worker: int) -> bool:
+        replaced_by: dict[int, int | None] = {worker: None}
+        queue = deque([worker])
+        while queue:
+            mover = queue.popleft()
+            post = next((post for post in open_seats if can_work(mover, post)), None)
+            if post is None:
+                others = [other for other in seated if other not in replaced_by]
+                in_the_way = [other for other in others if can_work(mover, seated[other])]
+                replaced_by.update(dict.fromkeys(in_the_way, mover))
+                queue.extend(in_the_way)
+                continue
+            open_seats[post] -= 1
+            if not open_seats[post]:
+                del open_seats[post]
+            while (follower := replaced_by[mover]) is not None:
+                seated[mover], post, mover = post, seated[mover], follower
+            seated[mover] = post
+            return True
+        return False
+
+    return [worker for worker in workers if not (open_seats and seat(worker))]

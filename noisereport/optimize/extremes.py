@@ -1,43 +1,60 @@
 """The paper's two extreme procedures (sections 4.1 and 4.2): no rotation, and one kind of cure."""
 
-from noisereport.audit import Choices
-from noisereport.inputs.plant import Protector
-from noisereport.optimize.models import Study, as_step
-from noisereport.results import Program, Shortfall
+import numpy as np
+
+from noisereport.optimize.arrays import DOSE_CAP, Bools
+from noisereport.optimize.models import Models, as_step
+from noisereport.optimize.problem import Problem, RosterProblem
+from noisereport.results import Program, Shortfall, Step
 
 
-def engineering_program(study: Study) -> Program:
+def engineering_program(models: Models) -> Program:
     """The cheapest controls and barriers that meet the limit, whatever the budget."""
-    e1 = study.e1()
-    steps = [as_step(1, "E1", e1)]
+    e1 = models.e1()
+    steps = (as_step(1, "E1", e1),)
     if e1.solution is not None:
-        return study.program("engineering", study.without_rotation(e1.solution), steps)
-    too_loud = study.space.ratios(study.space.top) > study.catalogue.limit_ratio
-    places = tuple(place for place, over in zip(study.places, too_loud, strict=True) if over)
-    return Program(
-        procedure="engineering",
-        status="infeasible",
-        proven=True,
-        steps=tuple(steps),
-        shortfall=Shortfall(blocking_locations=places),
+        return models.program("engineering", models.without_rotation(e1.solution), steps)
+    if not e1.proven:
+        return models.program("engineering", None, steps)
+    quietest = models.quietest
+    too_loud = quietest.bare_weights * quietest.periods > DOSE_CAP
+    return _no_program("engineering", models.problem, quietest, too_loud, steps)
+
+
+def hpd_program(models: Models) -> Program:
+    """The cheapest protector that is enough, at each post over the limit."""
+    problem = models.problem
+    today = problem.roster_problem()
+    enough = today.option_weights * today.periods <= DOSE_CAP
+    too_loud = enough.sum(axis=1) == 0
+    if problem.seating(today) is None or too_loud.any():
+        return _no_program("hpd", problem, today, too_loud)
+    worn = enough.argmax(axis=1)
+    days = models.name_workers(today.wearing(worn), models.without_rotation(models.space.top).days)
+    return models.auditor.program("hpd", problem.choices(days, worn=worn))
+
+
+def _no_program(
+    procedure: str,
+    problem: Problem,
+    posts: RosterProblem,
+    too_loud: Bools,
+    steps: tuple[Step, ...] = (),
+) -> Program:
+    """Names the posts that are too loud for anyone, or for those who would stay at them."""
+    at_home = np.flatnonzero(posts.homes >= 0)
+    homes = posts.homes[at_home]
+    unskilled = over_own_limit = np.zeros(len(homes), dtype=bool)
+    if problem.seating(posts) is None:
+        unskilled = ~posts.allowed[at_home, homes]
+        over_own_limit = ~posts.within_own_limit_all_day[at_home, homes]
+    blocking = too_loud.copy()
+    blocking[homes[unskilled | over_own_limit]] = True
+    shortfall = Shortfall(
+        problem.names(blocking),
+        skills_block=bool(unskilled.any()),
+        own_limits_block=bool(over_own_limit.any()),
     )
-
-
-def hpd_program(study: Study) -> Program:
-    """The cheapest protector that is enough, at each location over the limit."""
-    basis = study.basis
-    by_price = [protector for protector in study.ladder.protectors if protector is not None]
-    worn: dict[str, Protector] = {}
-    blocking = []
-    for place, level_dba in study.auditor.field.today_dba.items():
-        if basis.allows_all_day(level_dba):
-            continue
-        enough = [p for p in by_price if basis.allows_all_day(level_dba - basis.attenuation_db(p))]
-        if enough:
-            worn[place] = enough[0]
-        else:
-            blocking.append(place)
-    if blocking:
-        shortfall = Shortfall(blocking_locations=tuple(blocking))
-        return Program(procedure="hpd", status="infeasible", proven=True, shortfall=shortfall)
-    return study.auditor.program("hpd", Choices(study.auditor.fixed_days(), protectors=worn))
+    return Program(
+        procedure=procedure, status="infeasible", proven=True, steps=steps, shortfall=shortfall
+    )

@@ -8,7 +8,7 @@ from noisereport.optimize.design import Design
 from noisereport.optimize.fast.joint.search import JointSearch
 from noisereport.optimize.fast.joint.space import Goal
 from noisereport.optimize.fast.rotation.timetable import timetable
-from noisereport.optimize.models import Study
+from noisereport.optimize.models import Models
 from noisereport.optimize.solver import Solver
 from noisereport.results import FrontierPoint
 
@@ -17,12 +17,12 @@ class Frontier:
     """Collects designs without protectors, whatever their cost."""
 
     def __init__(
-        self, study: Study, search: JointSearch, available: int, known: Iterable[Design | None]
+        self, models: Models, search: JointSearch, available: int, known: Iterable[Design | None]
     ) -> None:
-        self._study, self._search, self._space = study, search, search.space
-        self._e1 = study.e1()
+        self._models, self._search, self._space = models, search, search.space
+        self._e1 = models.e1()
         selection = self._e1.solution
-        self._fixed = None if selection is None else study.without_rotation(selection)
+        self._fixed = None if selection is None else models.without_rotation(selection)
         # More workers than one per location and period are never of use.
         most = min(available, self._space.locations * self._space.periods)
         self._crews = range(self._space.locations, most + 1)
@@ -34,7 +34,7 @@ class Frontier:
 
     def trace(self, share: float) -> tuple[FrontierPoint, ...]:
         """Cheapest first, ending with no rotation. Each point's roster has passed the audit."""
-        with self._study.working_on("Frontier: least cost for each crew", share) as solver:
+        with self._models.working_on("Frontier: least cost for each crew", share) as solver:
             self._sketch(solver.share(0.7))
             self._refine(solver.share(0.9))
             points = [] if self._fixed is None else [self._point(self._fixed, self._e1.proven)]
@@ -78,7 +78,7 @@ class Frontier:
 
     def _point(self, design: Design, proven: bool) -> FrontierPoint:
         timed = dataclasses.replace(design, days=timetable(design.days))
-        program = self._study.program("frontier", timed, [])
+        program = self._models.program("frontier", timed, [])
         assert program.cost is not None
         rotation = design is not self._fixed
         return FrontierPoint(

@@ -17,8 +17,8 @@ from noisereport.optimize.fast.joint.space import Goal
 from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.days import spells
 from noisereport.optimize.frontier import Frontier
-from noisereport.optimize.models import Study, as_step
-from noisereport.optimize.resources import Allowance
+from noisereport.optimize.models import Models, as_step
+from noisereport.optimize.resources import Resources
 from noisereport.results import FrontierPoint, Program
 
 #: Up to so many machines with controls, slots and locations, a proof may take all the time left.
@@ -30,18 +30,18 @@ CELLS_PER_S = 2e6
 
 
 def joint_and_frontier(
-    study: Study, allowance: Allowance, mixed: Design | None
+    models: Models, resources: Resources, mixed: Design | None
 ) -> tuple[Program, tuple[FrontierPoint, ...]]:
     """Starts from the mixed design, if there is one, and so is never worse than it.
 
     The frontier comes between the purchases and the roster, so each can use the other's finds.
     """
-    search, seconds = _search_for(study)
-    joint = _Joint(study, search, allowance, mixed)
-    with study.limited_to(1, seconds):
-        with study.limited_to(0.7 if math.isinf(seconds) else 0.45, math.inf):
+    search, seconds = _search_for(models)
+    joint = _Joint(models, search, resources, mixed)
+    with models.limited_to(1, seconds):
+        with models.limited_to(0.7 if math.isinf(seconds) else 0.45, math.inf):
             joint.choose()
-        frontier = Frontier(study, search, allowance.available, [mixed, joint.best])
+        frontier = Frontier(models, search, resources.available_workers, [mixed, joint.best])
         points = frontier.trace(share=0.55)
         joint.consider(frontier.designs)
         program = joint.finish()
@@ -56,30 +56,30 @@ def _as_in(program: Program, point: FrontierPoint) -> FrontierPoint:
     return point
 
 
-def _search_for(study: Study) -> tuple[JointSearch, float]:
+def _search_for(models: Models) -> tuple[JointSearch, float]:
     """A search that suits the plant's size, and the seconds that it may use."""
-    space = study.joint_space
-    size = (study.space.machines, space.slots, space.locations)
+    space = models.joint_space
+    size = (models.space.machines, space.slots, space.locations)
     if all(count <= most for count, most in zip(size, PROVABLE_SIZE, strict=True)):
         return JointSearch(space), math.inf
-    seconds = study.time_limit_s * SEARCH_SHARE
+    seconds = models.time_limit_s * SEARCH_SHARE
     return JointSearch(space, seconds * CELLS_PER_S), seconds * max(1, max(size) / 20)
 
 
 class _Joint:
     def __init__(
-        self, study: Study, search: JointSearch, allowance: Allowance, mixed: Design | None
+        self, models: Models, search: JointSearch, resources: Resources, mixed: Design | None
     ) -> None:
-        self.study, self.search, self.allowance, self.mixed = study, search, allowance, mixed
+        self.models, self.search, self.resources, self.mixed = models, search, resources, mixed
         self.best = mixed
         #: J1 to J3, as far as they have run.
         self.answers: list[Answer[Design]] = []
 
     def choose(self) -> None:
         """J1 to J3: what to buy, and for how many workers."""
-        space, allowance = self.search.space, self.allowance
+        space, resources = self.search.space, self.resources
         anywhere = space.locations if len(space.ladder.costs) > 1 else 0
-        goal = Goal(anywhere, allowance.available, allowance.total)
+        goal = Goal(anywhere, resources.available_workers, resources.total_budget)
         self._lower(
             "J1: fewest locations with protectors",
             _protected,
@@ -92,9 +92,9 @@ class _Joint:
         self._lower(
             "J2: fewest extra workers",
             self._extra_workers,
-            lambda extra: dataclasses.replace(fewest, crew=allowance.current + extra),
+            lambda extra: dataclasses.replace(fewest, crew=resources.current_workers + extra),
         )
-        with self.study.working_on("J3: lowest cost", 1) as solver:
+        with self.models.working_on("J3: lowest cost", 1) as solver:
             cheapest = self.search.cheapest(self._matching(self.best), self.best, solver)
             solver.report(cheapest.objective, cheapest.bound)
         self.best = cheapest.solution
@@ -104,15 +104,21 @@ class _Joint:
         """Take a design found elsewhere if it is better. The later steps' proofs then lapse."""
         for design in designs:
             goal = self._matching(design)
-            if goal.budget <= self.allowance.total * BUDGET_SLACK and self._betters(goal):
+            if goal.budget <= self.resources.total_budget * BUDGET_SLACK and self._betters(goal):
                 self.best = design
                 self.answers[1:] = [Answer.unknown(0)] * 2
 
     def finish(self) -> Program:
         """J4, and the audited program."""
         if self.best is None:
-            step = as_step(1, "J1", self.answers[0], self.allowance.total, self.allowance.available)
-            return self.study.program("joint", None, [step])
+            step = as_step(
+                1,
+                "J1",
+                self.answers[0],
+                self.resources.total_budget,
+                self.resources.available_workers,
+            )
+            return self.models.program("joint", None, [step])
         roster = self._fewest_changeovers(self.best, ties=self.answers[-1].proven)
         assert roster.solution is not None
         return self._report(roster.solution, [*self.answers, roster])
@@ -126,8 +132,8 @@ class _Joint:
 
     def _report(self, design: Design, answers: list[Answer[Design]]) -> Program:
         """A later step may better an earlier one that was not proved, so the design has the say."""
-        total, available = self.allowance.total, self.allowance.available
-        program = self.study.program("joint", design, [], total, available)
+        total, available = self.resources.total_budget, self.resources.available_workers
+        program = self.models.program("joint", design, [], total, available)
         assert program.cost is not None
         values = [_protected(design), self._extra_workers(design), program.cost, _changes(design)]
         crews = [available] * 2 + [self._matching(design).crew] * 2
@@ -141,11 +147,11 @@ class _Joint:
         )
 
     def _extra_workers(self, design: Design) -> int:
-        return max(0, len(design.days) - self.allowance.current)
+        return max(0, len(design.days) - self.resources.current_workers)
 
     def _matching(self, design: Design) -> Goal:
         """The goal that a design just meets."""
-        crew = self.allowance.current + self._extra_workers(design)
+        crew = self.resources.current_workers + self._extra_workers(design)
         return Goal(_protected(design), crew, self.search.space.cost(design))
 
     def _lower(
@@ -156,7 +162,7 @@ class _Joint:
         most: int = 0,
     ) -> None:
         """Ask for one less than the best so far until there is none; without one, for `most`."""
-        with self.study.working_on(title, 0.8 if self.best is None else 0.45) as solver:
+        with self.models.working_on(title, 0.8 if self.best is None else 0.45) as solver:
             while True:
                 value = math.inf if self.best is None else measure(self.best)
                 solver.report(value, 0)
@@ -172,9 +178,9 @@ class _Joint:
 
     def _fewest_changeovers(self, design: Design, ties: bool) -> Answer[Design]:
         """The best roster for a design, and with `ties`, for every design as good as it."""
-        study, space, goal = self.study, self.search.space, self._matching(design)
-        weights = study.weights(design.selection, design.worn)
-        first = study.a1(weights, goal.crew, 0.6 if ties else 1, design.days)
+        models, space, goal = self.models, self.search.space, self._matching(design)
+        posts = models.roster_problem(design.selection, design.worn)
+        first = models.a1(posts, goal.crew, 0.6 if ties else 1, design.days)
         assert first.solution is not None
         best = dataclasses.replace(design, days=first.solution)
         if design is self.mixed and _changes(design) < _changes(best):
@@ -182,7 +188,7 @@ class _Joint:
         if _changes(best) == 0 or not ties:
             return Answer(best, _changes(best), 0, proven=False)
         bound = first.bound
-        with study.working_on("J4: fewest changeovers among equal programs", 1) as solver:
+        with models.working_on("J4: fewest changeovers among equal programs", 1) as solver:
             listing = self.search.listing(goal)
             for rival in listing.designs(solver):
                 if rival.buys_the_same(design):

@@ -1,4 +1,4 @@
-"""One plant under study: its models, each solved once, on a shared clock."""
+"""The paper's six models for one plant, each solved once, on a shared clock."""
 
 import dataclasses
 import math
@@ -10,8 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from noisereport import money
-from noisereport.audit import Auditor, Choices
-from noisereport.inputs.plant import Plant
+from noisereport.audit import Auditor
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.design import Design
@@ -21,12 +20,12 @@ from noisereport.optimize.fast.engineering.space import Catalogue
 from noisereport.optimize.fast.joint.space import JointSpace
 from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
-from noisereport.optimize.fast.rotation.days import IDLE, fixed_days
 from noisereport.optimize.fast.rotation.protectors import (
     Protection,
     ProtectorLadder,
     fewest_protectors,
 )
+from noisereport.optimize.problem import IDLE, Problem, RosterProblem
 from noisereport.optimize.solver import Solver
 from noisereport.progress import Progress, ProgressListener
 from noisereport.results import Program, ProgramStatus, Step
@@ -34,12 +33,12 @@ from noisereport.results import Program, ProgramStatus, Step
 T = TypeVar("T")
 
 
-class Study:
-    """The paper's six models for one plant. A `share` is a part of the time that is left."""
+class Models:
+    """Solves E1, E2, A1, A2, H1 and H2 on request. A `share` is a part of the time that is left."""
 
     def __init__(
         self,
-        plant: Plant,
+        problem: Problem,
         solver: str,
         time_limit_s: float,
         on_progress: ProgressListener | None = None,
@@ -48,43 +47,57 @@ class Study:
         self.time_limit_s = time_limit_s
         self.solver = Solver(solver, self._started + time_limit_s)
         self.on_progress = on_progress
-        self.plant = plant
-        self.auditor = Auditor(plant)
-        self.basis = self.auditor.basis
-        self.catalogue = Catalogue(self.auditor.field)
+        self.problem, self.basis = problem, problem.basis
+        self.auditor = Auditor(problem.field, problem.crew)
+        self.catalogue = Catalogue(problem.field, problem.dose_scale)
         self.space = self.catalogue.space
-        self.ladder = ProtectorLadder.of(plant.protectors, self.basis)
+        self.ladder = ProtectorLadder.of(problem.field.plant.protectors, self.basis)
         exponent = self.catalogue.dose_exponent
         self.joint_space = JointSpace(self.space, self.ladder, exponent, self.basis.periods)
-        self.places = [location.name for location in plant.locations]
         self._answers: dict[Hashable, Answer[Any]] = {}
 
-    def weights(self, selection: Ints, worn: Ints | None = None) -> Floats:
-        """[location] the dose of one period, at the ear if protectors are worn."""
-        bare = np.zeros(len(self.places), dtype=np.int64)
-        return self.joint_space.weights(selection, bare if worn is None else worn)
+        #: The posts with everything bought, for a crew in which nobody rotates.
+        self.quietest = dataclasses.replace(
+            self.roster_problem(self.space.top), allowed=problem.roster_problem().allowed
+        )
+        seating = problem.seating(self.quietest)
+        #: E1's own: each post is held to the own limits of those who stay there.
+        self._e1_catalogue = None if seating is None else self._held_to_own_limits(seating)
+
+    @property
+    def nothing_to_buy(self) -> bool:
+        """Whether no control or barrier is left to choose."""
+        return not len(self.space.top)
+
+    def roster_problem(self, selection: Ints, worn: Ints | None = None) -> RosterProblem:
+        """The posts after a selection of controls, at the ear if protectors are worn."""
+        posts = self.problem.roster_problem(*self.catalogue.purchases(selection))
+        return posts if worn is None else posts.wearing(worn)
 
     def e1(self, share: float = 0.25) -> Answer[Ints]:
         """The cheapest controls that meet the limit; `prove_e1` finishes a slow proof."""
-        limit = self.catalogue.limit_ratio
-        return self._once(
-            "E1",
-            "E1: cheapest controls that meet the limit",
-            share,
-            lambda solver: self._to_the_cent(estimate_cheapest(self.space, limit, solver)),
-        )
+
+        def solve(solver: Solver) -> Answer[Ints]:
+            if (catalogue := self._e1_catalogue) is None:
+                return Answer.impossible()
+            answer = estimate_cheapest(catalogue.space, catalogue.limit_ratio, solver)
+            return self._to_the_cent(answer)
+
+        return self._once("E1", "E1: cheapest controls that meet the limit", share, solve)
 
     def prove_e1(self, share: float) -> Answer[Ints]:
         """Give E1 more time."""
-        start = self.e1()
-        if not start.proven and not self.solver.expired:
-            del self._answers["E1"]
-        limit = self.catalogue.limit_ratio
+        start, catalogue = self.e1(), self._e1_catalogue
+        if start.proven or self.solver.expired or catalogue is None:
+            return start
+        del self._answers["E1"]
         return self._once(
             "E1",
             "E1: proving the cheapest controls",
             share,
-            lambda solver: self._to_the_cent(prove_cheapest(self.space, limit, start, solver)),
+            lambda solver: self._to_the_cent(
+                prove_cheapest(catalogue.space, catalogue.limit_ratio, start, solver)
+            ),
         )
 
     def e2(self, budget: float, share: float) -> Answer[Ints]:
@@ -102,7 +115,7 @@ class Study:
                 solver, report=lambda ratio, bound: report(level_dba(ratio), level_dba(bound))
             )
             answer = quietest_controls(self.space, self.catalogue.limit_ratio, budget, solver)
-            if answer.solution is not None and answer.objective <= self.catalogue.limit_ratio:
+            if answer.solution is not None:
                 self._offer_to_e1(answer.solution)
             return dataclasses.replace(
                 answer, objective=level_dba(answer.objective), bound=level_dba(answer.bound)
@@ -111,9 +124,10 @@ class Study:
         return self._once(("E2", budget), "E2: quietest controls within the budget", share, solve)
 
     def a1(
-        self, weights: Floats, crew: int, share: float, days: Ints | None = None
+        self, posts: RosterProblem, crew: int, share: float, days: Ints | None = None
     ) -> Answer[Ints]:
         """The roster with the fewest changeovers; `days` are untimed ones known to fit the crew."""
+        weights = _seat_weights(posts)
 
         def solve(solver: Solver) -> Answer[Ints]:
             if days is not None:
@@ -123,39 +137,52 @@ class Study:
                 return staffed if staffed.proven else Answer.unknown(0)
             return fewest_changeovers(weights, crew, staffed.solution, solver)
 
-        key = ("A1", weights.tobytes(), crew)
+        key = ("A1", posts.key, crew)
         if days is not None and key in self._answers and self._answers[key].solution is None:
             del self._answers[key]  # Time ran out before; now there is a start.
         return self._once(key, f"A1: fewest changeovers for {crew} workers", share, solve)
 
     def a2(
-        self, weights: Floats, available: int, share: float, days: Ints | None = None
+        self, posts: RosterProblem, available: int, share: float, days: Ints | None = None
     ) -> Answer[Ints]:
         """The smallest crew; `days` are untimed ones known to be safe."""
 
         def solve(solver: Solver) -> Answer[Ints]:
             most = available if days is None else len(days)
-            answer = fewest_workers(weights, self.basis.periods, most, solver)
+            answer = fewest_workers(_seat_weights(posts), self.basis.periods, most, solver)
             if answer.solution is None and days is not None:
                 return Answer(days, len(days), min(answer.bound, len(days)), proven=False)
             return answer
 
-        return self._once(("A2", weights.tobytes(), available), "A2: smallest crew", share, solve)
+        return self._once(("A2", posts.key, available), "A2: smallest crew", share, solve)
 
-    def h(self, weights: Floats, crew: int, budget: float, share: float) -> Answer[Protection]:
+    def h1_h2(
+        self, posts: RosterProblem, crew: int, budget: float, share: float
+    ) -> Answer[Protection]:
         """H1 for the current crew, H2 for all who are available: the fewest protectors."""
-        return self._once(
-            ("H", weights.tobytes(), crew, budget),
-            f"H: fewest protectors for {crew} workers",
-            share,
-            lambda solver: fewest_protectors(
-                weights, self.basis.periods, self.ladder, crew, budget, solver
-            ),
-        )
+
+        def solve(solver: Solver) -> Answer[Protection]:
+            weights = _seat_weights(posts)
+            answer = fewest_protectors(weights, posts.periods, self.ladder, crew, budget, solver)
+            if answer.solution is None:
+                return answer
+            worn = np.maximum.reduceat(answer.solution.worn, posts.seats.cumsum() - posts.seats)
+            return dataclasses.replace(answer, solution=Protection(worn, answer.solution.days))
+
+        title = f"H: fewest protectors for {crew} workers"
+        return self._once(("H", posts.key, crew, budget), title, share, solve)
 
     def without_rotation(self, selection: Ints) -> Design:
-        """These controls, no protectors, and one worker at each location all day."""
-        return Design.bare(selection, fixed_days(len(self.places), self.basis.periods))
+        """These controls, no protectors, and a worker in each seat all day."""
+        seats = self.problem.seats
+        days = np.repeat(np.arange(seats.sum())[:, None], self.basis.periods, axis=1)
+        return Design(selection, np.zeros_like(seats), days)
+
+    def name_workers(self, posts: RosterProblem, days: Ints) -> Ints:
+        """[worker, period] the same days, each in the row of the worker who is given it."""
+        days = np.append(np.repeat(np.arange(len(posts.seats)), posts.seats), IDLE)[days]
+        order = np.lexsort(np.where(days == IDLE, len(posts.seats), days).T[::-1])
+        return np.take(days, order, axis=0)
 
     def program(
         self,
@@ -170,17 +197,9 @@ class Study:
             proven = all(step.proven for step in steps)
             status: ProgramStatus = "infeasible" if proven else "undecided"
             return Program(procedure=procedure, status=status, proven=proven, steps=tuple(steps))
-        controls, barriers = self.catalogue.purchases(design.selection)
-        worn = zip(self.places, (self.ladder.protectors[rung] for rung in design.worn), strict=True)
-        choices = Choices(
-            days=[
-                tuple(None if place == IDLE else self.places[place] for place in day)
-                for day in design.days.tolist()
-            ],
-            controls=controls,
-            barriers=barriers,
-            protectors={place: protector for place, protector in worn if protector is not None},
-        )
+        days = self.name_workers(self.roster_problem(design.selection, design.worn), design.days)
+        purchases = self.catalogue.purchases(design.selection)
+        choices = self.problem.choices(days, *purchases, worn=design.worn)
         return self.auditor.program(
             procedure, choices, steps, budget=budget, max_workers=max_workers
         )
@@ -226,8 +245,17 @@ class Study:
                 solver.report(answer.objective, answer.bound)
         return self._answers[key]
 
+    def _held_to_own_limits(self, seating: Ints) -> Catalogue:
+        caps = np.full(len(self.problem.posts), math.inf)
+        rows = np.flatnonzero(seating != IDLE)
+        np.minimum.at(caps, seating[rows], self.problem.bare_caps[rows])
+        return self.catalogue.held_to(caps)
+
     def _offer_to_e1(self, selection: Ints) -> None:
         """E2 may come upon controls that meet the limit for less than an unproved E1's."""
+        catalogue = self._e1_catalogue
+        if catalogue is None or catalogue.space.highest_ratio(selection) > catalogue.limit_ratio:
+            return
         e1, cost = self.e1(), self.catalogue.cost(selection)
         if cost < e1.objective:
             self._answers["E1"] = Answer(selection, cost, e1.bound, proven=False)
@@ -254,3 +282,8 @@ def as_step(
 
 def _finite(figure: float) -> float | None:
     return np.asarray(figure).item() if math.isfinite(figure) else None
+
+
+def _seat_weights(posts: RosterProblem) -> Floats:
+    room = max(1e-9, 1 - posts.periods * posts.idle_weight)
+    return np.repeat(posts.weights / room, posts.seats)

@@ -5,7 +5,7 @@ worker's row of post indices, with IDLE for a period spent elsewhere.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,8 +20,10 @@ from noisereport.acoustics.doses import REFERENCE_DAY_H
 from noisereport.acoustics.posts import Point
 from noisereport.acoustics.protectors import attenuation_db, is_pair
 from noisereport.acoustics.sound_field import SoundField
+from noisereport.audit import Choices
 from noisereport.inputs.plant import Barrier, Control, Protector
 from noisereport.optimize.arrays import DOSE_CAP, Bools, Floats, Ints
+from noisereport.optimize.crew import fill_seats
 from noisereport.results import CrewMember
 
 IDLE = -1
@@ -114,6 +116,11 @@ class RosterProblem:
         return [np.array(kind) for kind in rows.values()]
 
     @property
+    def within_own_limit_all_day(self) -> Bools:
+        """[worker, post] whether a whole day there is within the worker's own limit."""
+        return self.bare_weights * self.periods <= self.bare_caps[:, None] * DOSE_CAP
+
+    @property
     def key(self) -> bytes:
         """Equal for equal problems of one plant."""
         parts = self.option_weights, self.worn, self.fixed, self.homes
@@ -143,6 +150,7 @@ class PostDoses:
         self.spells = [spell for post in field.posts for spell in post.spells]
         #: Every dose that the models see is multiplied by this.
         self.scale = STRICT_DOSE_SCALE if planning_rules.must_stay_under(self.basis) else 1.0
+        self.idle_weight = planning_rules.idle_period_dose(self.basis) * self.scale
         self._hours = np.array([spell.hours for spell in self.spells])
         self._starts = np.cumsum([0, *(len(post.spells) for post in field.posts[:-1])])
 
@@ -183,7 +191,7 @@ class Problem:
         self.seats = np.array([post.seats for post in self.posts], dtype=np.int64)
         self._doses = PostDoses(field)
         self.dose_scale = self._doses.scale
-        self.idle_weight = planning_rules.idle_period_dose(self.basis) * self.dose_scale
+        self.idle_weight = self._doses.idle_weight
         self.protectors = _protector_options(self._doses, self.seats)
 
         fixed_today = planning_rules.fixed_posts(field)
@@ -202,19 +210,6 @@ class Problem:
         self._threshold_shift = np.array([member.threshold_shift for member in crew])
         self._allowed: dict[bytes, Bools] = {}
 
-    @property
-    def staying_days(self) -> Ints:
-        """[worker, period] the roster in which everyone stays at today's post."""
-        return np.repeat(self.homes[:, None], self.periods, axis=1)
-
-    @cached_property
-    def staying_caps(self) -> Floats:
-        """[post] the lowest own limit among those who stay there, as a cap on the bare dose."""
-        caps = np.full(len(self.posts), math.inf)
-        at_post = self.homes != IDLE
-        np.minimum.at(caps, self.homes[at_post], self.bare_caps[at_post])
-        return caps
-
     @cached_property
     def skills(self) -> Bools:
         """[worker, post] who can work where."""
@@ -225,12 +220,43 @@ class Problem:
                 skills[row, [self._index[p] for p in member.can_work_at if p in self._index]] = True
         return skills
 
-    @cached_property
-    def unstaffed(self) -> Bools:
-        """[post] where today's crew cannot fill the seats with people who can work there."""
-        rows = np.flatnonzero(self.homes != IDLE)
-        unskilled = self.homes[rows[~self.skills[rows, self.homes[rows]]]]
-        return np.isin(np.arange(len(self.posts)), unskilled)
+    def seating(self, posts: RosterProblem) -> Ints | None:
+        """[worker] a post for the whole day, or IDLE, for today's crew; None if there is no way.
+
+        Everyone keeps their post, unless their skills or their own limit rule it out.
+        """
+        homes = self.homes[: self.current]
+        if posts.interchangeable:
+            return homes
+        can_stay = posts.allowed & posts.within_own_limit_all_day
+        held = {row: post for row, post in enumerate(homes.tolist()) if post != IDLE}
+        seated = {row: post for row, post in held.items() if can_stay[row, post]}
+        open_seats = Counter(post for row, post in held.items() if row not in seated)
+        free = [row for row in range(len(homes)) if row not in seated]
+        fill_seats(free, lambda row, post: can_stay[row, post], seated, open_seats)
+        return None if open_seats else np.array([seated.get(r, IDLE) for r in range(len(homes))])
+
+    def names(self, posts: Bools) -> tuple[str, ...]:
+        """The names of the posts that are marked."""
+        return tuple(self.posts[index].name for index in np.flatnonzero(posts))
+
+    def choices(
+        self,
+        days: Ints,
+        controls: tuple[Control, ...] = (),
+        barriers: tuple[Barrier, ...] = (),
+        *,
+        worn: Ints,
+    ) -> Choices:
+        """A program by its names, for the audit. Row i of the days is worker i's."""
+        names = [*(post.name for post in self.posts), None]  # IDLE picks the last.
+        options = self.protectors.options
+        return Choices(
+            [tuple(names[post] for post in day) for day in days.tolist()],
+            controls,
+            barriers,
+            {self.posts[post].name: options[worn[post]] for post in np.flatnonzero(worn)},
+        )
 
     def roster_problem(
         self, controls: Iterable[Control] = (), barriers: Iterable[Barrier] = ()

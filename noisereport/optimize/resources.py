@@ -7,89 +7,144 @@ from typing import Self
 import numpy as np
 
 from noisereport import money
+from noisereport.acoustics.sound_field import SoundField
+from noisereport.optimize.arrays import DOSE_CAP
+from noisereport.optimize.assumptions import assumed
+from noisereport.optimize.crew import current_workers
 from noisereport.optimize.fast.rotation.packing import first_fit_bound
-from noisereport.optimize.models import Study
+from noisereport.optimize.models import Models
+from noisereport.optimize.problem import PostDoses
 from noisereport.results import Assumption, Program
 
 
 @dataclass(frozen=True)
-class Allowance:
-    """Total and protector budgets, and the current and the largest crew."""
+class Workforce:
+    """The paper's m and M: today's crew, and everyone who may be rostered."""
 
-    total: float
-    hpd: float
     current: int
     available: int
+    #: False where workers beyond today's crew are only assumed to be available.
+    confirmed: bool
+    assumptions: tuple[Assumption, ...]
+
+
+@dataclass(frozen=True)
+class Resources:
+    """The paper's TB, HB, m and M."""
+
+    total_budget: float
+    hpd_budget: float
+    current_workers: int
+    available_workers: int
     assumptions: tuple[Assumption, ...] = ()
     warnings: tuple[str, ...] = ()
     #: Where the HPD budget is blank, the program from which its default follows.
     hpd_default_from: Program | None = None
 
     def with_total(self, total: float) -> Self:
-        """The allowance that the user would get by entering this total and nothing else."""
+        """What the user would get by entering this total budget and changing nothing else."""
         if self.hpd_default_from is None:
-            return replace(self, total=total, hpd=min(self.hpd, total))
-        return replace(self, total=total, hpd=_default_hpd(total, self.hpd_default_from)[0])
+            return replace(self, total_budget=total, hpd_budget=min(self.hpd_budget, total))
+        hpd_budget, _ = _default_hpd(total, self.hpd_default_from)
+        return replace(self, total_budget=total, hpd_budget=hpd_budget)
 
 
-def settle_allowance(study: Study, hpd_based: Program) -> Allowance:
-    """Take what the settings give, and work out the rest as the paper's example does."""
-    settings = study.plant.settings
-    assumed: list[Assumption] = []
-    warnings = []
+def settle_workforce(field: SoundField) -> Workforce:
+    """Take the numbers of workers that the settings give, and work out the others."""
+    plant, current = field.plant, current_workers(field)
+    has_headcounts = bool(field.jobs) or any(p.workers is not None for p in plant.locations)
+    assumptions = []
+    if plant.settings.current_workers is None:
+        reason = "Everyone at a post" if has_headcounts else "One per location"
+        assumptions.append(assumed("current_workers", str(current), reason))
+    available, confirmed = plant.settings.available_workers, True
+    if available is None:
+        if plant.workers:
+            available, reason = len(plant.workers), "Everyone on the Workers sheet"
+        elif has_headcounts:
+            available, reason = current, "Today's crew"
+        else:
+            available = max(current, _rotation_alone(field))
+            reason = "The first-fit bound for rotation alone, at least the current crew"
+            confirmed = available == current
+        assumptions.append(assumed("available_workers", str(available), reason))
+    return Workforce(current, available, confirmed, tuple(assumptions))
 
-    def assume_money(setting: str, amount: float, reason: str) -> float:
-        assumed.append(Assumption(setting, money.format_money(amount, settings.currency), reason))
+
+def _rotation_alone(field: SoundField) -> int:
+    """The paper's mFFD: a crew that could share today's noise, idle time included."""
+    doses, periods = PostDoses(field), field.basis.periods
+    room = 1 - periods * doses.idle_weight
+    if room <= 0:
+        return len(field.posts) * periods
+    return first_fit_bound(np.maximum(doses.today() - doses.idle_weight, 0) / room, periods)
+
+
+def settle_resources(models: Models, workforce: Workforce, hpd_based: Program) -> Resources:
+    """Take the budgets that the settings give, and work out the rest as the paper's example does.
+
+    A blank total budget always covers the protectors.
+    """
+    settings = models.problem.field.plant.settings
+    assumptions, warnings = [], []
+
+    def assume(key: str, amount: float, reason: str) -> float:
+        assumptions.append(assumed(key, money.format_money(amount, settings.currency), reason))
         return amount
 
-    def assume_crew(setting: str, workers: int, reason: str) -> int:
-        assumed.append(Assumption(setting, str(workers), reason))
-        return workers
-
-    total = settings.total_budget
+    total, for_protectors = settings.total_budget, 0.0
     if total is None:
-        total = assume_money("Total budget", *_default_total(study))
+        for_protectors = _cost_of_protectors(models, hpd_based)
+        total = assume("total_budget", *_default_total(models, for_protectors))
     hpd = settings.hpd_budget
     if hpd is None:
-        hpd = assume_money("HPD budget", *_default_hpd(total, hpd_based))
+        hpd = assume("hpd_budget", *_default_hpd(total, hpd_based, for_protectors))
     elif hpd > total:
         warnings.append(
             "The HPD budget is more than the assumed total budget, so it was cut to "
             f"{money.format_money(total, settings.currency)}. Enter a total budget."
         )
         hpd = total
-    current = settings.current_workers
-    if current is None:
-        current = assume_crew("Current workers", len(study.places), "One per location")
-    available = settings.available_workers
-    if available is None:
-        available = assume_crew("Available workers", *_default_available(study, current))
-    default_from = hpd_based if settings.hpd_budget is None else None
-    return Allowance(total, hpd, current, available, tuple(assumed), tuple(warnings), default_from)
+    return Resources(
+        total,
+        hpd,
+        workforce.current,
+        workforce.available,
+        (*assumptions, *workforce.assumptions),
+        tuple(warnings),
+        hpd_based if settings.hpd_budget is None else None,
+    )
 
 
-def _default_total(study: Study) -> tuple[float, str]:
-    selection, what = study.prove_e1(share=0.4).solution, "the engineering-based cost"
+def _cost_of_protectors(models: Models, hpd_based: Program) -> float:
+    """The HPD-based cost; without one, that of the strongest at every post over the limit."""
+    if hpd_based.cost is not None:
+        return hpd_based.cost
+    today = models.problem.roster_problem()
+    over = today.bare_weights * today.periods > DOSE_CAP
+    return money.total([models.problem.protectors.cost(today.option_weights.argmin(axis=1) * over)])
+
+
+def _default_total(models: Models, for_protectors: float) -> tuple[float, str]:
+    selection, what = models.prove_e1(share=0.4).solution, "the engineering-based cost"
     if selection is None:
-        selection = study.e2(math.inf, share=0.3).solution
+        selection = models.e2(math.inf, share=0.3).solution
         what = "the cost of the cheapest quietest set of controls, as none meets the limit"
     assert selection is not None, "an unlimited budget affords something"
-    half = study.catalogue.cost(selection) / 2
-    if half < study.space.base_cost:
-        return study.space.base_cost, f"The cost of the required items, which is over half {what}"
-    return half, f"Half {what}"
+    half, required = models.catalogue.cost(selection) / 2, models.space.base_cost
+    least = money.total([required, for_protectors])
+    if half >= least and (half or not models.nothing_to_buy):
+        return half, f"Half {what}"
+    if not required:
+        return least, "The cost of the protectors"
+    if for_protectors:
+        return least, "The cost of the required items and the protectors"
+    return least, f"The cost of the required items, which is over half {what}"
 
 
-def _default_hpd(total: float, hpd_based: Program) -> tuple[float, str]:
-    if hpd_based.cost is None:
-        return total / 10, "A tenth of the total, as protectors alone cannot meet the limit"
-    return min(hpd_based.cost, total), "The HPD-based cost, at most the total budget"
-
-
-def _default_available(study: Study, current: int) -> tuple[int, str]:
-    if study.plant.workers:
-        return len(study.plant.workers), "Everyone on the Workers sheet"
-    today_dba = study.auditor.field.today_dba.values()
-    weights = np.array([study.basis.period_dose(level_dba) for level_dba in today_dba])
-    bound = first_fit_bound(weights, study.basis.periods)
-    return max(bound, current), "The first-fit bound for rotation alone, at least the current crew"
+def _default_hpd(total: float, hpd_based: Program, at_least: float = 0.0) -> tuple[float, str]:
+    if hpd_based.cost is not None:
+        return min(hpd_based.cost, total), "The HPD-based cost, at most the total budget"
+    if at_least > total / 10:
+        return at_least, "The strongest protectors, wherever the level is over the limit"
+    return total / 10, "A tenth of the total, as protectors alone cannot meet the limit"

@@ -5,9 +5,9 @@ import math
 from noisereport import money
 from noisereport.optimize.arrays import DOSE_CAP, Floats
 from noisereport.optimize.fast.rotation.crew import staff
-from noisereport.optimize.models import Study
+from noisereport.optimize.models import Models
 from noisereport.optimize.procedures import MixedRun, run_mixed
-from noisereport.optimize.resources import Allowance
+from noisereport.optimize.resources import Resources
 from noisereport.results import Shortfall
 
 #: Runs spent on narrowing a sufficient budget down.
@@ -16,63 +16,71 @@ BISECTIONS = 6
 ADVICE_S = 8.0
 
 
-def explain_shortfall(study: Study, allowance: Allowance, failed: MixedRun) -> Shortfall:
+def explain_shortfall(models: Models, resources: Resources, failed: MixedRun) -> Shortfall:
     """Any budget named here is one at which the procedure was run, and passed its audit."""
-    selection = study.space.nothing if failed.selection is None else failed.selection
-    blocking = _over_limit(study, study.weights(selection))
+    selection = models.space.nothing if failed.selection is None else failed.selection
+    blocking = _over_limit(models, models.roster_problem(selection).weights)
     title = "Looking for a budget that is enough"
-    with study.working_on(title, 0.5), study.limited_to(0.5, ADVICE_S, quietly=True):
-        enough = _sufficient_allowance(study, allowance)
+    with models.working_on(title, 0.5), models.limited_to(0.5, ADVICE_S, quietly=True):
+        enough = _sufficient_resources(models, resources)
     if enough is not None:
-        return Shortfall(blocking, enough.total, enough.hpd)
-    quietest = study.weights(study.space.top) * study.ladder.passed[-1]
-    with study.working_on("Looking for locations that no budget can fix", 0.1) as solver:
-        staffed = staff(quietest, study.basis.periods, allowance.available, solver)
+        return Shortfall(blocking, enough.total_budget, enough.hpd_budget)
+    quietest = models.quietest.option_weights.min(axis=1)
+    with models.working_on("Looking for locations that no budget can fix", 0.1) as solver:
+        staffed = staff(quietest, models.basis.periods, resources.available_workers, solver)
     if staffed.outcome != "infeasible":
         return Shortfall(blocking)
     # Where one period is too much, no crew helps either; name those first and alone.
-    hopeless = _over_limit(study, quietest / study.basis.periods)
-    return Shortfall(blocking, unfixable_locations=hopeless or _over_limit(study, quietest))
+    hopeless = _over_limit(models, quietest / models.basis.periods)
+    return Shortfall(blocking, unfixable_locations=hopeless or _over_limit(models, quietest))
 
 
-def _over_limit(study: Study, weights: Floats) -> tuple[str, ...]:
-    over = weights * study.basis.periods > DOSE_CAP
-    return tuple(place for place, is_over in zip(study.places, over, strict=True) if is_over)
+def _over_limit(models: Models, weights: Floats) -> tuple[str, ...]:
+    over = weights * models.basis.periods > DOSE_CAP
+    return models.problem.names(over)
 
 
-def _sufficient_allowance(study: Study, allowance: Allowance) -> Allowance | None:
+def _sufficient_resources(models: Models, resources: Resources) -> Resources | None:
     """Success need not grow steadily with the budget, so this is a good budget, not the least."""
-    best = next((a for a in _generous(study, allowance) if _succeeds(study, a)), None)
+    best = next((a for a in _generous(models, resources) if _succeeds(models, a)), None)
     if best is None:
         return None
-    too_little = allowance.total
+    too_little = resources.total_budget
     for _ in range(BISECTIONS):
-        total = _round_up((too_little * best.total) ** 0.5 or best.total / 8)
-        if study.solver.expired or not too_little < total < best.total:
+        total = _round_up((too_little * best.total_budget) ** 0.5 or best.total_budget / 8)
+        if models.solver.expired or not too_little < total < best.total_budget:
             break
         trial = best.with_total(total)
-        if _succeeds(study, trial):
+        if _succeeds(models, trial):
             best = trial
         else:
             too_little = total
     return best
 
 
-def _generous(study: Study, allowance: Allowance) -> list[Allowance]:
+def _generous(models: Models, resources: Resources) -> list[Resources]:
     """Budgets that are likely to work, those that keep the user's HPD budget first."""
-    every_protector = len(study.places) * float(study.ladder.costs[-1])
-    everything = money.total([study.catalogue.cost(study.space.top), every_protector])
-    e1 = study.e1()
-    trials = [allowance.with_total(e1.objective)] if e1.solution is not None else []
-    trials.append(allowance.with_total(everything))
-    trials.append(Allowance(everything, every_protector, allowance.current, allowance.available))
-    return [trial for trial in trials if trial.total > allowance.total or trial.hpd > allowance.hpd]
+    every_protector = models.problem.seats.sum() * models.problem.protectors.costs[-1]
+    everything = money.total([models.catalogue.cost(models.space.top), every_protector])
+    e1 = models.e1()
+    trials = [resources.with_total(e1.objective)] if e1.solution is not None else []
+    trials.append(resources.with_total(everything))
+    trials.append(
+        Resources(
+            everything, every_protector, resources.current_workers, resources.available_workers
+        )
+    )
+    return [
+        trial
+        for trial in trials
+        if trial.total_budget > resources.total_budget or trial.hpd_budget > resources.hpd_budget
+    ]
 
 
-def _succeeds(study: Study, allowance: Allowance) -> bool:
-    run = run_mixed(study, allowance)
-    return study.program(
-        "mixed", run.design, run.steps, allowance.total, allowance.available
+def _succeeds(models: Models, resources: Resources) -> bool:
+    run = run_mixed(models, resources)
+    return models.program(
+        "mixed", run.design, run.steps, resources.total_budget, resources.available_workers
     ).feasible
 
 

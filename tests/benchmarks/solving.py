@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 import noisereport
-from noisereport.audit import Auditor, Choices
+from noisereport.audit import Choices
 from noisereport.delivery.pipeline import Options, make_outputs
 from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
@@ -29,6 +29,7 @@ from noisereport.workbook.write.template import workbook_bytes
 from tests.benchmarks import printed
 from tests.benchmarks.plants import hall, walled_in
 from tests.support.command import COMMAND
+from tests.support.plans import auditor_of
 from tests.support.reference import ROOT
 
 THREE = ("engineering", "hpd", "mixed")
@@ -171,7 +172,7 @@ def _audit_again(plan):
     mixed = plan.programs["mixed"]
     days = [day.periods for day in mixed.roster]
     choices = Choices(days, mixed.controls, mixed.barriers, mixed.protectors)
-    Auditor(plan.plant).program("mixed", choices)
+    auditor_of(plan.plant).program("mixed", choices)
 
 
 def whole_command():

@@ -9,8 +9,7 @@ import pytest
 from noisereport.errors import InputError
 from noisereport.inputs.example import example_plant
 from noisereport.inputs.plant import Barrier, Location, Plant, Protector, Settings
-from noisereport.optimize import models as study
-from noisereport.optimize import plan
+from noisereport.optimize import models, plan
 from noisereport.optimize.answer import Answer
 from tests.benchmarks.plants import hall
 from tests.support.brute_force import BruteForce
@@ -73,9 +72,17 @@ def test_an_unproved_bound_in_cents_is_not_over_the_cost(monkeypatch):
     def hurried(space, limit, solver):
         return Answer(space.top, 0.1 + 0.2, 0.1 + 0.2, proven=False)
 
-    monkeypatch.setattr(study, "estimate_cheapest", hurried)
+    monkeypatch.setattr(models, "estimate_cheapest", hurried)
     barriers = [Barrier("A", 0.1, {"L0": 1}), Barrier("B", 0.2, {"L0": 1})]
-    answer = study.Study(dataclasses.replace(survey(92), barriers=barriers), "cbc", 60).e1()
+    answer = (
+        plan(
+            dataclasses.replace(survey(92, total_budget=1), barriers=barriers),
+            procedures="engineering",
+            time_limit_s=NO_TIME_S,
+        )
+        .programs["engineering"]
+        .steps[0]
+    )
     assert answer.bound == answer.objective == 0.3
 
 

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.audit import Auditor, Choices
 from noisereport.inputs.example import example_plant
 from noisereport.inputs.plant import Location, Plant, Settings
+from noisereport.optimize.crew import crew_of, current_workers
 from noisereport.results import FrontierPoint, Plan, Program, Step
 
 
@@ -21,9 +23,21 @@ def survey(levels_dba, *, peaks_dbc=None, protectors=(), workers=(), **settings)
     )
 
 
+def auditor_of(plant):
+    """An auditor whose crew is as large as any roster could need."""
+    field = SoundField.of(plant)
+    return Auditor(field, crew_of(field, available=10**6))
+
+
+def staying_days(plant):
+    """Today's crew, each at their own post all day."""
+    auditor = auditor_of(plant)
+    return [(member.post,) * auditor.basis.periods for member in auditor.crew if member.today]
+
+
 def plan_of(plant, recommended="mixed", frontier=(), **programs):
     """A plan from {procedure: its Choices, or the Program of a procedure that found none}."""
-    auditor = Auditor(plant)
+    auditor = auditor_of(plant)
     settings = plant.settings
     audited = {
         name: given if isinstance(given, Program) else auditor.program(name, given)
@@ -34,19 +48,21 @@ def plan_of(plant, recommended="mixed", frontier=(), **programs):
         basis=auditor.basis,
         total_budget=1000 if settings.total_budget is None else settings.total_budget,
         hpd_budget=settings.hpd_budget or 0,
-        current_workers=settings.current_workers or len(plant.locations),
-        available_workers=settings.available_workers or len(plant.locations),
+        current_workers=current_workers(auditor.field),
+        available_workers=settings.available_workers or current_workers(auditor.field),
         baseline=auditor.baseline(),
         programs=audited,
         recommended=recommended if recommended in audited else None,
         frontier=tuple(frontier),
         solver="CBC 2.10.3",
+        solvers=("CBC 2.10.3",),
+        crew=auditor.crew,
     )
 
 
 def staying(plant, **worn):
-    """One worker at each location all day, with {location: protector} worn."""
-    return Choices(Auditor(plant).fixed_days(), protectors=worn)
+    """Everyone at their own post all day, with {post: protector} worn."""
+    return Choices(staying_days(plant), protectors=worn)
 
 
 def no_program(procedure, status="infeasible", shortfall=None):
@@ -60,7 +76,7 @@ def example_plan():
     plant = example_plant()
     control = {(c.machine, c.name[-1]): c for c in plant.controls}
     barriers = plant.barriers
-    fixed = Auditor(plant).fixed_days()
+    fixed = staying_days(plant)
     rotation = [
         ("WL1", "WL1", "WL1", "WL1"),
         ("WL2", "WL2", None, "WL3"),

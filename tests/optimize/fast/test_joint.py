@@ -7,10 +7,13 @@ import time
 import numpy as np
 import pytest
 
+from noisereport.acoustics.sound_field import SoundField
+from noisereport.optimize.crew import crew_of
 from noisereport.optimize.fast.joint import tree
 from noisereport.optimize.fast.joint.search import JointSearch
 from noisereport.optimize.fast.joint.space import Goal, JointSpace
-from noisereport.optimize.models import Study
+from noisereport.optimize.models import Models
+from noisereport.optimize.problem import Problem
 from noisereport.optimize.solver import Solver
 from tests.benchmarks.plants import hall
 from tests.support import brute_force
@@ -21,8 +24,8 @@ def prepare(seed):
     plant = spelt_out(hall(4, seed, periods=3))
     plant = with_settings(plant, exchange_rate_db=(5, 3, 2)[seed % 3], limit_dba=88)
     plant = dataclasses.replace(plant, protectors=plant.protectors[: 1 + seed % 2])
-    study = Study(plant, "cbc", 100)
-    space = JointSpace(study.space, study.ladder, study.catalogue.dose_exponent, 3)
+    models = Models(Problem(SoundField.of(plant), crew_of(SoundField.of(plant), 6)), "cbc", 100)
+    space = JointSpace(models.space, models.ladder, models.catalogue.dose_exponent, 3)
     return space, brute_force.BruteForce(plant)
 
 
