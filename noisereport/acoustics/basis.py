@@ -6,13 +6,7 @@ from typing import Self, TypeVar
 from noisereport import acoustics, standards
 from noisereport.decibels import ENERGY_EXCHANGE_DB
 from noisereport.inputs.plant import Protector, Settings
-from noisereport.standards import DEFAULT_STANDARD, DERATINGS, STANDARDS, Derating, Standard
-
-DEFAULT_PERIODS = 4
-DEFAULT_SHIFT_H = 8.0
-DEFAULT_AMBIENT_DBA = 70.0
-DEFAULT_C_MINUS_A_DB = 7.0
-DEFAULT_SAFETY_MARGIN_DB = 0.0
+from noisereport.standards import DERATINGS, STANDARDS, Derating, Standard
 
 T = TypeVar("T")
 
@@ -40,7 +34,7 @@ class Basis:
     @classmethod
     def of(cls, settings: Settings) -> Self:
         """Fill in the defaults of valid settings."""
-        standard = STANDARDS[settings.standard or DEFAULT_STANDARD]
+        standard = STANDARDS[settings.in_force("standard")]
         limit_dba = _given_or(settings.limit_dba, standard.limit_dba)
         exchange_db = _given_or(settings.exchange_rate_db, standard.exchange_db)
         if limit_dba is None or exchange_db is None:
@@ -53,11 +47,11 @@ class Basis:
             derating=DERATINGS[settings.derating or standard.derating],
             limit_dba=limit_dba,
             exchange_db=exchange_db,
-            safety_margin_db=_given_or(settings.safety_margin_db, DEFAULT_SAFETY_MARGIN_DB),
-            periods=_given_or(settings.periods, DEFAULT_PERIODS),
-            shift_h=_given_or(settings.shift_h, DEFAULT_SHIFT_H),
-            ambient_dba=_given_or(settings.ambient_dba, DEFAULT_AMBIENT_DBA),
-            c_minus_a_db=_given_or(settings.c_minus_a_db, DEFAULT_C_MINUS_A_DB),
+            safety_margin_db=settings.in_force("safety_margin_db"),
+            periods=settings.in_force("periods"),
+            shift_h=settings.in_force("shift_h"),
+            ambient_dba=settings.in_force("ambient_dba"),
+            c_minus_a_db=settings.in_force("c_minus_a_db"),
             room_constant_m2=settings.room_constant_m2,
         )
 

@@ -15,12 +15,13 @@ from numpy.typing import NDArray
 
 from noisereport.decibels import ENERGY_EXCHANGE_DB
 from noisereport.inputs.plant import HALL_KINDS, Plant, Settings
+from noisereport.inputs.settings import SETTINGS
 
 Floats = NDArray[np.float64]
 
 #: Q of a source on a hard floor.
 FLOOR_DIRECTIVITY = 2.0
-DEFAULT_ABSORPTION = HALL_KINDS["with machines"]
+DEFAULT_ABSORPTION: float = SETTINGS["absorption"].default
 #: A reverberation time can imply a coefficient outside the range in which the model has meaning.
 ABSORPTION_RANGE = (0.02, 0.95)
 SABINE_S_PER_M = 0.163

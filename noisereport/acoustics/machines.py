@@ -6,9 +6,10 @@ import numpy as np
 
 from noisereport.acoustics.halls import Floats, Room, direct_gain, distances_m, reflected_near
 from noisereport.decibels import to_intensity
+from noisereport.inputs.fields import fields_of
 from noisereport.inputs.plant import Machine
 
-DEFAULT_DISTANCE_M = 1.0
+DEFAULT_DISTANCE_M: float = fields_of(Machine)["distance_m"].default
 #: A data sheet's level is the direct sound at the nearest location, if that is within this.
 WORKSTATION_M = 2.0
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from noisereport import money
 from noisereport.acoustics.basis import Basis
 from noisereport.acoustics.sound_field import SoundField
+from noisereport.inputs.names import quoted, some
 from noisereport.inputs.plant import Barrier, Control, Plant
 from noisereport.inputs.validation.geometry import machines_within
-from noisereport.inputs.validation.names import quoted, some
 
 NEAR_FIELD_M = 1.0
 FAR_M = 100.0

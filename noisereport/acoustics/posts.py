@@ -9,7 +9,7 @@ from typing import Literal
 from noisereport.acoustics.basis import Basis
 from noisereport.acoustics.doses import dose, twa_dba
 from noisereport.acoustics.samples import personal_result_dba, steady_level_dba
-from noisereport.inputs.plant import UNNAMED_JOB, Job, Location, Plant, Sample, Task
+from noisereport.inputs.plant import UNNAMED_JOB, Job, Location, Plant, Sample, Task, job_names
 
 #: Where a level is heard: a location's name, or (job, number) for a level of the job's own.
 Point = str | tuple[str, int]
@@ -91,12 +91,6 @@ class Post:
         if threshold_dba is None or not self.result_share:
             return counted
         return max(counted, self.result_share * dose(day, limit_dba, exchange_db))
-
-
-def job_names(plant: Plant) -> list[str]:
-    """Those on the Jobs sheet, then those that only tasks name."""
-    named = [job.name for job in plant.jobs] + [task.job or UNNAMED_JOB for task in plant.tasks]
-    return list(dict.fromkeys(named))
 
 
 class PostBuilder:

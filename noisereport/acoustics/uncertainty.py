@@ -21,7 +21,6 @@ from noisereport.decibels import to_intensity
 COVERAGE_FACTOR = 1.65
 #: u2, by the class of the meter.
 INSTRUMENT_DB = {"1": 0.7, "2": 1.5, "dosimeter": 1.5}
-DEFAULT_METER_CLASS = "2"
 #: u3, for the microphone's position.
 POSITION_DB = 1.0
 #: Readings of a task, or whole-day samples of a job, that are asked for.
@@ -146,6 +145,4 @@ def _standard_error_db(readings_dba: Sequence[float]) -> float:
 
 
 def _fixed_variance(field: SoundField) -> float:
-    return (
-        INSTRUMENT_DB[field.plant.settings.meter_class or DEFAULT_METER_CLASS] ** 2 + POSITION_DB**2
-    )
+    return INSTRUMENT_DB[field.plant.settings.in_force("meter_class")] ** 2 + POSITION_DB**2

@@ -3,8 +3,8 @@
 import contextlib
 import importlib.util
 import io
-import os
 import locale
+import os
 import sys
 import unicodedata
 import warnings

@@ -8,7 +8,9 @@ import re
 from pathlib import Path
 
 import noisereport as nr
-from noisereport.inputs.validation.ranges import CHOICES, MAX_COUNTS, RANGES
+from noisereport.inputs.fields import fields_of
+from noisereport.inputs.plant import SHEETS
+from noisereport.inputs.settings import SETTINGS
 from noisereport.workbook import schema
 from noisereport.workbook.read import labels, limits
 
@@ -21,11 +23,12 @@ def markdown(header, rows):
 
 
 def allowed(field):
-    if field.key in CHOICES:
-        return ", ".join(f"`{choice}`" for choice in CHOICES[field.key])
-    if field.key in RANGES:
-        return re.sub("^a (whole )?number from ", r"\1", str(RANGES[field.key]))
-    return f"a name on {field.refers_to}" if field.refers_to else field.kind
+    choices = ", ".join(f"`{choice}`" for choice in field.choices)
+    numbers = field.allowed and re.sub("^a (whole )?number from ", r"\1", field.range_text)
+    if field.refers_to:
+        where = "of posts" if field.refers_to == "posts" else f"on {field.refers_to}"
+        return f"{'names' if field.kind == 'names' else 'one of the names'} {where}"
+    return ", or ".join(filter(None, [numbers, choices])) or field.kind
 
 
 def reference():
@@ -33,12 +36,14 @@ def reference():
     for table in schema.TABLES:
         is_budget = table is schema.BUDGET
         rows = [
-            [f"**{f.header}**" if f.required else f.header, f.meaning, allowed(f), f.when_blank]
-            for f in (schema.SETTINGS if is_budget else table.columns)
+            [f"**{f.header}**" if f.required else f.header, f.meaning, allowed(f), f.default_text]
+            for f in (SETTINGS.values() if is_budget else table.columns)
         ]
         header = ["Setting" if is_budget else "Column", "Meaning", "Values", "When blank"]
         columns = " Its columns are **Setting** and **Value**." * is_budget
-        sections.append(f"### {table.name}\n\n{table.meaning}{columns}\n\n{markdown(header, rows)}")
+        sections.append(
+            f"### {table.name}\n\n{table.sheet.meaning}{columns}\n\n{markdown(header, rows)}"
+        )
     return "\n".join(sections)
 
 
@@ -52,7 +57,7 @@ def size_limits():
         ["Text on one input sheet", f"{limits.MAX_TEXT_BYTES // limits.MB} MB"],
         ["XML elements in one part that is read", f"{limits.MAX_ELEMENTS:,}"],
         ["Cells spanned by all sheets of an .xls or .ods", f"{limits.MAX_SPANNED_CELLS:,}"],
-        *([t.name, f"{MAX_COUNTS[t.part]:,}"] for t in schema.TABLES if t.part in MAX_COUNTS),
+        *([t.name, f"{t.sheet.most:,}"] for t in schema.TABLES if t is not schema.BUDGET),
     ]
     return markdown(["What", "At most"], rows)
 
@@ -69,22 +74,22 @@ def test_manual_is_in_step():
     assert manual == updated(manual), "run: python -m tests.workbook.test_schema"
 
 
-def test_every_field_of_a_plant_can_be_entered():
-    for fields, entry in [
-        (schema.MACHINES.columns, nr.Machine),
-        (schema.LOCATIONS.columns, nr.Location),
-        (schema.CONTROLS.columns, nr.Control),
-        (schema.HPDS.columns, nr.Protector),
-        (schema.WORKERS.columns, nr.Worker),
-        (schema.SETTINGS, nr.Settings),
-    ]:
-        assert {field.key for field in fields} == {f.name for f in dataclasses.fields(entry)}
+def test_every_field_of_a_plant_is_declared():
+    records = [nr.Sample, *(sheet.entry_class for sheet in SHEETS.values())]
+    undeclared = {
+        field.name
+        for record in records
+        for field in dataclasses.fields(record)
+        if field.name not in fields_of(record)
+    }
+    # These two are further rows or columns of declared fields.
+    assert undeclared == {"readings_dba", "samples"}
 
 
 def test_no_label_names_two_fields():
     clashes = [
         label
-        for fields in (schema.SETTINGS, *(table.columns for table in schema.TABLES))
+        for fields in (SETTINGS.values(), *(table.columns for table in schema.TABLES))
         for field in fields
         for label in field.labels
         if [other for other in fields if labels.match(other, label)] != [field]

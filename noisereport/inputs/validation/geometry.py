@@ -1,10 +1,24 @@
-"""Which machines stand close to which locations."""
+"""The floor plan: what each place needs, what is too close, and what lies outside the hall."""
 
 import bisect
 import math
 from collections.abc import Iterator
 
-from noisereport.inputs.plant import Machine, Plant
+from noisereport.inputs.plant import Location, Machine, Plant
+from noisereport.inputs.settings import SETTINGS
+from noisereport.inputs.validation.fault import Fault, FieldPath
+
+#: Nearer than this, the inverse square law gives levels that no machine makes.
+MIN_DISTANCE_M = 0.1
+
+_HALL_SIZE = ("hall_length_m", "hall_width_m", "hall_height_m")
+_BOTH_COORDINATES = "Enter both X and Y."
+
+
+def floor_plan_faults(plant: Plant) -> Iterator[Fault]:
+    """What keeps the levels at the locations from being predicted."""
+    for check in (_machines, _locations, _too_close, _hall):
+        yield from check(plant)
 
 
 def machines_within(plant: Plant, radius_m: float) -> Iterator[tuple[int, Machine, float]]:
@@ -26,3 +40,90 @@ def machines_within(plant: Plant, radius_m: float) -> Iterator[tuple[int, Machin
         if near:
             distance_m, machine = min(near, key=lambda pair: pair[0])
             yield index, machine, distance_m
+
+
+def _machines(plant: Plant) -> Iterator[Fault]:
+    """On a floor plan, a machine that is left off it would make every prediction too low."""
+    has_floor_plan = any(place.x_m is not None for place in plant.locations)
+    sources = {e.source for part in (plant.locations, plant.tasks, plant.jobs) for e in part}
+    remedy = "Enter it, or name this machine as the Source of a measured level."
+    for index, machine in enumerate(plant.machines):
+        level = machine.level_dba if machine.sound_power_db is None else machine.sound_power_db
+        given = {"x_m": machine.x_m, "y_m": machine.y_m, "level_dba": level}
+        blank = [key for key, value in given.items() if value is None]
+        if has_floor_plan and (machine.name not in sources or blank == ["level_dba"]):
+            for key in blank:
+                needs = "level or sound power" if key == "level_dba" else key[0].upper()
+                message = f'"{machine.name}" has no {needs}, which the floor plan needs.'
+                advice = remedy if len(blank) == len(given) else "Enter it."
+                yield Fault(FieldPath("machines", index, key), message, advice)
+        elif (machine.x_m is None) != (machine.y_m is None):
+            message = f'"{machine.name}" has only one of its two coordinates.'
+            yield Fault(FieldPath("machines", index, blank[0]), message, _BOTH_COORDINATES)
+
+
+def _locations(plant: Plant) -> Iterator[Fault]:
+    sources = {e.source for part in (plant.locations, plant.tasks, plant.jobs) for e in part}
+    # Any other machine is on the floor plan, or has a fault of its own.
+    can_predict = any(m.x_m is not None or m.name not in sources for m in plant.machines)
+    for index, place in enumerate(plant.locations):
+        if (place.x_m is None) != (place.y_m is None):
+            path = FieldPath("locations", index, "x_m" if place.x_m is None else "y_m")
+            message = f'"{place.name}" has only one of its two coordinates.'
+            yield Fault(path, message, _BOTH_COORDINATES)
+        elif place.measured_dba is None and place.x_m is None:
+            path = FieldPath("locations", index, "x_m" if can_predict else "measured_dba")
+            message = f'"{place.name}" has neither coordinates nor a measured level.'
+            yield Fault(path, message, "Enter X and Y, or measure it.")
+        elif place.measured_dba is None and not can_predict:
+            message = f'"{place.name}" has no measured level, and no machine to predict one from.'
+            remedy = "Enter the machines, or a measured level for every location."
+            yield Fault(FieldPath("locations", index, "measured_dba"), message, remedy)
+
+
+def _too_close(plant: Plant) -> Iterator[Fault]:
+    numbers = {id(machine): index for index, machine in enumerate(plant.machines)}
+    for index, machine, _ in machines_within(plant, MIN_DISTANCE_M):
+        place = plant.locations[index]
+        yield Fault(
+            FieldPath("locations", index, "x_m"),
+            f'"{place.name}" is under {MIN_DISTANCE_M} m from the machine "{machine.name}".',
+            "Enter where the worker's head is, not where the machine stands.",
+            place.x_m,
+            FieldPath("machines", numbers[id(machine)], "x_m"),
+        )
+
+
+def _hall(plant: Plant) -> Iterator[Fault]:
+    settings = plant.settings
+    keys = (*_HALL_SIZE, "absorption", "reverberation_time_s")
+    given = [key for key in keys if getattr(settings, key) is not None]
+    blank = [key for key in _HALL_SIZE if key not in given]
+    if given and blank:
+        yield Fault(
+            FieldPath("settings", None, blank[0]),
+            f"{SETTINGS[given[0]].label} is given, but not the hall's whole size.",
+            f"Enter {', '.join(SETTINGS[key].header for key in blank)} too.",
+            other=FieldPath("settings", None, given[0]),
+        )
+    elif given:
+        yield from _outside_the_hall(plant)
+
+
+def _outside_the_hall(plant: Plant) -> Iterator[Fault]:
+    for key, size_key in (("x_m", "hall_length_m"), ("y_m", "hall_width_m")):
+        size_m = getattr(plant.settings, size_key)
+        if size_m not in (SETTINGS[size_key].allowed or ()):
+            continue
+        for part in ("machines", "locations"):
+            entries: tuple[Machine | Location, ...] = getattr(plant, part)
+            for index, entry in enumerate(entries):
+                position_m = getattr(entry, key)
+                if position_m is not None and (position_m < 0 or position_m > size_m):
+                    yield Fault(
+                        FieldPath(part, index, key),
+                        f'"{entry.name}" is outside the hall, which spans 0 to {size_m:g} m here.',
+                        "Count from a corner of the hall: X along its length, Y along its width.",
+                        position_m,
+                        FieldPath("settings", None, size_key),
+                    )

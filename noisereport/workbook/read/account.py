@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from noisereport import money
 from noisereport.acoustics.basis import Basis
 from noisereport.acoustics.sound_field import SoundField
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import name_key, quoted, some
 from noisereport.inputs.plant import Plant
-from noisereport.inputs.validation.names import name_key, quoted, some
+from noisereport.inputs.settings import SETTINGS
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.reader import Reading
-from noisereport.workbook.schema import BUDGET, SETTINGS, Field
+from noisereport.workbook.schema import BUDGET
 
 _MOST_LOCATIONS = 20
 _MOST_NAMES = 8
@@ -26,8 +28,8 @@ def account_lines(reading: Reading) -> Iterator[str]:
     yield from (f"  {remark}" for remark in reading.remarks)
     basis = Basis.of(plant.settings)
     yield "\nSettings"
-    width = max(len(field.header) for field in SETTINGS)
-    for field in SETTINGS:
+    width = max(len(field.header) for field in SETTINGS.values())
+    for field in SETTINGS.values():
         if text := _setting_text(field, plant, basis):
             yield f"  {field.header:{width}}  {text}"
     yield from _level_lines(plant, basis)
@@ -64,7 +66,7 @@ def _setting_text(field: Field, plant: Plant, basis: Basis) -> str:
             "exchange_rate_db": f"{basis.exchange_db:.2g}",
             "derating": basis.derating.name,
         }
-        default = from_standard.get(field.key, field.when_blank)
+        default = from_standard.get(field.key, field.default_text)
         return "" if default == "Left out" else f"{default} (default)"
     if field.kind == "money":
         return money.format_money(value, plant.settings.currency)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from noisereport import money
+from noisereport.inputs.names import MOST_SUGGESTIONS, name_key, nearest
 from noisereport.inputs.plant import Barrier
-from noisereport.inputs.validation.fault import Spot
-from noisereport.inputs.validation.names import MOST_SUGGESTIONS, name_key, nearest
+from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Cell
 from noisereport.workbook.read.header_checks import check_header, number_in
 from noisereport.workbook.read.headers import Header
@@ -53,7 +53,7 @@ def read_barriers(reader: ValueReader, header: Header, locations: Names) -> list
     drafts: dict[str, _Draft] = {}
     for row, cells in data_rows(header, reader.log):
         record = Record(reader, header, row, cells)
-        name = record.get("name", Spot(_PART, len(drafts), "name"))
+        name = record.get("name", FieldPath(_PART, len(drafts), "name"))
         draft = drafts.setdefault(name_key(name), _Draft(len(drafts), name, record))
         if matrix and draft.first is not record:
             message = "This name is a duplicate: a matrix has one row for each barrier."
@@ -124,18 +124,18 @@ def _read_shared(draft: _Draft, record: Record) -> None:
     for key, plural in (("cost", "costs"), ("status", "statuses")):
         if not record.has(key):
             continue
-        spot = Spot(_PART, draft.index, key)
+        path = FieldPath(_PART, draft.index, key)
         if key not in draft.shared:
-            draft.shared[key] = record.get(key, spot)
+            draft.shared[key] = record.get(key, path)
             continue
-        again = spot._replace(key=str(record.row))
+        again = path._replace(key=str(record.row))
         earlier, value = draft.shared[key], record.get(key, again)
-        if log.unread & {spot, again}:
+        if log.unreadable & {path, again}:
             continue
         if money.exact(earlier) != money.exact(value) if key == "cost" else earlier != value:
             log.problem(
                 record.place(key),
-                f'"{draft.name}" has two {plural}: this, and {log.origins[spot].with_value}.',
+                f'"{draft.name}" has two {plural}: this, and {log.origins[path].with_value}.',
                 f"Give the whole barrier's {key} on its first row only, or the same on all.",
             )
 
@@ -145,19 +145,19 @@ def _read_one_location(draft: _Draft, record: Record, locations: Names) -> None:
     place, reduction = record.place("location"), record.place(_REDUCTION.key)
     if place and is_dash(place.cell) and not record.has(_REDUCTION.key):
         return
-    scratch = Spot(_PART, draft.index, "location", f"row {record.row}")
+    scratch = FieldPath(_PART, draft.index, "location", f"row {record.row}")
     location = locations.resolve(record.get("location", scratch), place, log)
-    if scratch in log.unread:
+    if scratch in log.unreadable:
         record.get(_REDUCTION.key, scratch)
         return
-    spot = Spot(_PART, draft.index, "location", location)
+    path = FieldPath(_PART, draft.index, "location", location)
     if location in draft.reductions_db:
-        message = f'This is a duplicate: "{draft.name}" shields it on {log.origins[spot]} too.'
+        message = f'This is a duplicate: "{draft.name}" shields it on {log.origins[path]} too.'
         log.problem(place, message, "Keep one row for each barrier and location.")
     elif not (reduction and is_dash(reduction.cell) and locations.find(location)):
-        log.origins[spot] = log.origins[scratch]
-        reduction_spot = spot._replace(field="reductions_db")
-        draft.reductions_db[location] = record.get(_REDUCTION.key, reduction_spot)
+        log.origins[path] = log.origins[scratch]
+        reduction_path = path._replace(field="reductions_db")
+        draft.reductions_db[location] = record.get(_REDUCTION.key, reduction_path)
 
 
 def _read_matrix_row(draft: _Draft, record: Record, matrix: dict[int, str]) -> None:
@@ -169,13 +169,13 @@ def _read_matrix_row(draft: _Draft, record: Record, matrix: dict[int, str]) -> N
             place = merged
         merged = place
         if not is_blank(place.cell, _REDUCTION):
-            spot = Spot(_PART, draft.index, "reductions_db", location)
+            path = FieldPath(_PART, draft.index, "reductions_db", location)
             # A matrix is filled up with zeros where a list has no row.
-            if reduction_db := read_value(record.reader, place, _REDUCTION, Unit(), spot):
+            if reduction_db := read_value(record.reader, place, _REDUCTION, Unit(), path):
                 draft.reductions_db[location] = reduction_db
 
 
 def _finish(draft: _Draft) -> Barrier:
     if "cost" not in draft.shared:
-        draft.shared["cost"] = draft.first.get("cost", Spot(_PART, draft.index, "cost"))
+        draft.shared["cost"] = draft.first.get("cost", FieldPath(_PART, draft.index, "cost"))
     return Barrier(draft.name, reductions_db=draft.reductions_db, **draft.shared)

@@ -2,8 +2,8 @@
 
 import re
 
+from noisereport.inputs.fields import Field
 from noisereport.workbook.read import units
-from noisereport.workbook.schema import Field
 
 _CURRENCY = "(?:usd|eur|gbp|thb|chf|sek|nok|dkk|[$€£฿¥₹]|บาท|[元円])?"
 _MONEY_SCALES = {

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from noisereport.inputs.validation.fault import Spot
-from noisereport.inputs.validation.names import name_key
-from noisereport.inputs.validation.ranges import RANGES
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import name_key
+from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Cell
 from noisereport.workbook.read.headers import Header, match_columns
 from noisereport.workbook.read.log import Log
@@ -15,7 +15,7 @@ from noisereport.workbook.read.lookalikes import (
     warn_of_lookalikes,
 )
 from noisereport.workbook.read.numerals import parse_numeral
-from noisereport.workbook.schema import MACHINES, WORKERS, Field
+from noisereport.workbook.schema import MACHINES, WORKERS
 
 _OTHER_LENGTH = re.compile(r"\b(ft|feet|foot|cm|mm|inch(es)?|yards?|(centi|milli)met[er]{2}s?)\b")
 _OF_COORDINATES = re.compile(r"\b(coordinates|positions|distances|dimensions|units|x (and|&) y)\b")
@@ -35,7 +35,7 @@ def check_header(header: Header, log: Log, without: Iterable[str] = ()) -> None:
         if column.match.unit_error:
             message = f"{field.label} cannot be read in this unit."
             log.problem(place, message, column.match.unit_error)
-            log.unread.add(Spot(header.table.part, None, field.key))
+            log.unreadable.add(FieldPath(header.table.part, None, field.key))
         for rival in column.rivals:
             message = f"This header is a duplicate: {column.heading.address} is {field.label} too."
             log.problem(header.place(rival), message, "Rename the column that is not to be read.")
@@ -100,7 +100,7 @@ def _check_absent(header: Header, field: Field, log: Log) -> None:
     if slip is None and not field.required:
         warn_of_lookalikes(header, field, log)
         return
-    log.unread.add(Spot(header.table.part, None, field.key))
+    log.unreadable.add(FieldPath(header.table.part, None, field.key))
     message = f'There is no column "{field.header}".'
     if slip is None:
         log.problem(header.grid.name, message, f"Add it to the header in row {header.row + 1}.")
@@ -112,13 +112,14 @@ def _check_absent(header: Header, field: Field, log: Log) -> None:
 def _check_rows_above(header: Header, log: Log) -> None:
     """Sorting a whole sheet can move the header down among the rows."""
     name = header.columns.get("name")
-    numeric = {key: c.heading.column for key, c in header.columns.items() if key in RANGES}
-    needed = {field.key for field in header.table.columns if field.required} & set(numeric)
+    ranges = {field.key: field.allowed for field in header.table.columns if field.allowed}
+    numeric = {key: c.heading.column for key, c in header.columns.items() if key in ranges}
+    needed = {f.key for f in header.table.columns if f.required or f.usual} & set(numeric)
     for row, cells in header.grid.rows.items():
         if name is None or row >= name.heading.row:
             return
         numbers = {key: number_in(cells.get(column)) for key, column in numeric.items()}
-        fitting = {key for key, n in numbers.items() if n is not None and n in RANGES[key]}
+        fitting = {key for key, n in numbers.items() if n is not None and n in ranges[key]}
         # One number proves little, as in the title "Revision | 3", unless it is a level.
         is_data = fitting >= needed and (len(fitting) > 1 or "measured_dba" in fitting)
         if is_data and name.heading.column in cells:

@@ -7,12 +7,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from noisereport.inputs.validation.names import name_key
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import name_key
 from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell, Grid, Row
 from noisereport.workbook.read.log import Place
 from noisereport.workbook.read.units import Unit, is_unit, joined_units
-from noisereport.workbook.schema import TABLES, Field, Table
+from noisereport.workbook.schema import TABLES, Table
 
 #: Filled rows that are searched for the header.
 SEARCHED_ROWS = 100

@@ -4,9 +4,9 @@ import functools
 import re
 from typing import NamedTuple
 
-from noisereport.inputs.validation.names import name_key
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import name_key
 from noisereport.workbook.read.units import Unit, UnitError, header_unit, is_unit, joined_units
-from noisereport.workbook.schema import Field
 
 _BRACKETS = re.compile(r"[(\[{]([^(\[{)\]}]*)[)\]}]")
 _DISTANCE = re.compile(r"(?:\bat|@) ?\d.*|\b\d+(?:[.,]\d+)? ?(?:m|ft)\b")

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from noisereport.errors import Problem
-from noisereport.inputs.validation.fault import Fault, Spot
-from noisereport.inputs.validation.names import some
+from noisereport.inputs.names import some
+from noisereport.inputs.validation.fault import Fault, FieldPath
 from noisereport.workbook.read.grid import Cell, address
 
 MAX_PROBLEMS = 1_000
@@ -49,11 +49,11 @@ class Log:
     """Problems stop the run. Warnings go into the report. Remarks are shown by `check` alone."""
 
     def __init__(self) -> None:
-        self.origins: dict[Spot, Place] = {}
+        self.origins: dict[FieldPath, Place] = {}
         #: Field of `Plant` -> the sheet that it was read from
         self.sheets: dict[str, str] = {}
         #: Values that could not be read. What stands in for them must set off no second problem.
-        self.unread: set[Spot] = set()
+        self.unreadable: set[FieldPath] = set()
         #: The cells with formulas that were read as inputs.
         self.formulas: list[Place] = []
         self._problems: dict[Problem, tuple[int, int]] = {}
@@ -80,14 +80,16 @@ class Log:
     def add_faults(self, faults: Iterable[Fault]) -> None:
         """Record the faults of the plant as problems of the cells behind them."""
         for fault in faults:
-            spot = fault.spot
-            if self.unread & {spot, spot._replace(entry=None, key=None), Spot(spot.part)}:
+            path = fault.path
+            if self.unreadable & {path, path._replace(entry=None, key=None), FieldPath(path.part)}:
                 continue
-            place = self.origins.get(spot) or self.origins.get(Spot(spot.part, spot.entry, "name"))
+            place = self.origins.get(path) or self.origins.get(
+                FieldPath(path.part, path.entry, "name")
+            )
             other = self.origins.get(fault.other) if fault.other else None
             if place is None and other is not None:
                 place, other = other, None
-            where = place or self.sheets.get(spot.part)
+            where = place or self.sheets.get(path.part)
             self.problem(where, fault.message, fault.remedy_seeing(other))
 
     def problems(self, sheet_order: list[str]) -> list[Problem]:

@@ -2,8 +2,8 @@
 
 import re
 
-from noisereport.inputs.validation.names import name_key, nearest
-from noisereport.inputs.validation.ranges import RANGES
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import name_key, nearest
 from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell
 from noisereport.workbook.read.headers import Header
@@ -11,7 +11,6 @@ from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.numerals import parse_numeral
 from noisereport.workbook.read.units import joined_units
 from noisereport.workbook.read.values import choice_named
-from noisereport.workbook.schema import Field
 
 #: How alike a heading must be to a label, and to a synonym, to count as a slip of the finger.
 _LIKE_LABEL, _LIKE_SYNONYM = 0.8, 0.88
@@ -34,9 +33,14 @@ def misspelt_heading(header: Header, field: Field) -> Cell | None:
     for rank, label in enumerate(map(labels.bare_key, field.labels)):
         likeness = _LIKE_SYNONYM if rank else _LIKE_LABEL
         near = nearest(label, (key for key in others if key != label), likeness)
-        if len(label) > 4 and near and (field.required or _may_hold(header, others[near], field)):
+        if len(label) > 4 and near and _is_slip(header, others[near], field):
             return others[near]
     return None
+
+
+def _is_slip(header: Header, heading: Cell, field: Field) -> bool:
+    spelt_right = labels.bare_key(heading.text) in map(labels.bare_key, field.labels)
+    return field.required or (not spelt_right and _may_hold(header, heading, field))
 
 
 def warn_of_lookalikes(header: Header, field: Field, log: Log) -> None:
@@ -72,11 +76,13 @@ def warn_of_factors(header: Header, log: Log) -> None:
 def _may_hold(header: Header, heading: Cell, field: Field) -> bool:
     """Whether a column's contents could be the field's: "Measured by" holds no levels."""
     texts = {cell.text for cell in header.cells_under(heading)}
-    if field.kind in ("choice", "yes/no"):
+    if field.kind == "yes/no":
+        return any(name_key(text) in ("yes", "y", "x", "true", "1") for text in texts)
+    if field.kind == "choice":
         return any(choice_named(text, field) for text in texts)
-    if field.key not in RANGES:
+    if field.allowed is None:
         return bool(texts)
-    return any(n and n.meanings[0] in RANGES[field.key] for n in map(parse_numeral, texts))
+    return any(n and n.meanings[0] in field.allowed for n in map(parse_numeral, texts))
 
 
 def _columns_of_levels(header: Header) -> list[Cell]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from noisereport.errors import InputError, Problem
+from noisereport.inputs.names import quoted
 from noisereport.inputs.plant import Plant
-from noisereport.inputs.validation.faults import find_faults
-from noisereport.inputs.validation.names import quoted
+from noisereport.inputs.validation import find_faults
 from noisereport.workbook.read.formats import open_book
 from noisereport.workbook.read.grid import Book, clean_text
 from noisereport.workbook.read.headers import Header
@@ -94,7 +94,7 @@ def _check_formulas(book: Book, log: Log) -> None:
     zeros = [place for place in log.formulas if place.cell and place.cell.value == 0]
     if all_zero and book.awaits_calculation:
         placeholders = set(zeros)
-        log.unread |= {spot for spot, place in log.origins.items() if place in placeholders}
+        log.unreadable |= {path for path, place in log.origins.items() if place in placeholders}
         for place in zeros:
             message = "This formula was never calculated: the 0 saved with it is a placeholder."
             log.problem(place, message, RECALCULATE)

@@ -6,23 +6,23 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from noisereport.inputs.validation.fault import Spot
-from noisereport.inputs.validation.names import name_key
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import name_key
+from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Row
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.log import Log, Place
 from noisereport.workbook.read.units import Unit
 from noisereport.workbook.read.values import CellError, ValueReader, is_blank, is_dash
-from noisereport.workbook.schema import Field
 
 
-def read_value(reader: ValueReader, place: Place, field: Field, unit: Unit, spot: Spot) -> Any:
+def read_value(reader: ValueReader, place: Place, field: Field, unit: Unit, path: FieldPath) -> Any:
     """A cell's value; None if it is blank and may be.
 
     After a problem, a stand-in lets the rest of the plant be checked in the same pass.
     """
     log = reader.log
-    log.origins[spot] = place
+    log.origins[path] = place
     try:
         if not is_blank(place.cell, field):
             return reader.read(place, field, unit)
@@ -33,7 +33,7 @@ def read_value(reader: ValueReader, place: Place, field: Field, unit: Unit, spot
         log.problem(place, *_blank(field, place.cell is not None))
     except CellError as error:
         log.problem(place, *error.args)
-    log.unread.add(spot)
+    log.unreadable.add(path)
     return _stand_in(field, place)
 
 
@@ -79,20 +79,22 @@ class Record:
         place = self.place(key)
         return place is not None and not is_blank(place.cell, self.header.table.column(key))
 
-    def get(self, key: str, spot: Spot) -> Any:
-        """A field's value, which will stand at `spot` in the plant."""
+    def get(self, key: str, path: FieldPath) -> Any:
+        """A field's value, which will stand at `path` in the plant."""
         field, place = self.header.table.column(key), self.place(key)
         if place is not None:
-            return read_value(self.reader, place, field, self.header.columns[key].unit, spot)
-        if field.required or Spot(spot.part, None, key) in self.reader.log.unread:
-            self.reader.log.unread.add(spot)  # The header has been reported.
+            return read_value(self.reader, place, field, self.header.columns[key].unit, path)
+        if field.required or FieldPath(path.part, None, key) in self.reader.log.unreadable:
+            self.reader.log.unreadable.add(path)  # The header has been reported.
             return _stand_in(field, self.place_in(0))
         return None
 
     def values(self, index: int) -> dict[str, Any]:
         """The fields that are filled in, for the entry of that index."""
         part, fields = self.header.table.part, self.header.table.columns
-        found = {field.key: self.get(field.key, Spot(part, index, field.key)) for field in fields}
+        found = {
+            field.key: self.get(field.key, FieldPath(part, index, field.key)) for field in fields
+        }
         return {key: value for key, value in found.items() if value is not None}
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from noisereport.inputs.validation.names import name_key
+from noisereport.inputs.names import name_key
 from noisereport.workbook.read.grid import Cell, Row
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.log import Log

@@ -3,9 +3,11 @@
 import collections
 from typing import Any
 
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import MOST_SUGGESTIONS, nearest
 from noisereport.inputs.plant import Settings
-from noisereport.inputs.validation.fault import Spot
-from noisereport.inputs.validation.names import MOST_SUGGESTIONS, nearest
+from noisereport.inputs.settings import SETTINGS
+from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell, Grid, Row
 from noisereport.workbook.read.header_checks import check_header
@@ -16,11 +18,11 @@ from noisereport.workbook.read.rows import LEFT_OUT_AS_A_NOTE, is_sign_off
 from noisereport.workbook.read.totals import LEFT_OUT_AS_TOTALS, says_total
 from noisereport.workbook.read.units import Unit, UnitError, header_unit
 from noisereport.workbook.read.values import ValueReader, is_blank, is_dash
-from noisereport.workbook.schema import BUDGET, SETTINGS, Field
+from noisereport.workbook.schema import BUDGET
 
 _PART = BUDGET.part
 _NOTE_LABELS = ("note", "comment", "remark")
-_BY_LABEL = {labels.bare_key(label): field for field in SETTINGS for label in field.labels}
+_BY_LABEL = {labels.bare_key(label): field for field in SETTINGS.values() for label in field.labels}
 
 
 def find_settings(grid: Grid) -> Header | None:
@@ -74,7 +76,9 @@ def read_settings(reader: ValueReader, header: Header) -> Settings:
 
 
 def _setting_named(text: str) -> tuple[Field, labels.Match] | None:
-    matches = [(field, found) for field in SETTINGS if (found := labels.match(field, text))]
+    matches = [
+        (field, found) for field in SETTINGS.values() if (found := labels.match(field, text))
+    ]
     return min(matches, key=lambda pair: pair[1].rank, default=None)
 
 
@@ -86,17 +90,17 @@ def _read_setting(
     match: labels.Match,
     values: dict[str, Any],
 ) -> None:
-    log, spot = record.reader.log, Spot(_PART, None, field.key)
+    log, path = record.reader.log, FieldPath(_PART, None, field.key)
     if is_blank(place.cell, field):
-        log.origins.setdefault(spot, place)
+        log.origins.setdefault(path, place)
         _check_blank(record, place, field)
         return
     unit = _unit(record, label, field, match)
     if place.cell is not None and place.cell.struck_out:
         log.warn("Settings that are struck through were read all the same: {}.", label.with_value)
-    earlier = log.origins[spot] if field.key in values else None
-    value = read_value(record.reader, place, field, unit, spot)
-    if earlier is not None and value != values[field.key] and spot not in log.unread:
+    earlier = log.origins[path] if field.key in values else None
+    value = read_value(record.reader, place, field, unit, path)
+    if earlier is not None and value != values[field.key] and path not in log.unreadable:
         message = f"This is a duplicate: {field.label} is set at {earlier.with_value} too."
         log.problem(place, message, "Keep one of the two rows.")
     if value is not None:
@@ -148,7 +152,7 @@ def _report_unknown(log: Log, label: Place, place: Place, suggests: bool) -> Non
     remedy = "Use a setting's name as in the template, or move this row to a sheet of your own."
     if near is not None:
         remedy = f'Did you mean "{_BY_LABEL[near].header}"? {remedy}'
-        log.unread.add(Spot(_PART, None, _BY_LABEL[near].key))
+        log.unreadable.add(FieldPath(_PART, None, _BY_LABEL[near].key))
     log.problem(label, "There is no setting of this name.", remedy)
 
 

@@ -1,12 +1,11 @@
 """Read each table of a workbook, and put the plant together."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
+from noisereport.inputs.names import name_key
 from noisereport.inputs.plant import Control, Location, Machine, Plant, Protector, Settings, Worker
-from noisereport.inputs.validation.fault import Spot
-from noisereport.inputs.validation.names import name_key
+from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read import sheets
 from noisereport.workbook.read.barriers import matrix_location, read_barriers
 from noisereport.workbook.read.beside import locations_beside
@@ -106,13 +105,13 @@ class PlantReader:
             return None
         if header is None:
             sheets.report_no_header(grid, table, self._log)
-            self._log.unread.add(Spot(table.part))
+            self._log.unreadable.add(FieldPath(table.part))
         return header
 
     def _require(self, table: Table) -> None:
         if table.part not in self._log.sheets:
             sheets.report_missing(self._book, table, self._log)
-            self._log.unread.add(Spot(table.part))
+            self._log.unreadable.add(FieldPath(table.part))
 
     def _find_floor_plan(self) -> tuple[Header | None, Header | None]:
         machines, locations = self._find(MACHINES), self._find(LOCATIONS)
@@ -139,7 +138,6 @@ class PlantReader:
 
     def _controls(self, machines: Names) -> list[Control]:
         controls: list[Control] = []
-        groups: dict[str, str] = {}
         for record in self._records(self._find(CONTROLS)):
             name, machine = record.place("name"), record.place("machine")
             says_none = (
@@ -150,22 +148,22 @@ class PlantReader:
                 continue
             values = record.values(len(controls))
             values["machine"] = machines.resolve(values["machine"], machine, self._log)
-            if group := values.get("group"):
-                # Two spellings of one group would let alternatives be added together.
-                values["group"] = groups.setdefault(re.sub(r"[\s_-]", "", name_key(group)), group)
             controls.append(Control(**values))
         return controls
 
     def _mute_what_follows(self) -> None:
         """Where a list could not be read, all that refers to it would be wrong as well."""
-        unread = self._log.unread
-        if unread & {Spot(MACHINES.part), Spot(MACHINES.part, None, "name")}:
-            unread |= {Spot("controls", None, "machine"), Spot("locations", None, "measured_dba")}
-        if unread & {Spot(LOCATIONS.part), Spot(LOCATIONS.part, None, "name")}:
-            unread.add(Spot("barriers", None, "location"))
+        unread = self._log.unreadable
+        if unread & {FieldPath(MACHINES.part), FieldPath(MACHINES.part, None, "name")}:
+            unread |= {
+                FieldPath("controls", None, "machine"),
+                FieldPath("locations", None, "measured_dba"),
+            }
+        if unread & {FieldPath(LOCATIONS.part), FieldPath(LOCATIONS.part, None, "name")}:
+            unread.add(FieldPath("barriers", None, "location"))
         if unread & {
-            Spot(BUDGET.part),
-            *(Spot(BUDGET.part, None, k) for k in ("standard", "derating")),
+            FieldPath(BUDGET.part),
+            *(FieldPath(BUDGET.part, None, k) for k in ("standard", "derating")),
         }:
             ratings = [field.key for field in HPDS.columns if field.key.endswith("_db")]
-            unread |= {Spot(HPDS.part, None, key) for key in ratings}
+            unread |= {FieldPath(HPDS.part, None, key) for key in ratings}

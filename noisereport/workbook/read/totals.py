@@ -5,7 +5,7 @@ import math
 import re
 from collections import defaultdict
 
-from noisereport.inputs.validation.names import name_key
+from noisereport.inputs.names import name_key
 from noisereport.workbook.read.grid import Cell, Row
 from noisereport.workbook.read.header_checks import number_in
 from noisereport.workbook.read.headers import Header
@@ -146,7 +146,9 @@ class Totals:
                 label if calculated and _TOTAL_IF_CALCULATED.search(name_key(label.text)) else None
             )
         given = list(fields.values())
-        is_whole = all(field in given for field in self._fields.values() if field.required)
+        is_whole = all(
+            field in given for field in self._fields.values() if field.required or field.usual
+        )
         is_whole &= sum(field.unit == "m" for field in given) != 1
         could_be_data = is_whole and any(field.kind == "number" for field in given)
         agree = all(_aggregates(c) or self._is_sum(c) or self._is_mean(c) for c in figures)

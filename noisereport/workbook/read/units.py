@@ -4,8 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from noisereport.inputs.validation.names import name_key
-from noisereport.workbook.schema import Field
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import name_key
 
 _FOOT_M = 0.3048
 

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from noisereport.inputs.validation.names import name_key
-from noisereport.inputs.validation.ranges import CHOICES
+from noisereport.inputs.fields import Field
+from noisereport.inputs.names import name_key
 from noisereport.workbook.read import units
 from noisereport.workbook.read.format_units import format_factor
 from noisereport.workbook.read.grid import Cell, ErrorValue, Uncalculated, date_of_serial
@@ -15,7 +15,6 @@ from noisereport.workbook.read.labels import label_key
 from noisereport.workbook.read.log import Log, Place
 from noisereport.workbook.read.numerals import Numeral, SeparatorUse, parse_numeral
 from noisereport.workbook.read.times import clock_time, duration_h
-from noisereport.workbook.schema import CHOICE_SYNONYMS, Field
 
 RECALCULATE = "Open the file in Excel or LibreOffice, recalculate and save it; or type the value."
 
@@ -300,10 +299,9 @@ def _name(cell: Cell) -> str:
 
 def choice_named(text: str, field: Field) -> str | None:
     """The choice that a text stands for, if any."""
-    synonyms = CHOICE_SYNONYMS.get(field.key, {})
     typed = label_key(text) or name_key(text)
-    for choice in CHOICES.get(field.key, synonyms):
-        words = [choice, *synonyms.get(choice, choice).split(", ")]
+    for choice in field.choices:
+        words = [choice, *field.option_synonyms.get(choice, choice).split(", ")]
         if typed in (label_key(word) or word for word in words):
             return choice
     return None

@@ -7,9 +7,10 @@ from typing import Any
 
 import xlsxwriter
 
+from noisereport.inputs.fields import Field
 from noisereport.inputs.plant import Plant, Settings
-from noisereport.inputs.validation.ranges import CHOICES, MAX_COUNTS, RANGES
-from noisereport.workbook.schema import BUDGET, SETTINGS, TABLES, Field, Table
+from noisereport.inputs.settings import SETTINGS
+from noisereport.workbook.schema import BUDGET, TABLES, Table
 from noisereport.workbook.write.layout import look
 
 INSTRUCTIONS = "Instructions"
@@ -27,8 +28,16 @@ _TIPS = (
     ("Your own", "Add sheets, columns and formulas as you like: they are left as they are."),
     ("Hidden rows", "They are read too. To rule a control out, set its Status to excluded."),
 )
-_LAST_ROW = max(MAX_COUNTS.values())
-_WIDTHS = {"name": 28, "text": 44, "number": 11, "money": 13, "choice": 13, "yes/no": 17}
+_LAST_ROW = max(table.sheet.most for table in TABLES)
+_WIDTHS = {
+    "name": 28,
+    "text": 44,
+    "number": 11,
+    "money": 13,
+    "choice": 13,
+    "yes/no": 17,
+    "names": 28,
+}
 _OPTIONAL_HEADER: look.Style = {"bold": True, "font_color": look.ACCENT, "bg_color": "#DCE8F4"}
 _ENTRY: look.Style = {"bg_color": "#FFFDF0", "border": 1, "border_color": look.RULE}
 _LINE_HEIGHT = 14
@@ -80,7 +89,7 @@ def _add_instructions(book: Any) -> None:
     row = 1
     sections = {
         "What to do": [(f"Step {number}", text) for number, text in enumerate(_STEPS, start=1)],
-        "The sheets": [(table.name, table.meaning) for table in TABLES],
+        "The sheets": [(table.name, table.sheet.meaning) for table in TABLES],
         "Good to know": list(_TIPS),
     }
     for heading, lines in sections.items():
@@ -147,16 +156,16 @@ def _add_settings(book: Any, settings: Settings) -> None:
         sheet.write_string(0, column, header, _format(book, header_style, indent))
     label = _format(book, look.BODY, {"bold": True}, indent)
     note = _format(book, look.BODY, look.NOTE, indent)
-    for row, field in enumerate(SETTINGS, start=1):
+    for row, field in enumerate(SETTINGS.values(), start=1):
         value = getattr(settings, field.key)
         value = ", ".join(value) if field.kind == "addresses" else value
-        lines = 1 + max(len(field.when_blank) // 44, len(str(value)) // 38)
+        lines = 1 + max(len(field.default_text) // 44, len(str(value)) // 38)
         sheet.set_row(row, 5 + _LINE_HEIGHT * min(lines, 10))
         sheet.write_string(row, 0, field.header, label)
         entry = _format(book, _style(field, [value]), _ENTRY, {"align": "left"})
         sheet.write_blank(row, 1, None, entry)
         _write(sheet, row, 1, value, entry)
-        sheet.write_string(row, 2, field.when_blank, note)
+        sheet.write_string(row, 2, field.default_text, note)
         sheet.write_string(row, 3, field.meaning, note)
         sheet.data_validation(row, 1, row, 1, _rule(field) | _hint(field))
 
@@ -174,6 +183,7 @@ def _style(field: Field, values: list[Any]) -> look.Style:
 def _write(sheet: Any, row: int, column: int, value: Any, cell_format: Any) -> None:
     if value is None or value == "":
         return
+    value = ", ".join(value) if isinstance(value, tuple) else value
     if isinstance(value, bool):
         value = "yes" if value else "no"
     if isinstance(value, str):
@@ -187,12 +197,12 @@ def _list_name(sheet_name: str) -> str:
 
 
 def _hint(field: Field) -> dict[str, str]:
-    blank = f" When blank: {field.when_blank}." if field.when_blank else ""
+    blank = f" When blank: {field.default_text}." if field.default_text else ""
     return {"input_title": field.header, "input_message": field.meaning + blank}
 
 
 def _rule(field: Field) -> dict[str, Any]:
-    if field.refers_to:
+    if field.refers_to in ("Machines", "Locations"):
         return {
             "validate": "list",
             "source": f"={_list_name(field.refers_to)}",
@@ -200,15 +210,15 @@ def _rule(field: Field) -> dict[str, Any]:
             "error_message": f"This name is not on the {field.refers_to} sheet.",
         }
     if field.kind in ("choice", "yes/no"):
-        choices = list(CHOICES.get(field.key, ("yes", "no")))
+        choices = list(field.choices or ("yes", "no"))
         message = f"Choose from {', '.join(choices)}."
         return {"validate": "list", "source": choices, "error_message": message}
-    if allowed := RANGES.get(field.key):
+    if allowed := field.allowed:
         return {
             "validate": "integer" if allowed.whole else "decimal",
             "criteria": "between",
             "minimum": allowed.low,
             "maximum": allowed.high,
-            "error_message": f"Enter {allowed}.",
+            "error_message": f"Enter {field.range_text}.",
         }
     return {"validate": "any"}

@@ -6,10 +6,11 @@ import pytest
 
 from noisereport import InputError
 from noisereport.acoustics.plausibility import warnings_for
+from noisereport.inputs.settings import SETTINGS
 from noisereport.inputs.validation import validate
 from noisereport.workbook.read.account import account_lines
 from noisereport.workbook.read.reader import read
-from noisereport.workbook.schema import SETTINGS, TABLES
+from noisereport.workbook.schema import TABLES
 from tests.support.books import Formula, formatted, typed
 
 ODD_VALUES = [
@@ -36,7 +37,7 @@ ODD_VALUES = [
     *[formatted(n, code) for n in (-5, 0.3, 1e12) for code in ("d-mmm", "[h]:mm", "0%", '0"ft"')],
 ]
 LABELS = [field.header for table in TABLES for field in table.columns]
-LABELS += ["Location X", "Location Y", *(field.header for field in SETTINGS)]
+LABELS += ["Location X", "Location Y", *(field.header for field in SETTINGS.values())]
 
 
 def mangled(draw):
@@ -46,7 +47,9 @@ def mangled(draw):
     if draw.random() < 0.3:
         beside = [["Location", "Location X", "Location Y"], *book.sheets.pop("Locations")[1:]]
         book["Machines"] = [a + b for a, b in zip(book["Machines"], beside, strict=True)]
-    book["Budget"].append([draw.choice(SETTINGS).header, draw.choice([None, *ODD_VALUES])])
+    book["Budget"].append(
+        [draw.choice([*SETTINGS.values()]).header, draw.choice([None, *ODD_VALUES])]
+    )
     sheet = draw.choice(list(book.sheets))
     for _ in range(draw.choice([1, 1, 2, 4, 12])):
         cell = f"{sheet}!{draw.choice('AABBCCDDEFG')}{draw.randint(1, 6)}"

@@ -6,8 +6,9 @@ import openpyxl
 import pytest
 
 import noisereport as nr
+from noisereport.inputs.settings import SETTINGS
 from noisereport.workbook.read.reader import read_plant
-from noisereport.workbook.schema import SETTINGS, TABLES
+from noisereport.workbook.schema import TABLES
 from noisereport.workbook.write.template import workbook_bytes
 from tests.support.books import problems_of
 
@@ -84,7 +85,7 @@ def test_every_input_has_a_hint_under_a_frozen_header(blank):
         assert sheet.column_dimensions["A"].number_format == "@"
         for heading, field in zip(sheet[1], table.columns, strict=True):
             assert rule_at(sheet, f"{heading.column_letter}500").prompt.startswith(field.meaning)
-    for row, field in enumerate(SETTINGS, start=2):
+    for row, field in enumerate(SETTINGS.values(), start=2):
         assert rule_at(blank["Budget"], f"B{row}").promptTitle == field.header
 
 

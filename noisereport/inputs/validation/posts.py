@@ -1,0 +1,230 @@
+"""Faults of the working day: tasks, jobs, personal samples, headcounts and the crew."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from noisereport.inputs.fields import MAX_CREW
+from noisereport.inputs.names import MOST_SUGGESTIONS, name_key, nearest
+from noisereport.inputs.plant import UNNAMED_JOB, Plant, Sample, job_names, post_seats
+from noisereport.inputs.settings import SETTINGS
+from noisereport.inputs.validation.fault import Fault, FieldPath
+from noisereport.inputs.validation.relations import unknown_names
+from noisereport.inputs.workplace import MAX_DAY_H
+from noisereport.standards import STANDARDS
+
+#: Minutes that were turned into hours may add up to a little over a day.
+_DAY_SLACK_H = 1e-6
+#: How alike a task's job must be to a listed one, to be a slip and not a further job.
+_LIKE_A_LISTED_JOB = 0.85
+#: Equal-energy rules that count from this level up are NIOSH's kind, which speak of a dose.
+_DOSIMETER_THRESHOLD_DBA = 80
+
+
+def post_faults(plant: Plant) -> Iterator[Fault]:
+    """What keeps a day's exposure from being worked out for everyone in the crew."""
+    for check in (_tasks, _days, _jobs_of_tasks, _jobs, _samples, _sources, _hpds_worn, _crew):
+        yield from check(plant)
+
+
+def _tasks(plant: Plant) -> Iterator[Fault]:
+    first: dict[tuple[str, str, str | None], FieldPath] = {}
+    for index, task in enumerate(plant.tasks):
+        if task.level_dba is None and task.location is None:
+            message = f'"{task.name}" has neither a level nor a location.'
+            remedy = "Enter its level, or the location whose level it has."
+            yield Fault(FieldPath("tasks", index, "level_dba"), message, remedy)
+        path = FieldPath("tasks", index, "name")
+        other = first.setdefault((task.job, name_key(task.name), task.location), path)
+        if other != path:
+            message = "This name is a duplicate: it is used twice among the tasks of one job."
+            remedy = "Give one task all the readings and the whole duration, or rename one."
+            yield Fault(path, message, remedy, task.name, other)
+
+
+def _days(plant: Plant) -> Iterator[Fault]:
+    """The task that takes a job past 24 hours, unless one is too long by itself."""
+    tasks_by_job = defaultdict(list)
+    for index, task in enumerate(plant.tasks):
+        tasks_by_job[task.job or UNNAMED_JOB].append((index, task.duration_h))
+    for job, tasks in tasks_by_job.items():
+        if not all(0 < hours <= MAX_DAY_H for _, hours in tasks):
+            continue
+        day_h = 0.0
+        for index, hours in tasks:
+            day_h += hours
+            if day_h > MAX_DAY_H + _DAY_SLACK_H:
+                total_h = math.fsum(hours for _, hours in tasks)
+                yield Fault(
+                    FieldPath("tasks", index, "duration_h"),
+                    f'The tasks of "{job}" add up to {total_h:.4g} h, over a day of 24 hours.',
+                    "Give one worker's hours in one day, and each task its own Job. If these are "
+                    'minutes, head them "(min)".',
+                    hours,
+                )
+                break
+
+
+def _jobs_of_tasks(plant: Plant) -> Iterator[Fault]:
+    """A slip in a job's name would split one day into two quieter ones."""
+    listed = [job.name for job in plant.jobs]
+    uses = [(FieldPath("tasks", i, "job"), t.job) for i, t in enumerate(plant.tasks) if t.job]
+    if all(job.samples for job in plant.jobs):
+        # A list of personal results alone need not name the jobs that were measured by tasks.
+        unlisted = list(dict.fromkeys(name for _, name in uses).keys() - set(listed))
+        slips = {name for name in sorted(unlisted)[:MOST_SUGGESTIONS] if _is_slip(name, listed)}
+        spellings = {name_key(name): name for name in reversed(job_names(plant))}
+        slips |= {name for name in unlisted if spellings[name_key(name)] != name}
+        uses = [use for use in uses if use[1] in slips]
+        listed = [name for name in job_names(plant) if name not in slips]
+    yield from unknown_names(uses, "job", listed)
+
+
+def _is_slip(name: str, listed: list[str]) -> bool:
+    """Whether a name is all but a listed one. "Line 2" is no slip for "Line 1"."""
+    near = nearest(name, listed, _LIKE_A_LISTED_JOB)
+    if near is None:
+        return False
+    differing = set(name_key(name).split()) ^ set(name_key(near).split())
+    return all(len(word) > 2 and word.isalpha() for word in differing)
+
+
+def _jobs(plant: Plant) -> Iterator[Fault]:
+    with_tasks = {task.job or UNNAMED_JOB for task in plant.tasks}
+    first_task = {
+        task.job or UNNAMED_JOB: FieldPath("tasks", index, "job")
+        for index, task in reversed(list(enumerate(plant.tasks)))
+    }
+    paths = first_task | {
+        job.name: FieldPath("jobs", index, "name") for index, job in enumerate(plant.jobs)
+    }
+    for job in plant.jobs:
+        if not job.samples and job.name not in with_tasks:
+            message = f'"{job.name}" has neither tasks nor a personal result.'
+            remedy = "Enter its result, or name it as the Job of its tasks."
+            yield Fault(paths[job.name], message, remedy, job.name)
+    staffed = {
+        name_key(place.name): FieldPath("locations", index, "name")
+        for index, place in enumerate(plant.locations)
+        if place.workers
+    }
+    for name, path in paths.items():
+        if other := staffed.get(name_key(name)):
+            message = "This name is a duplicate: it is both a job and a staffed location."
+            yield Fault(path, message, "Rename one of the two.", name, other)
+
+
+def _samples(plant: Plant) -> Iterator[Fault]:
+    refused = _results_of_another_family(plant)
+    for index, job in enumerate(plant.jobs):
+        for number, sample in enumerate(job.samples):
+            if sample == Sample(duration_h=sample.duration_h):
+                path = FieldPath("jobs", index, "duration_h", number)
+                remedy = "Enter its LEX,8h, TWA, dose or LAeq."
+                yield Fault(path, "This personal sample has no result.", remedy)
+            for key, (message, remedy) in refused.items():
+                if (value := getattr(sample, key)) is not None:
+                    path = FieldPath("jobs", index, key, number)
+                    other = FieldPath("settings", None, "standard")
+                    yield Fault(path, message, remedy, value, other)
+
+
+def _results_of_another_family(plant: Plant) -> dict[str, tuple[str, str]]:
+    """field of `Sample` -> why the standard cannot use it, and the remedy.
+
+    No result can be converted to another exchange rate or threshold.
+    """
+    standard = STANDARDS.get(plant.settings.in_force("standard"))
+    exchange_db = standard and (standard.exchange_db or plant.settings.exchange_rate_db)
+    if standard is None or not exchange_db:
+        return {}
+    name = standard.name + ("" if plant.settings.standard else ", which is assumed,")
+    if round(exchange_db, 1) != 3:
+        message = (
+            f"An LEX,8h is an equal-energy (3 dB) result, and cannot be converted: {name} has an "
+            f"exchange rate of {exchange_db:g} dB."
+        )
+        remedy = "Enter the TWA or the dose, or set the Standard that it was measured for."
+        return {"lex_8h_dba": (message, remedy)}
+    if standard.limit is None or (standard.limit.counted_from_dba or 0) >= _DOSIMETER_THRESHOLD_DBA:
+        return {}
+    remedy = "Enter the LEX,8h or the LAeq, or set the Standard that it was measured for."
+    return {
+        key: (
+            f"{what} rests on the exchange rate and threshold of OSHA, MSHA or NIOSH, and cannot "
+            f"be converted to the equal-energy rule of {standard.name}.",
+            remedy,
+        )
+        for key, what in (("twa_dba", "A TWA"), ("dose_pct", "A dose"))
+    }
+
+
+def _sources(plant: Plant) -> Iterator[Fault]:
+    for part in ("locations", "tasks", "jobs"):
+        for index, entry in enumerate(getattr(plant, part)):
+            if entry.source is None and entry.source_share_pct is not None:
+                path = FieldPath(part, index, "source_share_pct")
+                message, remedy = "This share has no Source.", "Name the machine, or clear it."
+                yield Fault(path, message, remedy, entry.source_share_pct)
+    for index, place in enumerate(plant.locations):
+        if place.source is not None and place.measured_dba is None:
+            message = f'"{place.name}" has a Source, but no measured level for it to make.'
+            remedy = "Enter the measured level, or clear the Source."
+            yield Fault(FieldPath("locations", index, "source"), message, remedy, place.source)
+
+
+def _hpds_worn(plant: Plant) -> Iterator[Fault]:
+    kinds = {protector.name: protector.kind for protector in plant.protectors}
+    for part in ("locations", "jobs"):
+        for index, entry in enumerate(getattr(plant, part)):
+            worn = entry.hpd_worn
+            in_muffs = [kinds[name] == "muff" for name in worn if kinds.get(name)]
+            if len(worn) > min(2, len(set(worn))) or len(in_muffs) > len(set(in_muffs)):
+                yield Fault(
+                    FieldPath(part, index, "hpd_worn"),
+                    "These protectors cannot be worn together.",
+                    "Name one, or a plug and a muff. Where workers choose, name the weakest.",
+                    ", ".join(worn),
+                )
+
+
+def _crew(plant: Plant) -> Iterator[Fault]:
+    if not (plant.locations or plant.tasks or plant.jobs):
+        message = "There are no locations, tasks or jobs."
+        yield Fault(FieldPath("locations"), message, "Enter each place of work, or each task.")
+        return
+    seats = post_seats(plant)
+    if not all(0 < count <= MAX_CREW for count in seats.values()):
+        return
+    needed, named = sum(seats.values()), len(plant.workers)
+    part = "jobs" if plant.jobs else "locations"
+    if needed == 0:
+        message = "Nobody works at any of these places, so there is no exposure to assess."
+        yield Fault(FieldPath(part, 0, "workers"), message, "Enter the Workers of at least one.")
+    elif needed > MAX_CREW:
+        message = f"There are {needed:,} workers; the most that can be planned is {MAX_CREW:,}."
+        yield Fault(FieldPath(part), message, "Plan each hall or department on its own.")
+    one_each = needed == len(seats) and not (plant.jobs or plant.tasks)
+    yield from _crew_sizes(plant, needed, named, "locations" if one_each else "places at the posts")
+
+
+def _crew_sizes(plant: Plant, needed: int, named: int, places: str) -> Iterator[Fault]:
+    staff_all = f"Every post needs its workers in every period: enter at least {needed}"
+    if 0 < named < needed:
+        message = f"Fewer workers are listed ({named}) than there are {places} ({needed})."
+        yield Fault(FieldPath("workers"), message, f"{staff_all} workers, or none.")
+    least = needed
+    for key in ("current_workers", "available_workers"):
+        path, count = FieldPath("settings", None, key), getattr(plant.settings, key)
+        if count is None or count not in (SETTINGS[key].allowed or ()):
+            continue
+        if count < needed:
+            message = f"There are fewer workers than the {needed} {places}."
+            yield Fault(path, message, f"{staff_all}.", count)
+        elif count < least:
+            message = f"Fewer workers are available than the {least} current ones."
+            yield Fault(path, message, "Count the current workers among the available.", count)
+        elif max(1, needed) <= named < count:
+            message = f"This is more than the {named} workers who are listed by name."
+            yield Fault(path, message, "List the others under Workers, or lower it.", count)
+        least = max(least, count)
