@@ -20,6 +20,8 @@ from noisereport.report.style import Paper, ReportStyle, read_templates
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
+    from noisereport.standards import Standard
+
 FILE_NAME = "noisereport.toml"
 DEFAULT_PORTS = {"starttls": 587, "tls": 465, "none": 25}
 _IMAGE_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff")
@@ -46,6 +48,8 @@ class SmtpConfig(_Table):
     password_env: str = "NOISEREPORT_SMTP_PASSWORD"
     token_command: tuple[str, ...] = ()
     ca_file: Path | None = None
+    #: False accepts the authorities that Python accepted before 3.13.
+    strict_certificates: bool = True
     timeout_s: float = 60.0
     attempts: int = 4
     backoff_s: float = 2.0
@@ -67,6 +71,8 @@ class EmailConfig(_Table):
     summary_to: tuple[str, ...] = ()
     allowed_domains: tuple[str, ...] | None = None
     ascii_file_names: bool = False
+    #: The longest that a batch leaves the summary's recipients without a message.
+    heartbeat_days: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,10 +86,19 @@ class ReportConfig(_Table):
 
 
 @dataclass(frozen=True, kw_only=True)
+class PlanningConfig(_Table):
+    """The [planning] table: which models are solved, and the user's own rule sets."""
+
+    models: Literal["fast", "plain"] = "fast"
+    rule_sets: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class _Tables(_Table):
     smtp: SmtpConfig | None = None
     email: EmailConfig | None = None
     report: ReportConfig = ReportConfig()
+    planning: PlanningConfig = PlanningConfig()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +126,18 @@ class Config(_Tables):
             paper=report.paper, logo=logo, templates=templates, worker_notices=report.worker_notices
         )
 
+    def add_rule_sets(self) -> "tuple[Standard, ...]":
+        """Check the user's own rule sets, and let the `Standard` setting name them."""
+        if not self.planning.rule_sets:
+            return ()
+        from noisereport.standards import add_rule_set
+
+        added = tuple(map(add_rule_set, self.planning.rule_sets))
+        if len({standard.name.casefold() for standard in added}) < len(added):
+            problem = self.problem("[planning] rule_sets", "holds two rule sets of one name.")
+            raise InputError([problem])
+        return added
+
     def problem(self, key: str, message: str, remedy: str = "") -> Problem:
         """A problem with a key, placed in this file."""
         return _problem(self.path or Path(FILE_NAME), key, message, remedy)
@@ -121,7 +148,7 @@ def user_config_dir() -> Path:
     return platformdirs.user_config_path("noisereport", appauthor=False, roaming=True)
 
 
-def load_config(path: Path | None = None) -> Config:
+def load_config(path: Path | None = None, *, check_files: bool = True) -> Config:
     """Read the file given, else the working folder's, else the user's; else use the defaults."""
     if path is None:
         usual = (Path.cwd() / FILE_NAME, user_config_dir() / FILE_NAME)
@@ -130,7 +157,7 @@ def load_config(path: Path | None = None) -> Config:
             return Config()
     path = path.absolute()
     config = _with_absolute_paths(_typed(_read_toml(path), path), path)
-    if problems := [*_smtp_problems(config), *_missing_files(config)]:
+    if problems := [*_mail_problems(config), *(_missing_files(config) if check_files else ())]:
         raise InputError(problems)
     return config
 
@@ -182,9 +209,14 @@ def _explained(detail: "ErrorDetails", path: Path) -> Problem:
 def _instead_of(names: list[str]) -> str:
     if names[-1] in ("password", "token"):
         return "The file holds no secret: use password_env or token_command."
-    tables = {"smtp": SmtpConfig, "email": EmailConfig, "report": ReportConfig}
+    tables = {
+        "smtp": SmtpConfig,
+        "email": EmailConfig,
+        "report": ReportConfig,
+        "planning": PlanningConfig,
+    }
     if len(names) == 1:
-        return "The tables are [smtp], [email] and [report]."
+        return "The tables are [smtp], [email], [report] and [planning]."
     known = [_key_of(field.name) for field in dataclasses.fields(tables[names[0]])]
     close = difflib.get_close_matches(names[-1], known, n=1)
     return f"Did you mean {close[0]}?" if close else f"The settings are {', '.join(known)}."
@@ -205,10 +237,15 @@ def _with_absolute_paths(tables: _Tables, path: Path) -> Config:
     report = dataclasses.replace(
         report, logo=anchored(report.logo), templates=anchored(report.templates)
     )
-    return Config(path=path, smtp=smtp, email=tables.email, report=report)
+    rule_sets = tuple(filter(None, map(anchored, tables.planning.rule_sets)))
+    planning = dataclasses.replace(tables.planning, rule_sets=rule_sets)
+    return Config(path=path, smtp=smtp, email=tables.email, report=report, planning=planning)
 
 
-def _smtp_problems(config: Config) -> Iterator[Problem]:
+def _mail_problems(config: Config) -> Iterator[Problem]:
+    heartbeat_days = config.email.heartbeat_days if config.email else None
+    if heartbeat_days is not None and not 1 <= heartbeat_days <= 366:
+        yield config.problem("[email] heartbeat_days", "must be from 1 to 366.")
     if (smtp := config.smtp) is None:
         return
     if not re.fullmatch(r"[\w-]+(\.[\w-]+)*\.?|[0-9a-fA-F]*:[0-9a-fA-F]*:[0-9a-fA-F:]*", smtp.host):
@@ -240,6 +277,7 @@ def _missing_files(config: Config) -> Iterator[Problem]:
         ("[smtp] ca_file", config.smtp.ca_file if config.smtp else None, Path.is_file, "file"),
         ("[report] logo", config.report.logo, Path.is_file, "file"),
         ("[report] templates", config.report.templates, Path.is_dir, "folder"),
+        *(("[planning] rule_sets", own, Path.is_file, "file") for own in config.planning.rule_sets),
     )
     for key, path, exists, kind in wanted:
         if path is not None and not exists(path):

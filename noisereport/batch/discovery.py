@@ -17,7 +17,7 @@ OUT_FOLDER_MARK = ".noisereport-out"
 
 
 @dataclass(frozen=True)
-class Book:
+class FoundWorkbook:
     """A workbook of the batch."""
 
     path: Path
@@ -32,7 +32,7 @@ class Book:
 class Collection:
     """The workbooks that a batch was asked for."""
 
-    books: tuple[Book, ...]
+    books: tuple[FoundWorkbook, ...]
     #: Where the portfolio goes, and by default the ledger.
     home: Path
     #: The folders asked for, and `folder/*` for files: a batch of other paths has its own summary.
@@ -51,7 +51,9 @@ def discover(paths: Sequence[Path], out: Path | None, exclude: Sequence[str] = (
     books = []
     for path, problem in _Search(root, out, exclude).under(given):
         relative = _relative(path, root)
-        books.append(Book(path, _readable(relative), out and out / relative.parent, problem))
+        books.append(
+            FoundWorkbook(path, _readable(relative), out and out / relative.parent, problem)
+        )
     _check_there_is_work(books, paths)
     _check_originals_are_safe(books)
     resident = _site_in(out, books) if out else None
@@ -152,7 +154,7 @@ def _readable(path: Path) -> str:
     return path.as_posix().encode("utf-8", "backslashreplace").decode()
 
 
-def _check_there_is_work(books: list[Book], paths: Sequence[Path]) -> None:
+def _check_there_is_work(books: list[FoundWorkbook], paths: Sequence[Path]) -> None:
     if not books:
         message = f"There is no workbook in {', '.join(map(str, paths))}."
         raise InputError([Problem(message, f"A batch takes {', '.join(WORKBOOK_SUFFIXES)} files.")])
@@ -160,7 +162,7 @@ def _check_there_is_work(books: list[Book], paths: Sequence[Path]) -> None:
         raise InputError(Problem(f"{book.problem}", "Check the path.") for book in books)
 
 
-def _check_originals_are_safe(books: list[Book]) -> None:
+def _check_originals_are_safe(books: list[FoundWorkbook]) -> None:
     originals = {book.path for book in books}
     for book in books:
         if book.out_dir and book.out_dir / book.path.name in originals:
@@ -169,7 +171,7 @@ def _check_originals_are_safe(books: list[Book]) -> None:
             raise InputError([Problem(message, remedy)])
 
 
-def _site_in(out: Path, books: list[Book]) -> Path | None:
+def _site_in(out: Path, books: list[FoundWorkbook]) -> Path | None:
     """A workbook that is no copy of ours, in a folder that was never given to --out before."""
     if os.path.lexists(out / OUT_FOLDER_MARK):
         return None
@@ -178,17 +180,17 @@ def _site_in(out: Path, books: list[Book]) -> Path | None:
     return next((path for path, problem in found if not problem and path not in copies), None)
 
 
-def _without_clashes(books: list[Book]) -> Iterator[Book]:
+def _without_clashes(books: list[FoundWorkbook]) -> Iterator[FoundWorkbook]:
     """site.xlsx and site.xls would both write site-report.pdf, and one be emailed as the other."""
 
-    def report_of(book: Book) -> tuple[Path, str]:
+    def report_of(book: FoundWorkbook) -> tuple[Path, str]:
         return book.path.parent, book.path.stem.casefold()
 
-    def preference(book: Book) -> int:
+    def preference(book: FoundWorkbook) -> int:
         suffix = book.path.suffix.lower()
         return (*WORKBOOK_SUFFIXES, suffix).index(suffix)
 
-    owners: dict[tuple[Path, str], Book] = {}
+    owners: dict[tuple[Path, str], FoundWorkbook] = {}
     for book in sorted(books, key=preference):
         owners.setdefault(report_of(book), book)
     for book in books:

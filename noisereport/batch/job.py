@@ -9,7 +9,7 @@ from noisereport.delivery.pipeline import Options, Outputs, process
 from noisereport.errors import InputError, NoiseReportError
 from noisereport.inputs.fingerprint import fingerprint
 from noisereport.inputs.plant import Plant
-from noisereport.mail.brief import Brief
+from noisereport.mail.site_summary import SiteSummary
 from noisereport.results import Plan
 
 #: Fewer than a spreadsheet program keeps, so that saving in one does not count as a change.
@@ -53,7 +53,7 @@ class Made:
     """The outputs, and what the ledger keeps of them."""
 
     outputs: Outputs
-    brief: Brief
+    summary: SiteSummary
     fingerprint: str
     findings_digest: str
     sheets_digest: str | None
@@ -86,12 +86,12 @@ def _answer(job: Job) -> Answer:
         if job.read_only:
             return Changed()
     outputs = process(job.data, job.file_name, job.options)
-    brief = Brief.of(outputs.plan)
+    summary = SiteSummary.of(outputs.plan)
     return Made(
         outputs,
-        brief,
+        summary,
         _reading_digest(outputs.plan.plant),
-        _findings_digest(outputs.plan, brief),
+        _findings_digest(outputs.plan, summary),
         sheets_digest(outputs.workbook) if outputs.workbook else None,
     )
 
@@ -101,7 +101,7 @@ def _reading_digest(plant: Plant) -> str:
     return digest_of(fingerprint(plant), plant.notes)
 
 
-def _findings_digest(plan: Plan, brief: Brief) -> str:
+def _findings_digest(plan: Plan, summary: SiteSummary) -> str:
     """Of what a report tells its readers, whoever they are."""
     plant = replace(plan.plant, settings=replace(plan.plant.settings, email_to=()))
     # A search cut short by the time limit can end in another program at the same cost.
@@ -113,7 +113,7 @@ def _findings_digest(plan: Plan, brief: Brief) -> str:
             {location: protector.name for location, protector in program.protectors.items()},
             [day.periods for day in program.roster],
         )
-    return digest_of(fingerprint(plant), asdict(replace(brief, email_to=())), choices)
+    return digest_of(fingerprint(plant), asdict(replace(summary, email_to=())), choices)
 
 
 def _is_unchanged(job: Job) -> bool:

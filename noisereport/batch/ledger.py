@@ -19,7 +19,7 @@ from noisereport.batch.records import Report, ReportKind, Run
 from noisereport.batch.schema import migrate
 from noisereport.errors import NoiseReportError, OutputError
 from noisereport.files import reason
-from noisereport.mail.receipt import DeliveryStatus, Receipt
+from noisereport.mail.sender import DeliveryStatus, Receipt
 from noisereport.version import __version__
 
 #: How long to wait for an earlier batch: less than a day, so that nightly ones cannot pile up.

@@ -8,13 +8,12 @@ from pathlib import Path
 from noisereport.batch.discovery import OUT_FOLDER_MARK, PORTFOLIO_STEM, Collection
 from noisereport.batch.ledger import Ledger, ledger_copy, open_ledger
 from noisereport.batch.outbox import Outbox
-from noisereport.batch.outcome import BatchResult, Listener, Outcome, Request
 from noisereport.batch.portfolio import issue_portfolio, read_portfolio
-from noisereport.batch.records import Report, sha256
+from noisereport.batch.records import BatchResult, Listener, Outcome, Report, Request, sha256
 from noisereport.batch.runner import Runner
 from noisereport.errors import OutputError
 from noisereport.files import not_written, reason, write_atomically
-from noisereport.mail.letter import Letter
+from noisereport.mail.message import MessageContent
 
 
 @contextmanager
@@ -44,7 +43,9 @@ def run_batch(
         report = issue_portfolio(result.outcomes, collection, request, ledger)
         files = _provide_portfolio(report, collection.home, request, ledger, listener, result)
         if outbox:
-            receipts = outbox.send_summary(report, lambda: _letter(report, ledger, files))
+            receipts = outbox.send_summary(
+                report, lambda: _portfolio_content(report, ledger, files)
+            )
             result.failures += [str(receipt) for receipt in receipts if not receipt.delivered]
     return result
 
@@ -128,7 +129,9 @@ def _write_portfolio(
     return made, written, failures
 
 
-def _letter(report: Report, ledger: Ledger, attachments: dict[str, bytes]) -> Letter:
-    from noisereport.batch.portfolio_files import summary_letter
+def _portfolio_content(
+    report: Report, ledger: Ledger, attachments: dict[str, bytes]
+) -> MessageContent:
+    from noisereport.batch.portfolio_files import portfolio_content
 
-    return summary_letter(read_portfolio(report, ledger), attachments)
+    return portfolio_content(read_portfolio(report, ledger), attachments)

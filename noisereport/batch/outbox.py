@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from noisereport.batch.ledger import Ledger
-from noisereport.batch.outcome import Listener, Outcome
-from noisereport.batch.records import Report
+from noisereport.batch.records import Listener, Outcome, Report
 from noisereport.errors import OutputError
-from noisereport.mail.letter import Letter, report_letter
-from noisereport.mail.receipt import Receipt
+from noisereport.mail.message import MessageContent, report_content
+from noisereport.mail.sender import Receipt
 from noisereport.mail.settings import NOBODY_TO_EMAIL, MailSettings
 
 if TYPE_CHECKING:
@@ -32,30 +31,32 @@ class Outbox:
 
     def send_report(self, outcome: Outcome, *, with_pdf: bool) -> list[Receipt]:
         """Receipts for those to whom the workbook's report was still due."""
-        report, brief = outcome.report, outcome.brief
-        if report is None or brief is None:
+        report, summary = outcome.report, outcome.summary
+        if report is None or summary is None:
             return []
-        recipients, not_allowed = self._settings.report_recipients(brief.email_to)
+        recipients, not_allowed = self._settings.report_recipients(summary.email_to)
         if not recipients and not not_allowed:
             self._listener.note(f"{outcome.book.name}: {NOBODY_TO_EMAIL}")
 
-        def write_letter() -> Letter:
+        def make_content() -> MessageContent:
             pdfs = [path for path in report.files if path.suffix == ".pdf"]
             if with_pdf and not pdfs:
                 raise OutputError("There is no PDF to attach.")
             files = {path.name: data for path in pdfs if (data := report.read(path))}
             if len(files) < len(pdfs):
                 raise OutputError("Its PDF was changed or removed. The next run makes it again.")
-            return report_letter(brief, files)
+            return report_content(summary, files)
 
-        receipts = self._send(outcome.book.name, report, recipients, write_letter)
+        receipts = self._send(outcome.book.name, report, recipients, make_content)
         receipts += [receipt for receipt in not_allowed if self._due(report, [receipt.recipient])]
         return self._conclude(outcome.book.name, report, receipts)
 
-    def send_summary(self, report: Report, write_letter: Callable[[], Letter]) -> list[Receipt]:
+    def send_summary(
+        self, report: Report, make_content: Callable[[], MessageContent]
+    ) -> list[Receipt]:
         """Receipts for those to whom the portfolio was still due."""
         recipients = self._settings.summary_recipients()
-        receipts = self._send("Portfolio", report, recipients, write_letter)
+        receipts = self._send("Portfolio", report, recipients, make_content)
         return self._conclude("Portfolio", report, receipts)
 
     def _due(self, report: Report, recipients: Sequence[str]) -> list[str]:
@@ -67,7 +68,7 @@ class Outbox:
         name: str,
         report: Report,
         recipients: Sequence[str],
-        write_letter: Callable[[], Letter],
+        make_content: Callable[[], MessageContent],
     ) -> list[Receipt]:
         if not (due := self._due(report, recipients)):
             return []
@@ -78,7 +79,7 @@ class Outbox:
 
         message_id = self._ledger.message_id(report, new_message_id(self._settings))
         try:
-            message = compose(write_letter(), self._settings, recipients, message_id)
+            message = compose(make_content(), self._settings, recipients, message_id)
         except OutputError as error:
             return [Receipt(address, "deferred", str(error)) for address in due]
         except Exception as error:  # One site's message must not cost the others theirs.

@@ -9,9 +9,8 @@ from typing import Any
 from noisereport import money
 from noisereport.batch.discovery import Collection
 from noisereport.batch.ledger import Ledger
-from noisereport.batch.outcome import Outcome, Request
-from noisereport.batch.records import Report, digest_of
-from noisereport.mail.brief import Brief
+from noisereport.batch.records import Outcome, Report, Request, digest_of
+from noisereport.mail.site_summary import SiteSummary
 from noisereport.phrases import listed
 
 _UNCHANGED = "Unchanged."
@@ -37,7 +36,7 @@ class Site:
     #: The workbook's.
     name: str
     #: None if the workbook could not be run. An older verdict is not shown in its place.
-    brief: Brief | None
+    summary: SiteSummary | None
     reported_at: datetime | None
     change: str
     failures: Sequence[str]
@@ -59,9 +58,9 @@ class Portfolio:
     compared_with: datetime | None
 
     @property
-    def briefs(self) -> list[Brief]:
+    def summaries(self) -> list[SiteSummary]:
         """Of the sites that have a verdict."""
-        return [site.brief for site in self.sites if site.brief]
+        return [site.summary for site in self.sites if site.summary]
 
     @property
     def failed(self) -> list[Site]:
@@ -71,42 +70,42 @@ class Portfolio:
     @property
     def assessed(self) -> list[Site]:
         """The sites that have a verdict."""
-        return [site for site in self.sites if site.brief]
+        return [site for site in self.sites if site.summary]
 
     @property
     def sites_over_today(self) -> int:
         """How many sites have somebody over the limit."""
-        return sum(brief.workers_over_today > 0 for brief in self.briefs)
+        return sum(summary.workers_over_today > 0 for summary in self.summaries)
 
     @property
     def workers_over_today(self) -> int:
         """At all sites that have a verdict."""
-        return sum(brief.workers_over_today for brief in self.briefs)
+        return sum(summary.workers_over_today for summary in self.summaries)
 
     @property
     def sites_without_program(self) -> int:
         """How many have a verdict but no recommended program."""
-        return sum(brief.program is None for brief in self.briefs)
+        return sum(summary.program is None for summary in self.summaries)
 
     @property
     def total_costs(self) -> list[str]:
         """Of the recommended programs, one sum per currency."""
         costs: dict[str, list[float]] = {}
-        for brief in self.briefs:
-            if brief.cost is not None:
-                costs.setdefault(brief.currency or "", []).append(brief.cost)
+        for summary in self.summaries:
+            if summary.cost is not None:
+                costs.setdefault(summary.currency or "", []).append(summary.cost)
         return [money.format_money(money.total(costs[name]), name) for name in sorted(costs)]
 
     @property
     def headline(self) -> str:
         """Counts the failures too, so that "0 over the limit" is never read as all clear."""
-        judged = len(self.briefs)
+        judged = len(self.summaries)
         parts = [
             f"{self.sites_over_today} of {judged} site{'s' * (judged != 1)} over the limit today"
         ]
         if unjudged := len(self.sites) - judged:
             parts.append(f"{unjudged} more could not be assessed")
-        if undelivered := sum(site.brief is not None for site in self.failed):
+        if undelivered := sum(site.summary is not None for site in self.failed):
             parts.append(f"{undelivered} not fully delivered")
         return "; ".join(parts) if judged else "No site could be assessed"
 
@@ -145,7 +144,7 @@ def read_portfolio(report: Report, ledger: Ledger) -> Portfolio:
         sites.append(
             Site(
                 name=entry.name,
-                brief=Brief(**site_report.content) if site_report else None,
+                summary=SiteSummary(**site_report.content) if site_report else None,
                 reported_at=site_report.created_at.astimezone() if site_report else None,
                 change=entry.change,
                 failures=entry.failures,
@@ -205,11 +204,11 @@ def _change(before: _Entry | None, now: _Entry, ledger: Ledger) -> str:
     old, new = ledger.report(before.report_id), ledger.report(now.report_id)
     if old is None or new is None:
         return "Newly failing." if new is None else "No longer failing."
-    differences = _differences(Brief(**old.content), Brief(**new.content))
+    differences = _differences(SiteSummary(**old.content), SiteSummary(**new.content))
     return " ".join(differences) or "New report; same verdict and cost."
 
 
-def _differences(old: Brief, new: Brief) -> Iterator[str]:
+def _differences(old: SiteSummary, new: SiteSummary) -> Iterator[str]:
     if old.standard != new.standard:
         yield f"Standard was {old.standard}."
     if old.workers_over_today != new.workers_over_today:
@@ -225,9 +224,9 @@ def _differences(old: Brief, new: Brief) -> Iterator[str]:
 
 def _worst_first(site: Site) -> tuple[object, ...]:
     """Unknown is worst; then those with people over the limit, the hardest to cure first."""
-    if (brief := site.brief) is None:
+    if (summary := site.summary) is None:
         return (0, site.name)
-    is_over = brief.workers_over_today > 0 or brief.outlook == "over"
-    outlook = _WORST_OUTLOOK_FIRST.index(brief.outlook)
-    is_clear = brief.today_tone == "good"
-    return (1 if is_over else 2, outlook, -brief.workers_over_today, is_clear, site.name)
+    is_over = summary.workers_over_today > 0 or summary.outlook == "over"
+    outlook = _WORST_OUTLOOK_FIRST.index(summary.outlook)
+    is_clear = summary.today_tone == "good"
+    return (1 if is_over else 2, outlook, -summary.workers_over_today, is_clear, site.name)

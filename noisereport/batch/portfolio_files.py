@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from noisereport.batch import executors
-from noisereport.batch.outcome import DEFAULT_EXTRA_TIME_S
 from noisereport.batch.portfolio import Portfolio, Site
+from noisereport.batch.records import DEFAULT_EXTRA_TIME_S
 from noisereport.compliance import RESERVATION
 from noisereport.errors import OutputError
-from noisereport.mail.letter import Letter
+from noisereport.mail.message import MessageContent
 from noisereport.money import format_money
 from noisereport.presentation import tables
 from noisereport.report.style import Paper, ReportStyle
@@ -62,7 +62,7 @@ def make_portfolio(
     return rendered.pdf
 
 
-def summary_letter(portfolio: Portfolio, attachments: Mapping[str, bytes]) -> Letter:
+def portfolio_content(portfolio: Portfolio, attachments: Mapping[str, bytes]) -> MessageContent:
     """The message to head office: the failures, the sites with news, then the others."""
     context = {
         "portfolio": portfolio,
@@ -73,7 +73,7 @@ def summary_letter(portfolio: Portfolio, attachments: Mapping[str, bytes]) -> Le
         "most": _MOST_SITES_IN_EMAIL,
         "reservation": RESERVATION,
     }
-    return Letter(f"{TITLE}: {portfolio.headline}", "summary", context, attachments)
+    return MessageContent(f"{TITLE}: {portfolio.headline}", "summary", context, attachments)
 
 
 def _pdf(job: tuple[Portfolio, ReportStyle]) -> "Rendered | str":
@@ -119,22 +119,24 @@ def _workbook(portfolio: Portfolio, paper: Paper) -> bytes:
 
 
 def _site_row(site: Site) -> list[SheetCell]:
-    if (brief := site.brief) is None:
+    if (summary := site.summary) is None:
         verdict = [SheetCell("Not assessed", "bad"), SheetCell("See the Failures sheet", "bad")]
         rest = [*[None] * 5, site.change, None, None, site.name, None]
         return [SheetCell(site.name), *verdict, *map(SheetCell, rest)]
     return [
-        SheetCell(brief.site),
-        SheetCell(brief.headline if brief.stays_within else brief.today_label, brief.today_tone),
-        SheetCell(brief.after_label, brief.after_tone),
-        SheetCell(brief.workers_over_today),
-        SheetCell(brief.workers_over_after),
-        _money(brief.cost),
-        _money(brief.budget),
-        SheetCell(brief.currency),
+        SheetCell(summary.site),
+        SheetCell(
+            summary.headline if summary.stays_within else summary.today_label, summary.today_tone
+        ),
+        SheetCell(summary.after_label, summary.after_tone),
+        SheetCell(summary.workers_over_today),
+        SheetCell(summary.workers_over_after),
+        _money(summary.cost),
+        _money(summary.budget),
+        SheetCell(summary.currency),
         SheetCell(site.change),
-        SheetCell(brief.standard),
-        SheetCell(brief.warning_count),
+        SheetCell(summary.standard),
+        SheetCell(summary.warning_count),
         SheetCell(site.name),
         SheetCell(f"{site.reported_at:%Y-%m-%d}"),
     ]

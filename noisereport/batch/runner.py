@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from noisereport.batch.discovery import Book
+from noisereport.batch.discovery import FoundWorkbook
 from noisereport.batch.job import (
     Answer,
     Changed,
@@ -18,8 +18,7 @@ from noisereport.batch.job import (
     failure_from,
 )
 from noisereport.batch.ledger import Ledger
-from noisereport.batch.outcome import Outcome, Request
-from noisereport.batch.records import Report, Run, Status, digest_of, sha256
+from noisereport.batch.records import Outcome, Report, Request, Run, Status, digest_of, sha256
 from noisereport.delivery.saving import deliver, destinations, is_held
 from noisereport.errors import InputError, NoiseReportError
 from noisereport.files import read_book
@@ -33,7 +32,7 @@ _JOBS_PER_WORKER = 2
 
 @dataclass(frozen=True)
 class _Started:
-    book: Book
+    book: FoundWorkbook
     job: Job
     #: The last run, if it holds as long as the inputs are the same.
     reusable: Run | None
@@ -49,7 +48,7 @@ class Runner:
         self._no_executor: NoiseReportError | None = None
         self._pending: dict[Future[Answer], _Started] = {}
 
-    def outcomes(self, books: Sequence[Book]) -> Generator[Outcome, None, None]:
+    def outcomes(self, books: Sequence[FoundWorkbook]) -> Generator[Outcome, None, None]:
         """One for each workbook, as it ends. Closing the iterator stops the workers."""
         try:
             for book in books:
@@ -67,7 +66,7 @@ class Runner:
         capacity = self._executor.capacity if self._executor else 1
         return len(self._pending) >= capacity * _JOBS_PER_WORKER
 
-    def _start(self, book: Book) -> Outcome | None:
+    def _start(self, book: FoundWorkbook) -> Outcome | None:
         """The outcome, if no worker is needed to know it."""
         if book.problem:
             return self._record_failure(book, Failed("bad input", (book.problem,)))
@@ -94,7 +93,7 @@ class Runner:
         self._pending[future] = _Started(book, job, reusable)
         return None
 
-    def _reusable_run(self, book: Book) -> Run | None:
+    def _reusable_run(self, book: FoundWorkbook) -> Run | None:
         run = None if self._request.force else self._ledger.last_run(book.path)
         if run is None or run.status == "failed" or run.recipe != self._recipe(book):
             return None
@@ -102,7 +101,7 @@ class Runner:
             return None
         return run if run.report is None or run.report.files_are_intact() else None
 
-    def _recipe(self, book: Book) -> str:
+    def _recipe(self, book: FoundWorkbook) -> str:
         out_dir = book.out_dir and self._ledger.key(book.out_dir)
         return digest_of(self._request.options_digest, out_dir)
 
@@ -146,7 +145,9 @@ class Runner:
             case Made():
                 return self._deliver(book, data, answer)
 
-    def _record_failure(self, book: Book, failure: Failed, file_sha256: str = "") -> Outcome:
+    def _record_failure(
+        self, book: FoundWorkbook, failure: Failed, file_sha256: str = ""
+    ) -> Outcome:
         run = Run(
             status=failure.status,
             problems=failure.problems,
@@ -156,7 +157,7 @@ class Runner:
         self._ledger.record_run(book.path, run)
         return Outcome(book=book, action="would run" if self._request.dry_run else "ran", run=run)
 
-    def _deliver(self, book: Book, original: bytes, made: Made) -> Outcome:
+    def _deliver(self, book: FoundWorkbook, original: bytes, made: Made) -> Outcome:
         """Files first, the ledger second: if killed between them, the workbook is run again."""
         outputs = made.outputs
         try:
@@ -183,13 +184,13 @@ class Runner:
         warnings = (*outputs.warnings, *delivered.messages)
         return Outcome(book=book, action="ran", run=run, warnings=warnings)
 
-    def _issue_report(self, book: Book, made: Made) -> Report:
-        brief = dataclasses.asdict(made.brief)
+    def _issue_report(self, book: FoundWorkbook, made: Made) -> Report:
+        summary = dataclasses.asdict(made.summary)
         ledger, subject = self._ledger, self._ledger.key(book.path)
         news = digest_of(made.findings_digest, self._request.layout_digest)
         if report := ledger.standing_report("site", subject, news, emailed=True):
-            return ledger.record_content(report, brief)
-        return ledger.add_report("site", subject, news, brief)
+            return ledger.record_content(report, summary)
+        return ledger.add_report("site", subject, news, summary)
 
 
 def _answer_of(future: Future[Answer]) -> Answer:

@@ -1,29 +1,37 @@
 """Runs calls in long-lived child processes, so that a hang or a crash costs one call only.
 
 The children are plain subprocesses, not multiprocessing's: those cannot be started from a Dask
-worker, and import the caller's main module again.
+worker, and import the caller's main module again. Each runs this module, and answers pickled calls
+on its standard streams until its parent is gone.
 """
 
 import contextlib
+import faulthandler
+import gc
 import os
 import pickle
-import shutil
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, NoReturn, TypeVar
 
 import psutil
 
 from noisereport.errors import NoiseReportError
+from noisereport.scratch import make_scratch, remove_abandoned_scratch, remove_scratch
 
 #: A worker that has grown by this much since its first call is replaced. Page layout leaves
 #: memory behind.
 MAX_GROWTH_BYTES = 100 * 2**20
+_PARENT_CHECK_INTERVAL_S = 0.2
+_GRACE_S = 30
+#: Most of a job's objects live to its end, so looking for garbage before that is wasted.
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
+_LONGEST_DEADLINE_S = 30 * 24 * 3600
 
 T = TypeVar("T")
 
@@ -40,6 +48,7 @@ class Workers:
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
         self._closed = False
+        remove_abandoned_scratch()
 
     def close(self) -> None:
         """End every worker at once, busy or not."""
@@ -83,10 +92,10 @@ class _Worker:
     """One child process, and a folder for its temporary files and its error output."""
 
     def __init__(self) -> None:
-        self._scratch = Path(tempfile.mkdtemp(prefix="noisereport-worker-"))
+        self._scratch = make_scratch("worker")
         with (self._scratch / "stderr").open("wb") as stderr:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "noisereport.batch.worker_main"],
+                [sys.executable, "-P", "-m", "noisereport.batch.workers"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=stderr,
@@ -139,7 +148,7 @@ class _Worker:
         self.kill()
         with contextlib.suppress(OSError), self._process:  # closes the pipes and waits
             pass
-        shutil.rmtree(self._scratch, ignore_errors=True)
+        remove_scratch(self._scratch)
 
     def _exchange(self, request: object) -> Any:
         assert self._process.stdin and self._process.stdout
@@ -186,3 +195,63 @@ def _descendants(process: psutil.Process) -> list[psutil.Process]:
             if other.info["ppid"] == process.pid and other.info["create_time"] >= born
         ]
     return []
+
+
+def serve() -> NoReturn:
+    """Be a worker: send our process id, then answer one call after another."""
+    # On Windows, Ctrl-C reaches every process of the console. The parent decides what happens.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    requests, replies = _private_streams()
+    parent_pid, scratch = pickle.load(requests)
+    threading.Thread(target=_watch_parent, args=(parent_pid, scratch), daemon=True).start()
+    reply: object = os.getpid()
+    calls = 0
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    while True:
+        try:
+            pickle.dump(reply, replies)
+            replies.flush()
+            gc.collect()
+            if calls == 1:
+                gc.freeze()  # The libraries are loaded now, and need not be searched again.
+            function, argument, timeout_s = pickle.load(requests)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            _leave(scratch)
+        # Compiled code that hangs can starve the watching thread; this deadline needs no thread.
+        faulthandler.dump_traceback_later(min(timeout_s, _LONGEST_DEADLINE_S) + _GRACE_S, exit=True)
+        reply = function(argument)
+        calls += 1
+        faulthandler.cancel_dump_traceback_later()
+
+
+def _private_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Move the pipes out of reach of libraries that print, and of the solver."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return requests, replies
+
+
+def _watch_parent(pid: int, scratch: Path) -> NoReturn:
+    with contextlib.suppress(psutil.Error):
+        parent = psutil.Process(pid)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_PARENT_CHECK_INTERVAL_S)
+    _leave(scratch)
+
+
+def _leave(scratch: Path) -> NoReturn:
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            child.kill()
+    # Windows deletes no file that is open, and our own error output is one.
+    for stream in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    remove_scratch(scratch)
+    if sys.platform != "win32":
+        os.killpg(os.getpid(), signal.SIGKILL)  # takes a solver that was started just now, too
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    serve()

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from noisereport.cli import batch_options, options
+from noisereport.cli import options
 from noisereport.cli.exit_codes import ExitCode, overall
 from noisereport.cli.json_target import STANDARD_OUTPUT, check_json_path, write_json
 from noisereport.results import DEFAULT_TIME_LIMIT_S
 
 if TYPE_CHECKING:
     from noisereport.batch.ledger import Ledger
-    from noisereport.batch.outcome import BatchResult, Outcome
+    from noisereport.batch.records import BatchResult, Outcome
 
 JSON_FORMAT = 1
 _EXIT_CODES = {
@@ -26,7 +26,7 @@ _EXIT_CODES = {
 
 
 def batch(
-    paths: batch_options.Paths,
+    paths: options.Paths,
     out: options.Out = None,
     json_target: options.Json = None,
     procedures: options.Procedures = options.ALL_PROCEDURES,
@@ -35,22 +35,22 @@ def batch(
     no_pdf: options.NoPdf = False,
     email: options.Email = False,
     config_file: options.ConfigFile = None,
-    jobs: batch_options.Jobs = None,
+    jobs: options.Jobs = None,
     force: Annotated[bool, typer.Option("--force", help="Run unchanged workbooks too.")] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would be done, and change nothing.")
     ] = False,
-    cluster: batch_options.Cluster = None,
-    exclude: batch_options.Exclude = None,
-    job_timeout: batch_options.JobTimeout = None,
-    ledger_file: batch_options.LedgerFile = None,
-    log_file: batch_options.LogFile = None,
+    cluster: options.Cluster = None,
+    exclude: options.Exclude = None,
+    job_timeout: options.JobTimeout = None,
+    ledger_file: options.LedgerFile = None,
+    log_file: options.LogFile = None,
 ) -> None:
     """Run the workbooks that have changed, in parallel, and write a portfolio of all sites."""
     from noisereport.batch.discovery import discover
     from noisereport.batch.ledger import default_ledger, find_ledger
     from noisereport.batch.main import batch_ledger, run_batch
-    from noisereport.batch.outcome import Request
+    from noisereport.batch.records import Request
     from noisereport.cli.batch_display import BatchDisplay, tally
     from noisereport.config import load_config
     from noisereport.delivery.pipeline import Options

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from noisereport.batch.outcome import Outcome
+from noisereport.batch.records import Outcome
 from noisereport.cli import console
 from noisereport.cli.interrupts import raise_if_interrupted
 from noisereport.errors import InputError, Problem
@@ -50,15 +50,15 @@ class BatchDisplay:
             self._bar.stop()
 
     def finished(self, outcome: Outcome) -> None:
-        name, run, brief = outcome.book.name, outcome.run, outcome.brief
+        name, run, summary = outcome.book.name, outcome.run, outcome.summary
         if self._bar:
             self._bar.advance(self._bar.task_ids[0])
         if run is None:
             self.note(f"{name}: would be run.")
-        elif brief and outcome.action == "ran":
-            self.note(f"{name}: {brief.headline}.")
-        elif brief and not self._bar:
-            self.note(f"{name}: unchanged, skipped. {brief.headline}.")
+        elif summary and outcome.action == "ran":
+            self.note(f"{name}: {summary.headline}.")
+        elif summary and not self._bar:
+            self.note(f"{name}: unchanged, skipped. {summary.headline}.")
         for warning in outcome.warnings:
             self.note(f"{name}: warning: {warning}")
         for problem in run.problems if run else ():

@@ -95,17 +95,19 @@ def _configuration(config: "Config") -> _Diagnosis:
         places = f"in the working folder or in {user_config_dir()}"
         return _Diagnosis("note", f"No {FILE_NAME} {places}. The defaults apply.")
     config.report_style()
+    config.add_rule_sets()
     return _Diagnosis("ok", str(config.path))
 
 
 def _email(config: "Config") -> _Diagnosis:
-    from noisereport.mail.connection import connect, hang_up
+    from noisereport.mail.connection import try_envelope
     from noisereport.mail.settings import mail_settings
 
     if config.smtp is None and config.email is None:
         return _Diagnosis("note", "Not set up. --email needs the [smtp] and [email] tables.")
-    smtp = mail_settings(config).smtp
-    hang_up(connect(smtp))
+    mail = mail_settings(config)
+    smtp, sender = mail.smtp, mail.sender.addr_spec
+    try_envelope(smtp, sender, mail.summary_recipients() or [sender])
     security = "no encryption" if smtp.security == "none" else "a verified certificate"
     login = f"logged in as {smtp.username}" if smtp.username else "no login"
     return _Diagnosis(

@@ -14,10 +14,14 @@ from noisereport.delivery.pipeline import Options, Outputs, process
 from noisereport.delivery.saving import Delivered, deliver, destinations
 from noisereport.errors import OutputError
 from noisereport.files import read_book
-from noisereport.results import DEFAULT_TIME_LIMIT_S
+from noisereport.phrases import program_name
+from noisereport.results import DEFAULT_TIME_LIMIT_S, Plan
 
 if TYPE_CHECKING:
     from noisereport.mail.settings import MailSettings
+    from noisereport.presentation.tables import Table
+
+_COMPARED = ("Program", "Status", "Cost", "Locations with protectors", "Workers", "Changeovers")
 
 
 def run(
@@ -74,9 +78,7 @@ def run(
 
 
 def _tell(outputs: Outputs, delivered: Delivered) -> None:
-    from noisereport.cli.summary import summary_lines
-
-    for line in summary_lines(outputs.plan):
+    for line in _summary_lines(outputs.plan):
         console.say(line)
     console.say()
     for warning in (*outputs.warnings, *delivered.messages):
@@ -100,3 +102,29 @@ def _send(mail: "MailSettings", outputs: Outputs, pdf_name: str) -> list[str]:
         if receipt.delivered:
             console.say(str(receipt))
     return [str(receipt) for receipt in receipts if not receipt.delivered]
+
+
+def _summary_lines(plan: Plan) -> list[str]:
+    """The verdict, the programs side by side, and what to do or why nothing can be done."""
+    from noisereport.compliance import assess, narrative
+    from noisereport.presentation import tables
+
+    assessment = assess(plan)
+    verdict = assessment.verdict
+    lines = [f"{plan.plant.settings.site}: {verdict.headline}", verdict.today.text]
+    lines += [verdict.after.text, "", *_aligned(tables.comparison(assessment)), ""]
+    if plan.recommended is None:
+        lines.append("No program is recommended.")
+    else:
+        lines.append(f"Recommended: the {program_name(plan.recommended)}.")
+    return [*lines, *(f"  - {text}" for text in narrative.advice(assessment))]
+
+
+def _aligned(table: "Table") -> list[str]:
+    columns = []
+    for index, column in enumerate(table.columns):
+        if column.name in (*_COMPARED, "Proof"):
+            texts = [column.heading, *(column.text(row[index]) for row in table.rows)]
+            pad = str.rjust if column.numeric else str.ljust
+            columns.append([pad(text, max(map(len, texts))) for text in texts])
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]

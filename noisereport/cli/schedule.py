@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from noisereport.cli import batch_options, console, options
+from noisereport.cli import console, options
 from noisereport.errors import InputError, Problem
 from noisereport.results import DEFAULT_TIME_LIMIT_S
 
@@ -44,7 +44,7 @@ _HOW_TO_INSTALL = {
 
 
 def schedule(
-    paths: batch_options.Paths,
+    paths: options.Paths,
     at: Annotated[str, typer.Option("--at", metavar="HH:MM", help="The local time to start.")],
     scheduler: Annotated[
         Scheduler, typer.Option("--for", case_sensitive=False, help="The scheduler to write for.")
@@ -60,12 +60,12 @@ def schedule(
     no_pdf: options.NoPdf = False,
     email: options.Email = False,
     config_file: options.ConfigFile = None,
-    jobs: batch_options.Jobs = None,
-    cluster: batch_options.Cluster = None,
-    exclude: batch_options.Exclude = None,
-    job_timeout: batch_options.JobTimeout = None,
-    ledger_file: batch_options.LedgerFile = None,
-    log_file: batch_options.LogFile = None,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
+    exclude: options.Exclude = None,
+    job_timeout: options.JobTimeout = None,
+    ledger_file: options.LedgerFile = None,
+    log_file: options.LogFile = None,
 ) -> None:
     """Print a cron line, systemd units or a Task Scheduler definition that runs a batch."""
     import platformdirs

@@ -6,14 +6,19 @@ The stages are imported when they run: a batch with nothing to do needs none of 
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from noisereport.errors import OutputError
+from noisereport.errors import DiskFullError, OutputError
+from noisereport.files import is_disk_full
 from noisereport.progress import Progress, ProgressListener
 from noisereport.report.style import ReportStyle
-from noisereport.results import DEFAULT_TIME_LIMIT_S, PROCEDURES, Plan
+from noisereport.results import DEFAULT_TIME_LIMIT_S, MODELS, PROCEDURES, Plan
+
+if TYPE_CHECKING:
+    from noisereport.standards import Standard
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +30,9 @@ class Options:
     time_limit_s: float = DEFAULT_TIME_LIMIT_S
     pdf: bool = True
     style: ReportStyle = field(default_factory=ReportStyle)
+    models: str = MODELS[0]
+    #: The user's own, held whole so that they can go to another process or machine.
+    rule_sets: "tuple[Standard, ...]" = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +54,20 @@ class Outputs:
     warnings: tuple[str, ...] = ()
     #: Those of `warnings` that are about the user's workbook as a home for the sheets.
     sheet_warnings: tuple[str, ...] = ()
+
+
+@contextmanager
+def using_rule_sets(options: Options) -> Iterator[None]:
+    """Let workbooks name the options' rule sets. A cluster's worker also serves other users."""
+    from noisereport.standards import STANDARDS
+
+    added = {own.name: own for own in options.rule_sets if own.name not in STANDARDS}
+    STANDARDS.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            del STANDARDS[name]
 
 
 def process(
@@ -115,6 +137,8 @@ def _report(plan: Plan, style: ReportStyle) -> _Report:
     except OutputError as error:
         return _Report(why_not=str(error))
     except Exception as error:
+        if is_disk_full(error):
+            return _Report(why_not=str(DiskFullError("temporary files")))
         logging.getLogger(__name__).debug("The PDF failed.", exc_info=True)
         return _Report(why_not=f"The PDF could not be made: internal failure ({error!r}).")
     return _Report(rendered.pdf, tuple(rendered.warnings))

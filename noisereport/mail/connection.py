@@ -1,17 +1,26 @@
 """Opens an SMTP connection: verified TLS first, then the login."""
 
 import base64
+import contextlib
 import os
 import shutil
 import smtplib
+import socket
 import ssl
 import subprocess
+import threading
 
+from noisereport.addresses import parse_domain
 from noisereport.config import SmtpConfig
 from noisereport.errors import OutputError
 
 _AUTH_SUCCEEDED = 235
 _AUTH_CONTINUES = 334
+_LOGIN_REQUIRED = 530
+#: With its line ending (RFC 5321, 4.5.3.1.4).
+_MAX_COMMAND_BYTES = 512
+#: OpenSSL's codes for the checks that VERIFY_X509_STRICT adds, which Python sets from 3.13 on.
+_STRICT_ONLY_FAULTS = (78, *range(80, 95))
 
 
 class ConnectionFailure(OutputError):
@@ -40,6 +49,7 @@ def connect(smtp: SmtpConfig) -> smtplib.SMTP:
     try:
         secret = _secret(smtp) if smtp.username else ""
         client = _open(smtp)
+        client.local_hostname = _greeting_name(client)
         client.ehlo_or_helo_if_needed()
         if smtp.security == "starttls":
             _start_tls(client, smtp)
@@ -50,6 +60,40 @@ def connect(smtp: SmtpConfig) -> smtplib.SMTP:
             client.close()
         raise _explained(error, smtp) from None
     return client
+
+
+def refusal_advice(code: int, smtp: SmtpConfig) -> str:
+    """What to do about a server that takes no mail without a login; otherwise empty."""
+    if code != _LOGIN_REQUIRED:
+        return ""
+    if smtp.security == "none":
+        return ' It needs security = "starttls", and perhaps [smtp] username.'
+    return "" if smtp.username else " It needs a login: set [smtp] username."
+
+
+def try_envelope(smtp: SmtpConfig, sender: str, recipients: list[str]) -> None:
+    """Log in and name a sender and recipients, but send nothing. Raises ConnectionFailure.
+
+    A server that needs a login, or will not relay, says so only at this point.
+    """
+    client = connect(smtp)
+    try:
+        what, (code, text) = f"mail from {sender}", client.mail(sender)
+        for address in recipients:
+            if code // 100 == 2:
+                what, (code, text) = f"mail to {address}", client.rcpt(address)
+    except OSError as error:
+        raise _explained(error, smtp) from None
+    finally:
+        hang_up(client)
+    if code // 100 != 2:
+        advice = refusal_advice(code, smtp)
+        if not advice and not smtp.username and client.has_extn("auth"):
+            advice = " It offers a login, and may need one: set [smtp] username."
+        raise ConnectionFailure(
+            f"{smtp.host} would not take {what}. {describe_reply(code, text)}{advice}",
+            temporary=is_temporary(code),
+        )
 
 
 def hang_up(client: smtplib.SMTP) -> None:
@@ -63,6 +107,8 @@ def hang_up(client: smtplib.SMTP) -> None:
 def _tls_context(smtp: SmtpConfig) -> ssl.SSLContext:
     """smtplib's own default would accept any certificate."""
     context = ssl.create_default_context()
+    if not smtp.strict_certificates:
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
     if smtp.ca_file:
         try:
             context.load_verify_locations(smtp.ca_file)
@@ -73,9 +119,23 @@ def _tls_context(smtp: SmtpConfig) -> ssl.SSLContext:
 
 
 def _open(smtp: SmtpConfig) -> smtplib.SMTP:
+    # Any name will do for now. Without one, smtplib looks up the computer's, which can raise.
     if smtp.security == "tls":
-        return smtplib.SMTP_SSL(*smtp.address, timeout=smtp.timeout_s, context=_tls_context(smtp))
-    return smtplib.SMTP(*smtp.address, timeout=smtp.timeout_s)
+        context = _tls_context(smtp)
+        return smtplib.SMTP_SSL(*smtp.address, "-", timeout=smtp.timeout_s, context=context)
+    return smtplib.SMTP(*smtp.address, "-", timeout=smtp.timeout_s)
+
+
+def _greeting_name(client: smtplib.SMTP) -> str:
+    """This computer's full name if it is a valid one, else its address (RFC 5321, 4.1.4)."""
+    with contextlib.suppress(OSError, UnicodeError):
+        name = socket.getfqdn()
+        domain = parse_domain(name) if name.isascii() else None
+        if domain and "." in domain and not domain.rpartition(".")[2].isdigit():
+            return domain
+    assert client.sock is not None
+    address = client.sock.getsockname()[0].partition("%")[0]
+    return f"[IPv6:{address}]" if ":" in address else f"[{address}]"
 
 
 def _start_tls(client: smtplib.SMTP, smtp: SmtpConfig) -> None:
@@ -92,27 +152,66 @@ def _secret(smtp: SmtpConfig) -> str:
     """The password, or a fresh token: one lasts about an hour, and a batch can take longer."""
     if not smtp.token_command:
         return os.environ.get(smtp.password_env, "")
-    program, *arguments = smtp.token_command
+    # Its arguments and its output are withheld: either may hold a secret.
+    failure = f"The token command {smtp.token_command[0]} "
     try:
-        finished = subprocess.run(
-            # `which` finds az.cmd for "az" on Windows.
-            [shutil.which(program) or program, *arguments],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=smtp.timeout_s,
-        )
+        code, output = _run_token_command(smtp)
     except subprocess.TimeoutExpired:
         trouble = f"did not finish in {smtp.timeout_s:g} s"
     except OSError as error:
-        trouble = f"could not be started ({error.strerror})"
+        raise ConnectionFailure(f"{failure}could not be started ({error.strerror}).") from None
     else:
-        words = finished.stdout.decode("utf-8-sig", "replace").split()
-        if finished.returncode == 0 and len(words) == 1:
+        words = output.decode("utf-8-sig", "replace").split()
+        if code == 0 and len(words) == 1:
             return words[0]
-        code = finished.returncode
         trouble = f"exited with {code}" if code else "did not print a token and nothing else"
-    # Its arguments and its output are withheld: either may hold a secret.
-    raise ConnectionFailure(f"The token command {program} {trouble}. Run it by hand to see why.")
+    # It asks a service on the network, so another try may well succeed.
+    raise ConnectionFailure(f"{failure}{trouble}. Run it by hand to see why.", temporary=True)
+
+
+def _run_token_command(smtp: SmtpConfig) -> tuple[int, bytes]:
+    """Its exit code and output. At the time-out, it is ended with all that it started.
+
+    `subprocess.run` would end a .cmd file's shell only, and then wait for the shell's children.
+    """
+    program, *arguments = smtp.token_command
+    process = subprocess.Popen(
+        [shutil.which(program) or program, *arguments],  # `which` finds az.cmd for "az".
+        bufsize=0,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    )
+    chunks: list[bytes] = []
+
+    def collect() -> None:
+        assert process.stdout is not None
+        with process.stdout as pipe:
+            while chunk := pipe.read(65536):
+                chunks.append(chunk)
+
+    reader = threading.Thread(target=collect, daemon=True)
+    reader.start()
+    try:
+        code = process.wait(smtp.timeout_s)
+    finally:
+        if process.poll() is None:
+            _kill_tree(process)
+    reader.join(2)  # A helper that it left running may keep the pipe open.
+    return code, b"".join(chunks)
+
+
+def _kill_tree(process: subprocess.Popen[bytes]) -> None:
+    import psutil
+
+    children = []
+    with contextlib.suppress(psutil.Error):
+        children = psutil.Process(process.pid).children(recursive=True)
+    process.kill()
+    for child in children:
+        with contextlib.suppress(psutil.Error):
+            child.kill()
+    process.wait()
 
 
 def _log_in(client: smtplib.SMTP, smtp: SmtpConfig, secret: str) -> None:
@@ -121,7 +220,9 @@ def _log_in(client: smtplib.SMTP, smtp: SmtpConfig, secret: str) -> None:
     mechanism, responses = _mechanism(smtp, secret, offered)
     encoded = [base64.b64encode(text.encode()).decode() for text in responses]
     pending = list(encoded)
-    command = mechanism if mechanism == "LOGIN" else f"{mechanism} {pending.pop(0)}"
+    # A first response that would make the command too long follows by itself (RFC 4954, 4).
+    fits = len(f"AUTH {mechanism} {pending[0]}\r\n") <= _MAX_COMMAND_BYTES
+    command = f"{mechanism} {pending.pop(0)}" if fits and mechanism != "LOGIN" else mechanism
     code, reply = client.docmd("AUTH", command)
     # XOAUTH2 reports a bad token in one more challenge, which takes an empty answer.
     for response in (*pending, ""):
@@ -175,6 +276,13 @@ def _explained(error: Exception, smtp: SmtpConfig) -> ConnectionFailure:
             "The host name or the password holds characters that are not text."
         )
     if isinstance(error, ssl.SSLCertVerificationError):
+        if error.verify_code in _STRICT_ONLY_FAULTS:
+            return ConnectionFailure(
+                f"The certificate of {server}, or its authority's, fails the stricter check that "
+                f"Python makes from 3.13 on: {error.verify_message.rstrip('.')}. Have it issued "
+                "again, or set [smtp] strict_certificates = false; trust and the host name are "
+                "then still checked."
+            )
         return ConnectionFailure(
             f"The certificate of {server} is not trusted: {error.verify_message.rstrip('.')}. Use "
             "the host name on the certificate, and for a company's own authority [smtp] ca_file."

@@ -4,8 +4,9 @@ import re
 import smtplib
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from email.message import EmailMessage
-from typing import Self
+from typing import Literal, Self
 
 from noisereport.config import SmtpConfig
 from noisereport.mail.connection import (
@@ -14,14 +15,16 @@ from noisereport.mail.connection import (
     describe_reply,
     hang_up,
     is_temporary,
+    refusal_advice,
 )
-from noisereport.mail.receipt import DeliveryStatus, Receipt
 
 MAX_BACKOFF_S = 60.0
 #: For all messages together, or a server that defers each could hold a batch for hours.
 BACKOFF_BUDGET_S = 600.0
 #: Likewise for time spent on a line that then turned out to be dead.
 DEAD_LINE_BUDGET_S = 600.0
+#: A server may scan a message before it confirms it (RFC 5321, 4.5.3.2.6).
+BODY_TIMEOUT_S = 600.0
 
 _OK = 250
 _SEND_THE_BODY = 354
@@ -30,6 +33,33 @@ _UNCONFIRMED = (
     "The server did not confirm the message, so it may have arrived. The next run sends it again "
     "with the same Message-ID."
 )
+
+#: `deferred` may work later; `refused` needs someone to act; `unknown` may have arrived.
+DeliveryStatus = Literal["delivered", "deferred", "refused", "unknown"]
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """The outcome for one recipient. `delivered` means that the mail server took the message."""
+
+    recipient: str
+    status: DeliveryStatus
+    detail: str = ""
+
+    @property
+    def delivered(self) -> bool:
+        """Whether the server is known to have accepted the message."""
+        return self.status == "delivered"
+
+    def __str__(self) -> str:
+        opening = {
+            "delivered": f"Emailed to {self.recipient}.",
+            "deferred": f"Not emailed to {self.recipient}, for now.",
+            "refused": f"Not emailed to {self.recipient}.",
+            "unknown": f"Outcome unknown for the email to {self.recipient}.",
+        }
+        return f"{opening[self.status]} {self.detail}".strip()
+
 
 Recorder = Callable[[list[Receipt]], None]
 
@@ -103,7 +133,7 @@ class Sender:
         if excess := _over_size_limit(client, len(body)):
             return [Receipt(address, "refused", excess) for address in recipients]
         self._wait_for_turn()
-        transaction = _Transaction(client, recipients, record)
+        transaction = _Transaction(client, self._smtp, recipients, record)
         began = time.monotonic()
         transaction.carry_out(sender, body)
         if not transaction.line_is_up:
@@ -125,8 +155,11 @@ class Sender:
 class _Transaction:
     """MAIL, RCPT and DATA, step by step: what a dropped line means depends on when it drops."""
 
-    def __init__(self, client: smtplib.SMTP, recipients: list[str], record: Recorder) -> None:
+    def __init__(
+        self, client: smtplib.SMTP, smtp: SmtpConfig, recipients: list[str], record: Recorder
+    ) -> None:
         self._client = client
+        self._smtp = smtp
         self._record = record
         self._undecided = list(recipients)
         self._body_was_sent = False
@@ -157,17 +190,21 @@ class _Transaction:
                 return self._goes_on((code, text), _OK)
             if code // 100 != 2:
                 self._undecided.remove(address)
-                self.receipts.append(Receipt(address, _status(code), describe_reply(code, text)))
+                self.receipts.append(Receipt(address, _status(code), self._described(code, text)))
         return bool(self._undecided)
 
     def _hand(self, body: bytes) -> bool:
         if not self._goes_on(self._client.docmd("DATA"), _SEND_THE_BODY):
             return False
         self._record([Receipt(address, "unknown", _UNCONFIRMED) for address in self._undecided])
+        line = self._client.sock
+        assert line is not None
+        line.settimeout(max(BODY_TIMEOUT_S, self._smtp.timeout_s))
         # A dot that starts a line is doubled, and a lone dot ends the body (RFC 5321, 4.5.2).
         self._client.send(re.sub(rb"(?m)^\.", b"..", body) + b".\r\n")
         self._body_was_sent = True
         code, text = self._client.getreply()
+        line.settimeout(self._smtp.timeout_s)
         if code < 0:
             raise smtplib.SMTPServerDisconnected("The reply was garbled")
         return self._goes_on((code, text), _OK)
@@ -176,9 +213,12 @@ class _Transaction:
         code, text = reply
         if code // 100 == expected // 100:
             return True
-        self._decide_rest(_status(code), describe_reply(code, text))
+        self._decide_rest(_status(code), self._described(code, text))
         self.line_is_up = code != _CLOSING
         return False
+
+    def _described(self, code: int, text: bytes) -> str:
+        return describe_reply(code, text) + refusal_advice(code, self._smtp)
 
     def _decide_rest(self, status: DeliveryStatus, detail: str = "") -> None:
         self.receipts += [Receipt(address, status, detail) for address in self._undecided]

@@ -4,12 +4,11 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from email.headerregistry import Address
-from email.utils import parseaddr
 
-from noisereport.addresses import domain_of, parse_address, parse_domain
+from noisereport.addresses import domain_of, parse_address, parse_domain, split_addresses
 from noisereport.config import FILE_NAME, Config, SmtpConfig, user_config_dir
 from noisereport.errors import InputError, Problem
-from noisereport.mail.receipt import Receipt
+from noisereport.mail.sender import Receipt
 
 NOBODY_TO_EMAIL = 'There is nobody to email. Fill in "Email to" in the workbook, or [email] to.'
 
@@ -24,6 +23,7 @@ class MailSettings:
     summary_to: tuple[str, ...]
     allowed_domains: frozenset[str]
     ascii_file_names: bool
+    heartbeat_days: int | None = None
 
     def report_recipients(self, email_to: Iterable[str]) -> tuple[list[str], list[Receipt]]:
         """Who gets a report, and a refusal for each "Email to" entry that may not."""
@@ -64,9 +64,11 @@ def mail_settings(config: Config, *, need_password: bool = True) -> MailSettings
             )
         return tuple(filter(None, parsed.values()))
 
-    display_name, bare_sender = parseaddr(email.sender)
-    senders = checked("from", [bare_sender or email.sender])
-    to, summary_to = checked("to", email.to), checked("summary_to", email.summary_to)
+    display_name = email.sender.rpartition("<")[0].strip().strip('"')
+    bare_sender = split_addresses(email.sender)
+    senders = checked("from", bare_sender if len(bare_sender) == 1 else [email.sender])
+    to = checked("to", _split_each(email.to))
+    summary_to = checked("summary_to", _split_each(email.summary_to))
     domains = checked("allowed_domains", email.allowed_domains or ())
     if need_password and uses_password(smtp) and not os.environ.get(smtp.password_env):
         message = "names an environment variable that is not set."
@@ -83,6 +85,7 @@ def mail_settings(config: Config, *, need_password: bool = True) -> MailSettings
             [domain_of(senders[0])] if email.allowed_domains is None else domains
         ),
         ascii_file_names=email.ascii_file_names,
+        heartbeat_days=email.heartbeat_days,
     )
 
 
@@ -107,6 +110,10 @@ def _missing_tables(config: Config) -> Problem:
         )
     missing = "[smtp]" if config.smtp is None else "[email]"
     return config.problem(missing, "is missing.", "Email needs both [smtp] and [email].")
+
+
+def _split_each(entries: Iterable[str]) -> list[str]:
+    return [address for entry in entries for address in split_addresses(entry) or [entry]]
 
 
 def _distinct(addresses: Iterable[str]) -> list[str]:

@@ -8,12 +8,10 @@ import platformdirs
 
 from noisereport.errors import OutputError
 from noisereport.inputs.fingerprint import fingerprint
-from noisereport.mail.brief import Brief
-from noisereport.mail.letter import report_letter
-from noisereport.mail.message import compose, new_message_id
-from noisereport.mail.receipt import Receipt
-from noisereport.mail.sender import Sender
+from noisereport.mail.message import compose, new_message_id, report_content
+from noisereport.mail.sender import Receipt, Sender
 from noisereport.mail.settings import NOBODY_TO_EMAIL, MailSettings
+from noisereport.mail.site_summary import SiteSummary
 from noisereport.results import Plan
 
 
@@ -21,24 +19,24 @@ def send_report(
     settings: MailSettings, plan: Plan, pdf: bytes | None, pdf_name: str
 ) -> list[Receipt]:
     """A receipt for each recipient, and for each of the workbook's that is not allowed."""
-    brief = Brief.of(plan)
-    recipients, not_allowed = settings.report_recipients(brief.email_to)
+    summary = SiteSummary.of(plan)
+    recipients, not_allowed = settings.report_recipients(summary.email_to)
     if not recipients and not not_allowed:
         raise OutputError(NOBODY_TO_EMAIL)
     if not recipients:
         return not_allowed
-    note = _unconfirmed_note(plan, brief, has_pdf=pdf is not None)
+    note = _unconfirmed_note(plan, summary, has_pdf=pdf is not None)
     message_id = _noted_message_id(note) or new_message_id(settings)
-    letter = report_letter(brief, {} if pdf is None else {pdf_name: pdf})
+    content = report_content(summary, {} if pdf is None else {pdf_name: pdf})
     with Sender(settings.smtp) as sender:
-        receipts = sender.send(compose(letter, settings, recipients, message_id), recipients)
+        receipts = sender.send(compose(content, settings, recipients, message_id), recipients)
     _update_note(note, message_id, receipts)
     return receipts + not_allowed
 
 
-def _unconfirmed_note(plan: Plan, brief: Brief, *, has_pdf: bool) -> Path:
+def _unconfirmed_note(plan: Plan, summary: SiteSummary, *, has_pdf: bool) -> Path:
     """The file that holds this report's Message-ID for as long as its outcome is unknown."""
-    name = hashlib.sha256(ascii((fingerprint(plan.plant), brief, has_pdf)).encode()).hexdigest()
+    name = hashlib.sha256(ascii((fingerprint(plan.plant), summary, has_pdf)).encode()).hexdigest()
     return platformdirs.user_state_path("noisereport", appauthor=False) / "unconfirmed" / name
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from noisereport.batch import job, outcome
+from noisereport.batch import job, records
 from noisereport.cli.interrupts import Interrupted
 from noisereport.errors import OutputError
 from noisereport.mail.sender import Sender
@@ -51,7 +51,7 @@ def test_solving_again_to_the_same_result_is_no_news(sites, server, night, monke
     write_site(sites / "mill.xlsx")
     night()
     assert (night("--time-limit", "59").names("ran"), sent(server)) == (["mill.xlsx"], [])
-    monkeypatch.setattr(outcome, "__version__", "99.0")
+    monkeypatch.setattr(records, "__version__", "99.0")
     assert (night("--time-limit", "59").names("ran"), sent(server)) == (["mill.xlsx"], [])
 
 

@@ -10,7 +10,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from noisereport.batch import outcome, runner
+from noisereport.batch import records, runner
 from noisereport.cli import console
 from tests.support.batches import QUICK, batch, snapshot, write_site
 from tests.support.command import noisereport
@@ -76,7 +76,7 @@ def test_force_and_other_options_run_it_again(sites, flags):
 def test_another_version_runs_it_again(sites, monkeypatch):
     write_site(sites / "mill.xlsx")
     batch(sites)
-    monkeypatch.setattr(outcome, "__version__", "99.0")
+    monkeypatch.setattr(records, "__version__", "99.0")
     assert batch(sites).names("ran") == ["mill.xlsx"]
 
 

@@ -77,3 +77,19 @@ def test_one_fault_does_not_hide_another(tmp_path, monkeypatch):
     assert found["Solver cbc"] == "FAILED: cbc is broken."
     assert "Thai" in found["Fonts"]
     assert "Did you mean host?" in found["Configuration"]
+
+
+def test_a_server_that_needs_a_login_is_noticed(tmp_path):
+    with mail_server(tmp_path, "starttls", login=True) as server:
+        exit_code, found = doctor("--config", server.write_config(username=None))
+    assert exit_code == 1
+    assert "It needs a login: set [smtp] username." in found["Email"]
+
+
+def test_a_relay_that_refuses_the_recipient_is_noticed(tmp_path):
+    with mail_server(tmp_path, "starttls") as server:
+        server.replies["safety@example.com"] = ["554 5.7.1 Relay access denied"]
+        exit_code, found = doctor("--config", server.write_config())
+    assert (exit_code, server.received) == (1, [])
+    assert "would not take mail to safety@example.com" in found["Email"]
+    assert "may need one: set [smtp] username" in found["Email"]

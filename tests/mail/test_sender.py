@@ -1,15 +1,24 @@
 """The client against a real server on loopback."""
 
 import base64
+import datetime
+import socket
+import ssl
 import sys
+import time
 from email.message import EmailMessage
 from email.policy import SMTP
 
 import pytest
+import trustme
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
 
 from noisereport.config import load_config
 from noisereport.mail import sender as sender_module
 from noisereport.mail.sender import Sender
+from tests.support.misbehaviour import eventually, is_gone
 from tests.support.smtp import DROP, KEEP_AND_DROP, PASSWORD, PASSWORD_VARIABLE, TOKEN, mail_server
 
 ANN, BOB, CAT = "ann@example.com", "bob@example.com", "cat@example.com"
@@ -227,3 +236,103 @@ def test_messages_are_paced_on_one_connection(server):
     send(server, count=3, pauses=pauses, messages_per_minute=1)
     assert pauses == pytest.approx([60, 60], abs=20)
     assert server.connections == 1
+
+
+def test_a_slow_scanner_gets_longer_to_confirm_than_any_other_reply(server):
+    server.on_message = lambda received: time.sleep(1.5)
+    assert statuses(send(server, timeout_s=1)) == ["delivered"]
+
+
+def test_a_token_command_that_fails_once_is_run_again(tmp_path):
+    tried = tmp_path / "tried"
+    program = f"import os; print({TOKEN!r}) if os.path.exists({str(tried)!r}) else "
+    program += f"(open({str(tried)!r}, 'w').close(), os._exit(1))"
+    with mail_server(tmp_path, "starttls", login=True) as server:
+        receipts = send(server, token_command=[sys.executable, "-c", program])
+    assert statuses(receipts) == ["delivered"]
+
+
+def test_the_time_out_ends_what_a_token_script_has_started(tmp_path):
+    child, pid_file = tmp_path / "child.py", tmp_path / "pid"
+    child.write_text(
+        f"import os, time; print(os.getpid(), file=open({str(pid_file)!r}, 'w'), flush=True); "
+        "time.sleep(600)"
+    )
+    is_windows = sys.platform == "win32"
+    script = tmp_path / ("token.cmd" if is_windows else "token.sh")
+    opening = "@echo off" if is_windows else "#!/bin/sh"
+    script.write_text(f'{opening}\n"{sys.executable}" -S "{child}"\necho done\n')
+    script.chmod(0o755)
+    with mail_server(tmp_path, "starttls", login=True) as server:
+        for timeout_s in (1, 4, 16):  # Until the machine has had time to start the child.
+            (receipt,) = send(server, token_command=[str(script)], timeout_s=timeout_s, attempts=1)
+            if pid_file.exists() and pid_file.read_text():
+                break
+    assert f"did not finish in {timeout_s} s" in receipt.detail
+    assert eventually(lambda: is_gone(int(pid_file.read_text())), 20)
+
+
+@pytest.mark.parametrize(
+    ("computer", "greeting"),
+    [
+        ("PC7.Mill.example.com", "pc7.mill.example.com"),
+        ("DESKTOP-4F2K9", "[127.0.0.1]"),
+        ("Büro-PC.example.com", "[127.0.0.1]"),
+        ("safety_pc.example.com", "[127.0.0.1]"),
+        ("Jane's laptop.local", "[127.0.0.1]"),
+        ("10.0.0.7", "[127.0.0.1]"),
+    ],
+)
+def test_the_greeting_is_valid_whatever_the_computer_is_called(
+    server, monkeypatch, computer, greeting
+):
+    monkeypatch.setattr(socket, "getfqdn", lambda: computer)
+    assert statuses(send(server)) == ["delivered"]
+    assert server.greetings == [greeting]
+
+
+def test_a_server_that_needs_a_login_says_which_setting_is_missing(tmp_path):
+    with mail_server(tmp_path, "starttls", login=True) as server:
+        (receipt,) = send(server, username=None)
+    assert "It needs a login: set [smtp] username." in receipt.detail
+
+
+def authority_without_key_usage():
+    """As many companies' own are. RFC 5280 requires the extension."""
+    key = ec.generate_private_key(ec.SECP256R1())
+    name = x509.Name.from_rfc4514_string("CN=Synthetic company authority")
+    start, end = datetime.datetime(2020, 1, 1), datetime.datetime(2099, 1, 1)
+    certificate = (
+        x509.CertificateBuilder(name, name, key.public_key(), 1, start, end)
+        .add_extension(x509.BasicConstraints(ca=True, path_length=None), critical=True)
+        .add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False)
+        .sign(key, hashes.SHA256())
+    )
+    pem = serialization.Encoding.PEM
+    secret = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    return trustme.CA.from_pem(certificate.public_bytes(pem), secret)
+
+
+def test_an_authority_that_python_3_13_refuses_gets_the_true_cause_and_a_way_on(
+    tmp_path, monkeypatch
+):
+    default_context = ssl.create_default_context
+
+    def as_from_python_3_13():
+        context = default_context()
+        context.verify_flags |= ssl.VERIFY_X509_STRICT
+        return context
+
+    authority = authority_without_key_usage()
+    authority.cert_pem.write_to_path(tmp_path / "company.pem")
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(tmp_path / "own")
+    with mail_server(tmp_path, "starttls") as server:
+        server.use_certificate(tmp_path / "own")
+        monkeypatch.setattr(ssl, "create_default_context", as_from_python_3_13)
+        (strict,) = send(server, ca_file="company.pem")
+        (lenient,) = send(server, ca_file="company.pem", strict_certificates=False)
+        (unknown,) = send(server, ca_file=None, strict_certificates=False)
+    assert "key usage" in strict.detail
+    assert "strict_certificates = false" in strict.detail
+    assert lenient.delivered
+    assert "is not trusted" in unknown.detail

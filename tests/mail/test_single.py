@@ -8,11 +8,10 @@ import pytest
 from noisereport.compliance import assess
 from noisereport.config import Config, load_config
 from noisereport.errors import InputError, OutputError
-from noisereport.mail.brief import Brief
-from noisereport.mail.letter import report_letter
-from noisereport.mail.message import compose
+from noisereport.mail.message import compose, report_content
 from noisereport.mail.settings import mail_settings
 from noisereport.mail.single import send_report
+from noisereport.mail.site_summary import SiteSummary
 from tests.support.plans import example_plan, no_program, plan_of, survey
 from tests.support.smtp import KEEP_AND_DROP, PASSWORD_VARIABLE, Received, mail_server
 
@@ -59,10 +58,10 @@ def test_the_message_gives_the_verdict_in_text_and_html_with_the_pdf(server):
 @pytest.mark.parametrize("word", ["Mill ", "Düren ", "โรงงาน "])
 def test_a_subject_of_any_length_reads_as_it_was_written(server, word):
     settings = mail_settings(load_config(server.write_config()))
-    letter = report_letter(Brief.of(example_plan()), {})
+    content = report_content(SiteSummary.of(example_plan()), {})
     for length in range(60, 90, 2):
         subject = (word * 20)[:length].strip()
-        raw = compose(replace(letter, subject=subject), settings, [SAFETY], "<a@b>").as_bytes()
+        raw = compose(replace(content, subject=subject), settings, [SAFETY], "<a@b>").as_bytes()
         assert Received([], raw).message["Subject"] == subject
 
 
@@ -167,3 +166,11 @@ def test_settings_are_checked_together_before_connecting(server, monkeypatch):
 def test_there_is_no_default_mail_server():
     with pytest.raises(InputError, match="needs a configuration file"):
         mail_settings(Config())
+
+
+def test_the_configuration_takes_addresses_as_outlook_pastes_them(server):
+    pasted = "Doe, Jane <jane@example.com>; Roe, Bob <bob@example.com>"
+    send(server, plan_with(), to=[pasted], **{"from": "Reports, Noise <reports@example.com>"})
+    (received,) = server.received
+    assert received.recipients == ["jane@example.com", "bob@example.com"]
+    assert received.message["From"].addresses[0].display_name == "Reports, Noise"

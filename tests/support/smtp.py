@@ -49,6 +49,8 @@ class MailServer:
         self.folder, self.security, self.login = folder, security, login
         self.received, self.logins, self.rcpt_commands = [], [], []
         self.connections = 0
+        #: The name that each sender of a message greeted with.
+        self.greetings = []
         self.replies = defaultdict(list)
         #: Called with each message that is kept, before it is confirmed.
         self.on_message = lambda received: None
@@ -60,6 +62,10 @@ class MailServer:
             authority.cert_pem.write_to_path(folder / "ca.pem")
             self._tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
             authority.issue_cert(certified_host).configure_cert(self._tls)
+
+    def use_certificate(self, pem_file):
+        """Present this key and certificate from now on."""
+        self._tls.load_cert_chain(pem_file)
 
     def write_config(self, email=None, **smtp):
         """A configuration file for this server. A value of None removes its key."""
@@ -112,7 +118,8 @@ class MailServer:
 
     async def auth_XOAUTH2(self, server, arguments):
         self.logins.append("XOAUTH2")
-        if base64.b64decode(arguments[1]).decode() == f"user={USERNAME}\1auth=Bearer {TOKEN}\1\1":
+        given = base64.b64decode(arguments[1]) if arguments[1:] else await server.challenge_auth("")
+        if given.decode() == f"user={USERNAME}\1auth=Bearer {TOKEN}\1\1":
             return AuthResult(success=True)
         await server.challenge_auth('{"status":"401"}')
         return AuthResult(success=False, handled=False)
@@ -120,6 +127,7 @@ class MailServer:
     async def handle_MAIL(self, server, session, envelope, address, options):
         if self.login and not session.authenticated:
             return "530 5.7.0 Log in first"
+        self.greetings.append(session.host_name)
         reply = self._reply(server, "MAIL")
         if reply.startswith("250"):
             envelope.mail_from = address
@@ -147,11 +155,9 @@ class MailServer:
 
 
 class _LongLineSMTP(SMTP):
-    line_length_limit = 12288  # RFC 4954 allows this much for AUTH
+    """A command may have 512 bytes, AUTH too. Only the answer to a challenge may be longer."""
 
-    def __init__(self, *arguments, **options):
-        super().__init__(*arguments, **options)
-        self.command_size_limits = defaultdict(lambda: 512, AUTH=self.line_length_limit)
+    line_length_limit = 12288  # RFC 4954, section 4
 
 
 @contextlib.contextmanager

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Brief:
+class SiteSummary:
     """The verdict in the words of `compliance`, with its main figures.
 
     The batch ledger stores these fields as JSON: a new one needs a default.
