@@ -15,7 +15,7 @@ from noisereport.optimize.design import Design
 from noisereport.optimize.fast.joint.search import JointSearch
 from noisereport.optimize.fast.joint.space import Goal
 from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
-from noisereport.optimize.fast.rotation.days import spells
+from noisereport.optimize.fast.rotation.days import stays
 from noisereport.optimize.frontier import Frontier
 from noisereport.optimize.models import Models, as_step
 from noisereport.optimize.resources import Resources
@@ -178,7 +178,7 @@ class _Joint:
 
     def _fewest_changeovers(self, design: Design, ties: bool) -> Answer[Design]:
         """The best roster for a design, and with `ties`, for every design as good as it."""
-        models, space, goal = self.models, self.search.space, self._matching(design)
+        models, goal = self.models, self._matching(design)
         posts = models.roster_problem(design.selection, design.worn)
         first = models.a1(posts, goal.crew, 0.6 if ties else 1, design.days)
         assert first.solution is not None
@@ -193,10 +193,13 @@ class _Joint:
             for rival in listing.designs(solver):
                 if rival.buys_the_same(design):
                     continue
-                weights = space.weights(rival.selection, rival.worn)
                 fewer = _changes(best) - 1
                 roster = fewest_changeovers(
-                    weights, goal.crew, rival.days, solver.share(0.5).silent(), fewer
+                    models.roster_problem(rival.selection, rival.worn),
+                    goal.crew,
+                    rival.days,
+                    solver.share(0.5).silent(),
+                    fewer,
                 )
                 bound = min(bound, roster.bound)
                 if roster.solution is not None and roster.objective <= fewer:
@@ -211,4 +214,4 @@ def _protected(design: Design) -> int:
 
 
 def _changes(design: Design) -> int:
-    return int(spells(design.days).sum()) - len(design.worn)
+    return int(stays(design.days).sum()) - len(design.worn)

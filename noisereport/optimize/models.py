@@ -12,17 +12,18 @@ import numpy as np
 from noisereport import money
 from noisereport.audit import Auditor
 from noisereport.optimize.answer import Answer
-from noisereport.optimize.arrays import Floats, Ints
+from noisereport.optimize.arrays import Ints
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.engineering.cheapest import estimate_cheapest, prove_cheapest
 from noisereport.optimize.fast.engineering.quietest import quietest_controls
 from noisereport.optimize.fast.engineering.space import Catalogue
-from noisereport.optimize.fast.joint.space import JointSpace
+from noisereport.optimize.fast.joint.space import JointSpace, ProtectorLadder
 from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
+from noisereport.optimize.fast.rotation.days import all_day
+from noisereport.optimize.fast.rotation.naming import name_workers
 from noisereport.optimize.fast.rotation.protectors import (
     Protection,
-    ProtectorLadder,
     fewest_protectors,
 )
 from noisereport.optimize.problem import IDLE, Problem, RosterProblem
@@ -127,15 +128,14 @@ class Models:
         self, posts: RosterProblem, crew: int, share: float, days: Ints | None = None
     ) -> Answer[Ints]:
         """The roster with the fewest changeovers; `days` are untimed ones known to fit the crew."""
-        weights = _seat_weights(posts)
 
         def solve(solver: Solver) -> Answer[Ints]:
             if days is not None:
-                return fewest_changeovers(weights, crew, days, solver)
-            staffed = staff(weights, self.basis.periods, crew, solver.share(0.25))
+                return fewest_changeovers(posts, crew, days, solver)
+            staffed = staff(posts, crew, solver.share(0.25))
             if staffed.solution is None:
                 return staffed if staffed.proven else Answer.unknown(0)
-            return fewest_changeovers(weights, crew, staffed.solution, solver)
+            return fewest_changeovers(posts, crew, staffed.solution, solver)
 
         key = ("A1", posts.key, crew)
         if days is not None and key in self._answers and self._answers[key].solution is None:
@@ -149,7 +149,7 @@ class Models:
 
         def solve(solver: Solver) -> Answer[Ints]:
             most = available if days is None else len(days)
-            answer = fewest_workers(_seat_weights(posts), self.basis.periods, most, solver)
+            answer = fewest_workers(posts, most, solver)
             if answer.solution is None and days is not None:
                 return Answer(days, len(days), min(answer.bound, len(days)), proven=False)
             return answer
@@ -162,12 +162,7 @@ class Models:
         """H1 for the current crew, H2 for all who are available: the fewest protectors."""
 
         def solve(solver: Solver) -> Answer[Protection]:
-            weights = _seat_weights(posts)
-            answer = fewest_protectors(weights, posts.periods, self.ladder, crew, budget, solver)
-            if answer.solution is None:
-                return answer
-            worn = np.maximum.reduceat(answer.solution.worn, posts.seats.cumsum() - posts.seats)
-            return dataclasses.replace(answer, solution=Protection(worn, answer.solution.days))
+            return fewest_protectors(posts, self.problem.protectors, crew, budget, solver)
 
         title = f"H: fewest protectors for {crew} workers"
         return self._once(("H", posts.key, crew, budget), title, share, solve)
@@ -175,14 +170,13 @@ class Models:
     def without_rotation(self, selection: Ints) -> Design:
         """These controls, no protectors, and a worker in each seat all day."""
         seats = self.problem.seats
-        days = np.repeat(np.arange(seats.sum())[:, None], self.basis.periods, axis=1)
-        return Design(selection, np.zeros_like(seats), days)
+        return Design(selection, np.zeros_like(seats), all_day(seats, self.basis.periods))
 
     def name_workers(self, posts: RosterProblem, days: Ints) -> Ints:
         """[worker, period] the same days, each in the row of the worker who is given it."""
-        days = np.append(np.repeat(np.arange(len(posts.seats)), posts.seats), IDLE)[days]
-        order = np.lexsort(np.where(days == IDLE, len(posts.seats), days).T[::-1])
-        return np.take(days, order, axis=0)
+        roster = name_workers(posts, days)
+        assert roster is not None, "the pool can work a design's days"
+        return roster
 
     def program(
         self,
@@ -282,8 +276,3 @@ def as_step(
 
 def _finite(figure: float) -> float | None:
     return np.asarray(figure).item() if math.isfinite(figure) else None
-
-
-def _seat_weights(posts: RosterProblem) -> Floats:
-    room = max(1e-9, 1 - posts.periods * posts.idle_weight)
-    return np.repeat(posts.weights / room, posts.seats)

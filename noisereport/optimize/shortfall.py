@@ -27,7 +27,8 @@ def explain_shortfall(models: Models, resources: Resources, failed: MixedRun) ->
         return Shortfall(blocking, enough.total_budget, enough.hpd_budget)
     quietest = models.quietest.option_weights.min(axis=1)
     with models.working_on("Looking for locations that no budget can fix", 0.1) as solver:
-        staffed = staff(quietest, models.basis.periods, resources.available_workers, solver)
+        strongest = models.quietest.wearing(models.quietest.option_weights.argmin(axis=1))
+        staffed = staff(strongest, resources.available_workers, solver)
     if staffed.outcome != "infeasible":
         return Shortfall(blocking)
     # Where one period is too much, no crew helps either; name those first and alone.

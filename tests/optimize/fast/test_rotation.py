@@ -13,12 +13,14 @@ from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.cover import CoverSearch
 from noisereport.optimize.fast.rotation.crew import fewest_workers
 from noisereport.optimize.fast.rotation.cuts import learn_cut
-from noisereport.optimize.fast.rotation.days import IDLE, DayRules, spells
+from noisereport.optimize.fast.rotation.days import DayRules, Kinds, stays
 from noisereport.optimize.fast.rotation.packing import balance, first_fit, first_fit_bound
-from noisereport.optimize.fast.rotation.protectors import ProtectorLadder, fewest_protectors
+from noisereport.optimize.fast.rotation.protectors import fewest_protectors
 from noisereport.optimize.fast.rotation.timetable import timetable
+from noisereport.optimize.problem import IDLE
 from noisereport.optimize.solver import Solver
 from tests.support import brute_force
+from tests.support.rosters import protector_options, roster_problem
 
 
 def solver_for(seed):
@@ -49,10 +51,13 @@ def test_a2_finds_the_smallest_crew(seed):
     weights, periods = random_weights(seed, [(5, 2), (5, 3), (4, 4), (3, 5), (2, 8)])
     least = brute_force.fewest_workers(as_key(weights), periods, 99)
 
-    answer = fewest_workers(weights, periods, 99, solver_for(seed))
+    answer = fewest_workers(roster_problem(weights, periods), 99, solver_for(seed))
     assert (answer.objective, answer.outcome) == (least, "optimal")
     assert_sound(timetable(answer.solution), weights, least)
-    assert fewest_workers(weights, periods, least - 1, solver_for(seed)).outcome == "infeasible"
+    assert (
+        fewest_workers(roster_problem(weights, periods), least - 1, solver_for(seed)).outcome
+        == "infeasible"
+    )
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -63,13 +68,13 @@ def test_a1_finds_the_fewest_changeovers(seed, monkeypatch):
     if seed % 5 == 0:  # Without dives, the solver must find the roster as well as prove it.
         monkeypatch.setattr(cover, "dive", lambda *arguments: None)
     weights, periods = random_weights(seed, [(4, 2), (4, 3), (3, 4), (2, 6)])
-    start = fewest_workers(weights, periods, 99, solver_for(seed)).solution
+    start = fewest_workers(roster_problem(weights, periods), 99, solver_for(seed)).solution
     crew = len(start) + (seed % 7 == 0)
 
-    answer = fewest_changeovers(weights, crew, start, solver_for(seed))
+    answer = fewest_changeovers(roster_problem(weights, periods), crew, start, solver_for(seed))
     assert answer.outcome == "optimal"
     assert answer.objective == brute_force.fewest_changeovers(as_key(weights), periods, crew)
-    assert spells(answer.solution).sum() - len(weights) == answer.objective
+    assert stays(answer.solution).sum() - len(weights) == answer.objective
     assert_sound(answer.solution, weights, crew)
 
 
@@ -78,26 +83,27 @@ def test_h_finds_the_fewest_protectors_then_the_cheapest_then_the_quietest(seed)
     weights, periods = random_weights(seed, [(4, 2), (4, 3), (3, 4)])
     rng = random.Random(seed)
     weights *= rng.uniform(1, 1.6)
-    ladder = ProtectorLadder((None,) * 3, np.array([0.0, 2, 5]), np.array([1, 0.75, 0.45]))
+    problem = roster_problem(weights, periods, passed=[1, 0.75, 0.45])
+    options = protector_options(problem, [0, 2, 5])
     crew, budget = len(weights) + rng.randint(0, 1), rng.randint(4, 16)
     expected = min(
         (
-            (np.count_nonzero(worn), ladder.costs[worn].sum(), weights @ ladder.passed[worn])
+            (np.count_nonzero(worn), options.costs[worn].sum(), weights @ options.passed[worn])
             for worn in map(list, product(range(3), repeat=len(weights)))
-            if ladder.costs[worn].sum() <= budget
-            and brute_force.fits(as_key(weights * ladder.passed[worn]), periods, crew)
+            if options.costs[worn].sum() <= budget
+            and brute_force.fits(as_key(weights * options.passed[worn]), periods, crew)
         ),
         default=None,
     )
 
-    answer = fewest_protectors(weights, periods, ladder, crew, budget, solver_for(seed))
+    answer = fewest_protectors(problem, options, crew, budget, solver_for(seed))
     assert answer.proven
     found = answer.solution
     assert (found is None) == (expected is None)
     if found:
-        figures = (answer.objective, ladder.cost(found.worn), weights @ ladder.passed[found.worn])
+        figures = (answer.objective, options.cost(found.worn), weights @ options.passed[found.worn])
         assert figures == pytest.approx(expected)
-        assert_sound(timetable(found.days), weights * ladder.passed[found.worn], crew)
+        assert_sound(timetable(found.days), weights * options.passed[found.worn], crew)
 
 
 def test_a_learnt_cut_rules_out_no_crew_that_is_enough():
@@ -110,11 +116,11 @@ def test_a_learnt_cut_rules_out_no_crew_that_is_enough():
 
 
 @pytest.mark.parametrize("periods", [2, 5, 16])
-def test_local_search_keeps_a_large_roster_sound_and_removes_spells(periods):
+def test_local_search_keeps_a_large_roster_sound_and_removes_stays(periods):
     weights = np.random.default_rng(periods).uniform(0.4, 1.6, 14).clip(max=periods) / periods
-    counts = fewest_workers(weights, periods, 99, solver_for(0)).solution
+    counts = fewest_workers(roster_problem(weights, periods), 99, solver_for(0)).solution
     crew, start = len(counts) + 1, timetable(counts)
-    rules = DayRules(weights, periods, crew, timed=True)
+    rules = DayRules.of(Kinds.alike(weights), np.ones(14, dtype=int), periods, crew, timed=True)
     annealed = anneal(rules, start, 150, 0, solver_for(0))
     search = CoverSearch(rules, annealed, 0, solver_for(0))
     search.rework(2, solver_for(0))
@@ -130,7 +136,8 @@ def test_a_crew_with_almost_no_dose_to_spare_is_found(seed):
     # By construction: each four locations add up to 0.999, so four workers can share them.
     shares = np.random.default_rng(seed).uniform(1, 3, (10, 4))
     weights = (0.999 * shares / shares.sum(axis=1, keepdims=True)).ravel()
-    assert_sound(timetable(balance(weights, 4, 40, persist=Solver())), weights, 40)
+    rules = DayRules.of(Kinds.alike(weights), np.ones(40, dtype=int), 4)
+    assert_sound(timetable(balance(rules, 40, persist=Solver())), weights, 40)
 
 
 def test_first_fit_puts_nobody_in_two_places():
@@ -145,11 +152,13 @@ def test_first_fit_bound_where_one_period_is_too_much():
 
 
 def test_a_dose_a_millionth_over_is_over():
-    assert fewest_workers(np.array([0.25]), 4, 9, solver_for(0)).objective == 1
-    assert fewest_workers(np.array([0.25000025]), 4, 9, solver_for(0)).objective == 2
+    assert fewest_workers(roster_problem(np.array([0.25]), 4), 9, solver_for(0)).objective == 1
+    assert (
+        fewest_workers(roster_problem(np.array([0.25000025]), 4), 9, solver_for(0)).objective == 2
+    )
 
 
 def test_without_time_a_crew_is_undecided_not_impossible():
     # By hand: 5 workers hold the total dose of 4.2, but 6 are needed.
-    answer = fewest_workers(np.full(3, 0.35), 4, 5, Solver("cbc", deadline=0))
+    answer = fewest_workers(roster_problem(np.full(3, 0.35), 4), 5, Solver("cbc", deadline=0))
     assert answer.outcome == "unknown"

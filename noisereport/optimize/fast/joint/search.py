@@ -11,10 +11,10 @@ from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.joint.space import Goal, JointSpace
-from noisereport.optimize.fast.joint.staffing import Staffing
+from noisereport.optimize.fast.joint.staffing import Staffing, posed
 from noisereport.optimize.fast.joint.tree import Tree
 from noisereport.optimize.fast.joint.walk import Purchase, Walk
-from noisereport.optimize.fast.rotation.packing import balance
+from noisereport.optimize.fast.rotation.crew import quick_days
 from noisereport.optimize.fast.rotation.protectors import loudest_first
 from noisereport.optimize.solver import Solver
 
@@ -126,7 +126,7 @@ class JointSearch:
         days = None
         if self._staffing.may_fit(weights[None], goal.crew)[0]:
             if solver is None:
-                days = balance(weights, self.space.periods, goal.crew)
+                days = quick_days(posed(weights, self.space.periods, goal.crew), goal.crew)
             else:
                 days = self._staffing.check(weights, goal.crew, solver).solution
         return None if days is None else Design(purchase.selection, worn, days)

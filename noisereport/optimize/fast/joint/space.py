@@ -1,15 +1,44 @@
 """Everything that can be bought, and what is asked of a purchase."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from noisereport.acoustics.basis import Basis
+from noisereport.inputs.plant import Protector
 from noisereport.optimize.arrays import BUDGET_SLACK, Bools, Floats, Ints
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.costs import CostScale
 from noisereport.optimize.fast.engineering.space import ControlSpace
-from noisereport.optimize.fast.rotation.protectors import ProtectorLadder
+
+
+@dataclass(frozen=True, eq=False)
+class ProtectorLadder:
+    """The protectors worth buying, weakest first. Rung 0 is to wear none."""
+
+    protectors: tuple[Protector | None, ...]
+    costs: Floats
+    #: The share of the dose that reaches the ear.
+    passed: Floats
+
+    @classmethod
+    def of(cls, protectors: Sequence[Protector], basis: Basis) -> Self:
+        """Leave out those that do nothing, and those that a cheaper one matches."""
+        kept: list[Protector] = []
+        attenuations_db = [0.0]
+        for protector in sorted(protectors, key=lambda p: (p.cost, -basis.attenuation_db(p))):
+            if basis.attenuation_db(protector) > attenuations_db[-1]:
+                kept.append(protector)
+                attenuations_db.append(basis.attenuation_db(protector))
+        costs = np.array([0.0, *(protector.cost for protector in kept)])
+        return cls((None, *kept), costs, 2 ** (-np.array(attenuations_db) / basis.exchange_db))
+
+    def cost(self, worn: Ints) -> float:
+        """What a rung per location costs."""
+        return float(self.costs[worn].sum())
 
 
 @dataclass(frozen=True)

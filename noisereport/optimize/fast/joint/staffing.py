@@ -9,6 +9,7 @@ from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import DOSE_CAP, Bools, Floats, Ints
 from noisereport.optimize.fast.rotation.crew import staff
 from noisereport.optimize.fast.rotation.cuts import MARGIN, learn_cut
+from noisereport.optimize.problem import IDLE, RosterProblem
 from noisereport.optimize.solver import Solver
 
 #: Weights at which a new cut is priced besides those that failed, so that it carries further.
@@ -50,7 +51,7 @@ class Staffing:
 
     def check(self, weights: Floats, crew: int, solver: Solver) -> Answer[Ints]:
         """Untimed days for the crew, or the proof that there are none."""
-        answer = staff(weights, self._periods, crew, solver)
+        answer = staff(posed(weights, self._periods, crew), crew, solver)
         if answer.outcome == "infeasible" and weights.max() <= DOSE_CAP:
             cut = learn_cut(weights, GRID, self._periods, crew, solver)
             if cut is None:
@@ -58,6 +59,24 @@ class Staffing:
             else:
                 self._prices.append(cut)
         return answer
+
+
+def posed(weights: Floats, periods: int, crew: int) -> RosterProblem:
+    """One seat at each weight, for interchangeable workers."""
+    seats = np.ones(len(weights), dtype=np.int64)
+    return RosterProblem(
+        periods=periods,
+        seats=seats,
+        option_weights=weights[:, None],
+        worn=0 * seats,
+        idle_weight=0.0,
+        fixed=seats < 0,
+        allowed=np.ones((crew, len(seats)), dtype=bool),
+        bare_caps=np.full(crew, np.inf),
+        homes=np.full(crew, IDLE),
+        threshold_shift=np.zeros(crew, dtype=bool),
+        current=crew,
+    )
 
 
 def _dose_price(weights: Floats) -> Floats:

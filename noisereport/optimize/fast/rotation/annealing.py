@@ -10,15 +10,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from noisereport.optimize.arrays import DOSE_CAP, Bools, Floats, Ints
-from noisereport.optimize.fast.rotation.days import IDLE, DayRules, spells
+from noisereport.optimize.fast.rotation.days import DayRules, stays
+from noisereport.optimize.problem import IDLE
 from noisereport.optimize.solver import Solver
 
 MOVES_PER_STEP = 8000
-#: The share of the pairs that are drawn from those who work at one location.
+#: The share of the pairs that are drawn from those who work at one post.
 SHARERS = 0.6
-#: The temperature in spells, at the start and the end.
+#: The temperature in stays, at the start and the end.
 HOT, COLD = 0.3, 0.1
-#: What being over the limit by an average period's dose costs, in spells, at the start and end.
+#: What being over the limit by an average period's dose costs, in stays, at the start and end.
 MILD, HARSH = 10.0, 300.0
 FORBIDDING = 1e9
 #: That cost grows by this factor with each step for which a worker stays over.
@@ -28,17 +29,21 @@ HURRY_FROM = 0.25
 
 
 def anneal(rules: DayRules, days: Ints, steps: int, enough: float, solver: Solver) -> Ints:
-    """The safe roster with the fewest spells that is met on the way; at worst the one given."""
-    spare_workers = (rules.crew or len(days)) - len(days)
-    padded = np.pad(days, ((0, spare_workers), (0, 0)), constant_values=IDLE)
-    roster = _Roster(rules.weights, padded, seed=steps)
-    best, fewest = days, roster.spells
+    """The safe roster with the fewest stays that is met on the way; at worst the one given."""
+    rest = rules.without(days)
+    spare = rules.kinds.call_on(rest.counts, rest.crew or 0)
+    kinds = np.append(rules.kinds.kinds_of(days), spare)
+    padded = np.pad(rules.kinds.posts_of(days), ((0, len(spare)), (0, 0)), constant_values=IDLE)
+    if len(padded) < 2 or rules.periods < 2:
+        return days
+    roster = _Roster(rules.kinds.strictest, kinds, padded, seed=steps)
+    best, fewest = days, roster.stays
     for temperature, harshness in _cooling(roster, steps, solver):
         if fewest <= enough or solver.expired:
             break
         roster.step(temperature, harshness)
-        if roster.spells < fewest and roster.doses.max() <= DOSE_CAP:
-            best, fewest = roster.days.copy(), roster.spells
+        if roster.stays < fewest and roster.doses.max() <= DOSE_CAP:
+            best, fewest = rules.kinds.worked_by(kinds, roster.days), roster.stays
     return rules.tidy(best)
 
 
@@ -48,8 +53,8 @@ def _cooling(roster: "_Roster", steps: int, solver: Solver) -> Iterator[tuple[fl
     Safe swaps alone come first, while they help: a large roster may not cool in the time it has.
     """
     before = math.inf
-    while roster.spells < before:
-        before = roster.spells
+    while roster.stays < before:
+        before = roster.stays
         yield from [(COLD, FORBIDDING)] * 20
     seconds = solver.seconds_left
     for step in range(steps):
@@ -61,12 +66,13 @@ def _cooling(roster: "_Roster", steps: int, solver: Solver) -> Iterator[tuple[fl
 class _Roster:
     """Days that cover every period, though a worker may be over the limit for a while."""
 
-    def __init__(self, weights: Floats, days: Ints, seed: int) -> None:
+    def __init__(self, weights: Floats, kinds: Ints, days: Ints, seed: int) -> None:
         self.days = days
-        self.spells = int(spells(days).sum())
-        self._weights = np.append(weights, 0.0)
-        self.doses = self._weights[days].sum(axis=1)
-        self._mean_weight = float(weights.mean())
+        self.stays = int(stays(days).sum())
+        self._weights, self._kinds = weights, kinds[:, None]
+        held = weights[self._kinds, days]
+        self.doses = held.sum(axis=1)
+        self._mean_weight = float(held[days != IDLE].mean()) + 1e-9
         self._urgency = np.ones(len(days))
         self._random = np.random.default_rng(seed)
         starts, ends = np.triu_indices(days.shape[1] + 1, 1)
@@ -79,7 +85,7 @@ class _Roster:
         over = self.doses > DOSE_CAP
         self._urgency = (self._urgency * np.where(over, GROWTH, 1 / GROWTH)).clip(1, 1e3)
         first, second = self._pick_pairs(over)
-        added = self._added_spells(self.days[first], self.days[second])
+        added = self._added_stays(self.days[first], self.days[second])
         change = added + self._added_penalty(first, second) * harshness
         change -= temperature * self._random.standard_exponential(change.shape)
         stretches, changes = change.argmin(axis=1), change.min(axis=1)
@@ -90,24 +96,24 @@ class _Roster:
         is_first_mention = np.zeros(workers.size, dtype=bool)
         is_first_mention[np.unique(workers, return_index=True)[1]] = True
         pairs = pairs[is_first_mention.reshape(-1, 2).all(axis=1)]
-        self.spells += int(added[pairs, stretches[pairs]].sum())
+        self.stays += int(added[pairs, stretches[pairs]].sum())
         self._swap(first[pairs], second[pairs], stretches[pairs])
 
     def _pick_pairs(self, over: Bools) -> tuple[Ints, Ints]:
-        """Favours those over the limit, and pairs who share a location: only they save a spell."""
+        """Favours those over the limit, and pairs who share a post: only they save a stay."""
         (crew, periods), draw = self.days.shape, self._random.integers
         first = draw(crew, size=self._pairs)
         if over.any():
             first[::4] = self._random.choice(np.flatnonzero(over), len(first[::4]))
         strangers = (first + draw(1, crew, size=self._pairs)) % crew
-        staff = np.zeros((len(self._weights), periods), dtype=np.int64)
+        staff = np.zeros((self._weights.shape[1], periods), dtype=np.int64)
         staff[self.days, np.arange(periods)] = np.arange(crew)[:, None]
         now, then = draw(periods, size=(2, self._pairs))
         sharers = staff[self.days[first, now], then]
         shares = (sharers != first) & (self._random.random(self._pairs) < SHARERS)
         return first, np.where(shares, sharers, strangers)
 
-    def _added_spells(self, mine: Ints, theirs: Ints) -> Floats:
+    def _added_stays(self, mine: Ints, theirs: Ints) -> Floats:
         """[pair, stretch]: a swap changes the count only at the two ends of its stretch."""
         seams = np.zeros((len(mine), mine.shape[1] + 1))
         for own, other in ((mine, theirs), (theirs, mine)):
@@ -118,16 +124,24 @@ class _Roster:
 
     def _added_penalty(self, first: Ints, second: Ints) -> Floats:
         """[pair, stretch] the change in the two workers' excess doses, each by their urgency."""
-        ahead = np.zeros((len(first), self.days.shape[1] + 1))
-        held = self._weights[self.days]
-        ahead[:, 1:] = np.cumsum(held[first] - held[second], axis=1)
-        handed = ahead[:, self._ends] - ahead[:, self._starts]
+        given = self._handed(first, second, first)
+        taken = given if len(self._weights) == 1 else self._handed(first, second, second)
         rate, excess = self._urgency / self._mean_weight, self.doses - DOSE_CAP
         now = rate * np.maximum(excess, 0)
-        added: Floats = rate[first, None] * np.maximum(excess[first, None] - handed, 0)
-        added += rate[second, None] * np.maximum(excess[second, None] + handed, 0)
+        added: Floats = rate[first, None] * np.maximum(excess[first, None] - given, 0)
+        added += rate[second, None] * np.maximum(excess[second, None] + taken, 0)
         added -= (now[first] + now[second])[:, None]
         return added
+
+    def _handed(self, first: Ints, second: Ints, counted_by: Ints) -> Floats:
+        """[pair, stretch] the dose that passes from the first to the second, by one's weights."""
+        kinds = self._kinds[counted_by]
+        difference = (
+            self._weights[kinds, self.days[first]] - self._weights[kinds, self.days[second]]
+        )
+        ahead = np.zeros((len(first), self.days.shape[1] + 1))
+        np.cumsum(difference, axis=1, out=ahead[:, 1:])
+        return ahead[:, self._ends] - ahead[:, self._starts]
 
     def _swap(self, first: Ints, second: Ints, stretches: Ints) -> None:
         period = np.arange(self.days.shape[1])
@@ -135,4 +149,4 @@ class _Roster:
         mine, theirs = self.days[first], self.days[second]
         self.days[first] = np.where(inside, theirs, mine)
         self.days[second] = np.where(inside, mine, theirs)
-        self.doses = self._weights[self.days].sum(axis=1)
+        self.doses = self._weights[self._kinds, self.days].sum(axis=1)

@@ -1,23 +1,19 @@
 """Solving a covering problem in whole days: relax, dive, then close the gap with the solver."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pulp
 
-from noisereport.optimize.answer import Answer, round_up
+from noisereport.optimize.answer import round_up
 from noisereport.optimize.arrays import Ints
 from noisereport.optimize.fast.rotation.days import DayRules
 from noisereport.optimize.fast.rotation.dive import dive
 from noisereport.optimize.fast.rotation.neighbourhood import Neighbourhood
 from noisereport.optimize.fast.rotation.pricing import FINE_LABELS, Pricer
-from noisereport.optimize.fast.rotation.relaxation import (
-    TOLERANCE,
-    Relaxation,
-    day_entries,
-    row_minimums,
-)
+from noisereport.optimize.fast.rotation.relaxation import TOLERANCE, Relaxation
 from noisereport.optimize.solver import Solver, linear
 
 #: A neighbourhood starts with workers who have about so many periods between them.
@@ -39,7 +35,8 @@ ROUNDS = (Effort(2, 1_500), Effort(3, 8_000), Effort(6, 40_000), Effort(12, 70_0
 class CoverSearch:
     """Improves on a cover until it meets the bound.
 
-    It also stops at a cost of `enough`, and once nothing up to `at_most` is possible.
+    The `start` may be empty. It also stops at a cost of `enough`, and once nothing up to
+    `at_most` is possible.
     """
 
     def __init__(
@@ -58,9 +55,9 @@ class CoverSearch:
         self._relaxed = False
 
     @property
-    def cost(self) -> int:
-        """The cost of the best cover so far."""
-        return self.rules.cost(self.best)
+    def cost(self) -> float:
+        """The cost of the best cover so far; infinite if there is none."""
+        return self.rules.cost(self.best) if len(self.best) else math.inf
 
     @property
     def wanted(self) -> float:
@@ -73,17 +70,12 @@ class CoverSearch:
         self.solver.report(self.cost, self.bound)
         return self.bound > self.wanted or self.cost <= self.enough or self.solver.expired
 
-    @property
-    def answer(self) -> Answer[Ints]:
-        """What is known so far."""
-        return Answer(self.best, self.cost, min(self.bound, self.cost), self.bound >= self.cost)
-
     def offer(self, days: Ints | None) -> bool:
-        """Keep a cover if it is better."""
-        if days is None or (self.rules.crew is not None and len(days) > self.rules.crew):
+        """Keep a cover if it is sound and better."""
+        if days is None:
             return False
         days = self.rules.exact_cover(self.rules.tidy(days))
-        better = self.rules.cost(days) < self.cost
+        better = self.rules.cost(days) < self.cost and self.rules.accepts(days)
         if better:
             self.best = days
         return better
@@ -110,7 +102,7 @@ class CoverSearch:
         """Plan a few workers' days again, and more at a time, until so many tries fail in a row."""
         smallest = max(4, min(10, NEIGHBOURHOOD_PERIODS // self.rules.periods))
         failures = 0
-        while failures < patience and not (self.settled or solver.expired):
+        while failures < patience and len(self.best) and not (self.settled or solver.expired):
             size = min(smallest + failures // 3, 2 * len(self.best) // 3 + 1)
             part = Neighbourhood.pick(self.rules, self.best, size, self.random)
             search = CoverSearch(part.rules, part.days, 0, solver.silent())
@@ -123,19 +115,8 @@ class CoverSearch:
 
         Where those days are few enough to list, the solver's answer over them is a proof.
         """
-        certificate = root.certificate
-        pricer = Pricer(self.rules, certificate.prices, FINE_LABELS, optimistic=True)
-        per_cost = certificate.best_profit if self.rules.crew is None else 1.0
         wanted = min(self.wanted, max(self.bound, self.enough))
-        gap = wanted - certificate.bound + TOLERANCE
-        days = None
-        for share in (1, 1 / 4, 1 / 16, 1 / 100, 0):
-            least_profit = certificate.best_profit - per_cost * max(gap * share, TOLERANCE)
-            if solver.expired or (days := pricer.days_worth(least_profit, most_days)) is not None:
-                break
-        complete = days is not None and share == 1
-        if days is None or not complete:
-            days = np.unique(np.concatenate([root.days, *([] if days is None else [days])]), axis=0)
+        days, complete = days_within(root, wanted, most_days, solver)
         allowed, nodes = (solver, None) if complete else (solver.share(0.5), 300)
         found, exhausted = solve_days(self.rules, days, wanted, allowed, nodes)
         if found is not None:
@@ -146,29 +127,68 @@ class CoverSearch:
                 self._close_gap(root, most_days, solver)
 
 
+def reporting_plus(solver: Solver, offset: int) -> Solver:
+    """The same solver, whose listener hears each objective and bound with this added."""
+    report = solver.report
+    return replace(solver, report=lambda cost, bound: report(cost + offset, bound + offset))
+
+
+def days_within(root: Relaxation, cost: float, most: int, solver: Solver) -> tuple[Ints, bool]:
+    """The days that can be in a cover of this cost, and True; if too many, the likeliest."""
+    certificate = root.certificate
+    pricer = Pricer(root.rules, certificate.prices, FINE_LABELS, optimistic=True)
+    gap = cost - certificate.bound + TOLERANCE
+    for share in (1, 1 / 4, 1 / 16, 1 / 100, 0):
+        if solver.expired:
+            break
+        days = pricer.days_worth(certificate.best_profits - max(gap * share, TOLERANCE), most)
+        if days is not None:
+            if share == 1:
+                return days, True
+            return np.unique(np.concatenate([root.days, days]), axis=0), False
+    return root.days, False
+
+
 def solve_days(
     rules: DayRules, days: Ints, wanted: float, solver: Solver, nodes: int | None
 ) -> tuple[Ints | None, bool]:
     """The integer model over these days: a cover costing up to `wanted`, and whether it ended."""
     if solver.expired:
         return None, False
-    if not rules.coverage(days).all():
+    if (rules.demand[rules.coverage(days) == 0] > 0).any():
         return None, True
-    problem = pulp.LpProblem("days")
-    uses = [
-        problem.add_variable(f"d{index:07}", 0, rules.periods, pulp.LpInteger)
-        for index in range(len(days))
-    ]
-    problem += linear(zip(uses, rules.costs(days).tolist(), strict=True))
-    minimums = row_minimums(rules).tolist()
-    terms: list[list[tuple[pulp.LpVariable, float]]] = [[] for _ in range(len(minimums) + 1)]
-    for day, row, amount in zip(*(part.tolist() for part in day_entries(rules, days)), strict=True):
-        terms[row].append((uses[day], amount))
-    for row_terms, demand in zip(terms, minimums, strict=False):
-        problem += linear(row_terms) >= demand
-    if rules.crew is not None:
-        problem += linear(terms[-1]) <= rules.crew
+    problem, uses, cost = cover_model(rules, days)
+    problem += cost
     run = solver.solve(problem, cutoff=wanted + 0.01, nodes=nodes)
     if not run.found:
         return None, run.complete
     return np.repeat(days, [round(use.value()) for use in uses], axis=0), run.complete
+
+
+def cover_model(
+    rules: DayRules, days: Ints
+) -> tuple[pulp.LpProblem, list[pulp.LpVariable], pulp.LpAffineExpression]:
+    """The constraints of a cover by these days, how often each is used, and the cover's cost."""
+    problem = pulp.LpProblem("days")
+    most = max(rules.periods, float(rules.demand.max()))
+    uses = [
+        problem.add_variable(f"d{index:07}", 0, most, pulp.LpInteger) for index in range(len(days))
+    ]
+    cost = linear(zip(uses, rules.costs(days).tolist(), strict=True))
+    lower, upper = rules.row_bounds()
+    terms: list[list[tuple[pulp.LpVariable, float]]] = [[] for _ in lower]
+    for day, row, amount in zip(*(part.tolist() for part in rules.entries(days)), strict=True):
+        terms[row].append((uses[day], amount))
+    # At a post with several seats, a stay may have to be cut in two to fit the timetable.
+    for post in np.flatnonzero(rules.counts_stays & (rules.demand > rules.periods)).tolist():
+        cuts = problem.add_variable(f"c{post:05}", 0, most, pulp.LpInteger)
+        terms[len(rules.demand) + post].append((cuts, 1))
+        cost += cuts
+    for row_terms, low, high in zip(terms, lower.tolist(), upper.tolist(), strict=True):
+        if low == high:
+            problem += linear(row_terms) == low
+        elif math.isfinite(low):
+            problem += linear(row_terms) >= low
+        elif math.isfinite(high):
+            problem += linear(row_terms) <= high
+    return problem, uses, cost

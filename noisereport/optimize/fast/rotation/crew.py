@@ -1,59 +1,84 @@
-"""Model A2: the fewest workers who can share the locations safely.
+"""Model A2: the fewest workers who can share the posts safely.
 
-It needs no timetable: each worker gets a count of periods per location, which is cutting stock
-with a limit on the number of pieces.
+It needs no timetable: each worker gets a count of periods per post, which is cutting stock with a
+limit on the number of pieces.
 """
 
-import math
+import numpy as np
 
 from noisereport.optimize.answer import Answer, round_up
-from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
-from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort
-from noisereport.optimize.fast.rotation.days import DayRules, fixed_days
+from noisereport.optimize.arrays import DOSE_CAP, Ints
+from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort, reporting_plus
 from noisereport.optimize.fast.rotation.packing import balance, first_fit
+from noisereport.optimize.fast.rotation.reduction import Reduction
+from noisereport.optimize.problem import RosterProblem
 from noisereport.optimize.solver import Solver
 
 
 def fewest_workers(
-    weights: Floats, periods: int, available: int, solver: Solver, enough: int = 0
+    problem: RosterProblem, available: int, solver: Solver, enough: int = 0
 ) -> Answer[Ints]:
     """Untimed days for the smallest crew, up to `available`. Any crew up to `enough` will do."""
-    bound = max(len(weights), round_up(periods * float(weights.sum()) / DOSE_CAP))
-    if weights.max() > DOSE_CAP or bound > available:
+    part = Reduction(problem, available)
+    if not part.possible or (bound := _least_workers(part)) > part.crew:
         return Answer.impossible()
-    if periods * weights.max() <= DOSE_CAP:
-        return Answer(fixed_days(len(weights), periods), len(weights), len(weights), proven=True)
-    start = _quick_days(weights, periods, max(int(bound), enough), available, solver)
-    search = CoverSearch(DayRules(weights, periods), start, bound, solver, enough, available)
+    if (days := part.without_rotation()) is not None:
+        return Answer(days, len(days), len(days), proven=True)
+    rules, enough = part.rules(), min(enough - part.set_aside, part.crew)
+    start = _start(part, max(bound, enough), solver)
+    search = CoverSearch(
+        rules, start, bound, reporting_plus(solver, part.set_aside), enough, part.crew
+    )
     search.work(Effort(dives=0, days=0), solver)
     if not search.settled:
         aim = max(int(search.bound), enough)
-        search.offer(balance(weights, periods, aim, persist=solver.share(0.3)))
+        search.offer(balance(rules, aim, persist=solver.share(0.3)))
     for effort in ROUNDS:
         search.work(effort, solver)
-    answer = search.answer
-    if answer.objective <= available:
-        return answer
-    return Answer.impossible() if answer.bound > available else Answer.unknown(answer.bound)
+    bound = part.set_aside + int(min(search.bound, search.cost))
+    if search.cost <= part.crew:
+        days = part.restore(search.best)
+        return Answer(days, len(days), bound, proven=bound >= len(days))
+    return Answer.impossible() if search.bound > part.crew else Answer.unknown(bound)
 
 
-def staff(weights: Floats, periods: int, crew: int, solver: Solver) -> Answer[Ints]:
+def staff(problem: RosterProblem, crew: int, solver: Solver) -> Answer[Ints]:
     """Untimed days for a given crew, or the proof that it is too small."""
-    return fewest_workers(weights, periods, crew, solver.silent(), enough=crew)
+    return fewest_workers(problem, crew, solver.silent(), enough=crew)
 
 
-def _quick_days(weights: Floats, periods: int, least: int, most: int, solver: Solver) -> Ints:
+def quick_days(problem: RosterProblem, crew: int) -> Ints | None:
+    """Untimed days for a given crew, if a heuristic finds them at once."""
+    part = Reduction(problem, crew)
+    if not part.possible or _least_workers(part) > part.crew:
+        return None
+    if (days := part.without_rotation()) is not None:
+        return days
+    days = balance(part.rules(), part.crew)
+    return None if days is None else part.restore(days)
+
+
+def _least_workers(part: Reduction) -> int:
+    """A worker for each seat, and enough of them to hold the total dose."""
+    dose = part.periods * float(part.kinds.lightest @ part.seats)
+    return int(max(part.seats.sum(), round_up(dose / DOSE_CAP)))
+
+
+def _start(part: Reduction, least: int, solver: Solver) -> Ints:
     """The smallest crew that the heuristics manage: `least` if they can, else by bisection."""
-    best = balance(weights, periods, least)
-    if best is not None:
+    rules = part.rules()
+    if (best := balance(rules, least)) is not None:
         return best
-    best = first_fit(weights, periods)
-    low, high = least + 1, min(len(best) - 1, most)
-    while low <= high and not (solver.expired and len(best) <= most):
-        crew = high if solver.expired else math.floor((low + high) / 2)
-        days = balance(weights, periods, crew)
+    best, high = np.empty((0, part.periods), dtype=np.int64), part.crew
+    if part.kinds.is_plain:
+        best = first_fit(part.kinds.lightest, part.periods, part.seats)
+        high = min(high, len(best) - 1)
+    low = least + 1
+    while low <= high and not (solver.expired and 0 < len(best) <= part.crew):
+        crew = high if solver.expired else (low + high) // 2
+        days = balance(rules, crew)
         if days is None:
             low = crew + 1
         else:
-            best, high = days, crew - 1
+            best, high = days, len(days) - 1
     return best

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from noisereport.optimize.arrays import DOSE_CAP, Floats
-from noisereport.optimize.fast.rotation.days import DayRules
+from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
+from noisereport.optimize.fast.rotation.days import DayRules, Kinds
 from noisereport.optimize.fast.rotation.packing import first_fit
 from noisereport.optimize.fast.rotation.relaxation import Relaxation
 from noisereport.optimize.solver import Solver
@@ -33,19 +33,34 @@ class CrewCut:
 
 
 def learn_cut(
-    weights: Floats, others: Floats, periods: int, crew: int, solver: Solver
+    weights: Floats,
+    others: Floats,
+    periods: int,
+    crew: int,
+    solver: Solver,
+    seats: Ints | None = None,
+    idle_weight: float = 0.0,
 ) -> CrewCut | None:
-    """A cut that rules out this crew for `weights`, priced as high as can be at the `others`."""
+    """A cut that rules out this crew for `weights`, priced as high as can be at the `others`.
+
+    It takes the workers to be interchangeable, so it also holds where they are not. With an idle
+    dose, it holds for weights down to the lowest of those given.
+    """
+    seats = np.ones(len(weights), dtype=np.int64) if seats is None else seats
+    weights, needs = weights[seats > 0], periods * seats[seats > 0]
     extra = np.setdiff1d(others[others <= DOSE_CAP], weights)
-    for nudged in (extra, extra[:0]):
-        needs = np.concatenate([np.full(len(weights), periods), np.full(len(nudged), NUDGE)])
-        rules = DayRules(np.concatenate([weights, nudged]), periods, needs=needs)
-        relaxation = Relaxation(rules, first_fit(weights, periods), solver)
+    start = first_fit(weights, periods, seats[seats > 0])
+    for nudged in (extra, extra[:1][extra[:1] < idle_weight]):
+        kinds = Kinds.alike(np.concatenate([weights, nudged]), idle_weight)
+        rules = DayRules(
+            kinds, periods, np.append(needs, np.full(len(nudged), NUDGE)), kinds.counts
+        )
+        relaxation = Relaxation(rules, start, solver)
         relaxation.solve()
-        certificate = relaxation.certificate
-        order = np.argsort(rules.weights)
-        prices = np.maximum.accumulate(certificate.prices[order]) / certificate.best_profit
-        cut = CrewCut(rules.weights[order], np.append(0.0, prices))
-        if periods * cut(weights).sum() > crew + MARGIN:
+        known = kinds.strictest[0]
+        order = np.argsort(known, kind="stable")
+        prices = np.maximum.accumulate(np.append(relaxation.certificate.prices, 0.0)[order])
+        cut = CrewCut(known[order], np.append(prices[0], prices))
+        if needs @ cut(weights) > crew + MARGIN:
             return cut
     return None

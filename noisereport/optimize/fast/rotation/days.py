@@ -1,85 +1,209 @@
-"""Working days as the columns of a covering problem."""
+"""Working days as the columns of a set-covering problem."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
-from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
+from noisereport.optimize.arrays import DOSE_CAP, Bools, Floats, Ints
+from noisereport.optimize.problem import IDLE
 
-IDLE = -1
+#: The weight of a post for a worker who may not, or cannot safely, spend one period there.
+BARRED = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Kinds:
+    """Kinds of worker, each with its own skills and limit, as tables of weights.
+
+    A day carries its kind: its entries are `kind * posts + post`, or IDLE.
+    """
+
+    #: [limit, kind, post] the share of a limit that one period uses; the last "post" is IDLE.
+    #: There are two limits only where neither the plan's nor a worker's own implies the other.
+    weights: Floats
+    #: [worker] their kind, in the order in which workers are called on.
+    pool: Ints
+    #: What `list_safe_days` has found, timed and untimed.
+    listings: dict[bool, Any] = field(default_factory=dict)
+
+    @classmethod
+    def alike(cls, weights: Floats, idle_weight: float = 0.0) -> Self:
+        """Any number of interchangeable workers."""
+        return cls(np.append(weights, idle_weight)[None, None], np.zeros(1, dtype=np.int64))
+
+    def __len__(self) -> int:
+        return int(self.weights.shape[1])
+
+    @property
+    def posts(self) -> int:
+        """The number of posts."""
+        return int(self.weights.shape[2]) - 1
+
+    @cached_property
+    def counts(self) -> Ints:
+        """[kind] the workers of it. A single kind is limited by the crew alone."""
+        return np.bincount(self.pool, minlength=len(self)) if len(self) > 1 else np.array([10**9])
+
+    @cached_property
+    def strictest(self) -> Floats:
+        """[kind, post] one table of weights under which a safe day is safe by every limit."""
+        return np.asarray(self.weights.max(axis=0))
+
+    @cached_property
+    def lightest(self) -> Floats:
+        """[post] its weight by the first limit, for the kind that stands it best."""
+        return np.asarray(self.weights[0, :, :-1].min(axis=0))
+
+    @cached_property
+    def quieter_than_idle(self) -> Bools:
+        """[post] whether giving up a period there can raise someone's dose."""
+        return np.asarray((self.weights[..., :-1] < self.weights[..., -1:]).any(axis=(0, 1)))
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's case: one kind, one limit, and no dose while idle."""
+        return self.weights.shape[:2] == (1, 1) and not self.weights[0, 0, IDLE]
+
+    def posts_of(self, days: Ints) -> Ints:
+        """The days without their kinds."""
+        return days if len(self) == 1 else np.where(days == IDLE, IDLE, days % self.posts)
+
+    def kinds_of(self, days: Ints) -> Ints:
+        """[day] its kind."""
+        return np.asarray(days.max(axis=1) // self.posts).clip(0)
+
+    def worked_by(self, kinds: Ints, posts: Ints) -> Ints:
+        """These days of posts, each marked with a kind."""
+        return np.where(posts == IDLE, IDLE, posts + kinds[:, None] * self.posts)
+
+    def doses(self, days: Ints) -> Floats:
+        """[day] the share that it uses of the tighter limit."""
+        held = self.weights[:, self.kinds_of(days)[:, None], self.posts_of(days)]
+        return np.asarray(held.sum(axis=2).max(axis=0))
+
+    def call_on(self, counts: Ints, crew: int) -> Ints:
+        """The kinds of the first so many workers, with at most `counts` of each."""
+        if len(self) == 1:
+            return np.zeros(crew, dtype=np.int64)
+        order = np.argsort(self.pool, kind="stable")
+        rank = np.empty_like(order)
+        rank[order] = np.arange(len(order)) - np.searchsorted(self.pool[order], self.pool[order])
+        return self.pool[rank < counts[self.pool]][:crew]
+
+    def at(self, posts: Ints) -> "Kinds":
+        """The same kinds, with these posts only."""
+        return Kinds(self.weights[..., np.append(posts, IDLE)], self.pool)
 
 
 @dataclass(frozen=True, eq=False)
 class DayRules:
-    """One covering problem: which rows days must cover, and what a day costs.
+    """One covering problem: which rows days must cover, who works them, and what a day costs.
 
-    With `timed`, a row is one period at one location. Otherwise a row is a location that needs so
-    many periods, a day's order means nothing, and it is kept sorted. With a `crew`, at most so
-    many days are used and each costs its spells (A1); without, each costs 1 (A2).
+    With `timed`, a row is one period at one post. Otherwise a row is a post that needs so many
+    periods, a day's order means nothing, and it is kept sorted. With a `crew`, at most so many
+    days are used and each costs its stays (A1); without, each costs 1 (A2).
     """
 
-    weights: Floats
+    kinds: Kinds
     periods: int
+    #: [row] how often it must be covered
+    demand: Floats
+    #: [kind] the workers who are free
+    counts: Ints
     crew: int | None = None
     timed: bool = False
-    #: [row] the demand, where that is not all day at every location
-    needs: Floats | None = None
+
+    @classmethod
+    def of(
+        cls, kinds: Kinds, seats: Ints, periods: int, crew: int | None = None, timed: bool = False
+    ) -> Self:
+        """The problem of filling every seat all day."""
+        demand = np.repeat(seats, periods) if timed else seats * periods
+        return cls(kinds, periods, demand.astype(float), kinds.counts, crew, timed)
 
     @property
-    def demand(self) -> Floats:
-        """[row] how often it must be covered."""
-        if self.needs is not None:
-            return self.needs.copy()
-        locations = len(self.weights)
-        if self.timed:
-            return np.ones(locations * self.periods)
-        return np.full(locations, float(self.periods))
-
-    @property
-    def counts_spells(self) -> bool:
-        """Whether the model has the rows of `spell_rows`."""
+    def counts_stays(self) -> bool:
+        """Whether the model has the rows of `stay_rows`."""
         return self.crew is not None and not self.timed
 
-    def spell_rows(self) -> tuple[Floats, Floats]:
-        """[location, length] what a spell counts for, and [location] the count needed.
+    @cached_property
+    def stay_rows(self) -> tuple[Floats, Floats]:
+        """[post, length] what a stay counts for, and [post] the count needed.
 
-        Without these rows, one and a third spells of three periods would cover a day of four.
-        Each is the location's own row, divided by its longest partial spell and rounded up. They
-        bring the untimed bound close to the timed one, at a small part of its cost.
+        Without these rows, one and a third stays of three periods would cover a day of four.
+        Each is a seat's own row, divided by its longest partial stay and rounded up, and summed
+        over the post's seats. They bring the untimed bound close to the timed one.
         """
-        longest_safe = np.floor(DOSE_CAP / self.weights)
-        divisors = np.minimum(longest_safe, self.demand - 1).clip(1)
-        lengths = np.arange(self.periods + 1)
-        return np.ceil(lengths / divisors[:, None]), np.ceil(self.demand / divisors)
+        one_seat = np.minimum(self.demand, self.periods)
+        divisors = np.minimum(longest_stays(self.kinds, self.periods), one_seat - 1).clip(1)
+        seats, rest = np.divmod(self.demand, self.periods)
+        needed = seats * np.ceil(self.periods / divisors) + np.ceil(rest / divisors)
+        return np.ceil(np.arange(self.periods + 1) / divisors[:, None]), needed
+
+    @cached_property
+    def minimums(self) -> Floats:
+        """[row] the demand, followed by the counts of stays where the model has them."""
+        return (
+            np.concatenate([self.demand, self.stay_rows[1]]) if self.counts_stays else self.demand
+        )
+
+    @cached_property
+    def exact_rows(self) -> Bools:
+        """[row] whether it must not be covered too often, as the surplus cannot be left idle."""
+        exact = np.repeat(self.kinds.quieter_than_idle, self.periods if self.timed else 1)
+        return np.append(exact, np.zeros(len(self.minimums) - len(exact), dtype=bool))
 
     def without(self, days: Ints) -> Self:
         """What is left to cover, by the rest of the crew, once these days are worked."""
-        crew = None if self.crew is None else self.crew - len(days)
-        return replace(self, crew=crew, needs=np.maximum(self.demand - self.coverage(days), 0))
+        return replace(
+            self,
+            demand=np.maximum(self.demand - self.coverage(days), 0),
+            counts=np.maximum(self.counts - self.workers(days), 0),
+            crew=None if self.crew is None else self.crew - len(days),
+        )
 
     def rows(self, days: Ints) -> Ints:
         """[day, period] the row that is covered, or IDLE."""
+        posts = self.kinds.posts_of(days)
         if not self.timed:
-            return days
-        return np.where(days == IDLE, IDLE, days * self.periods + np.arange(self.periods))
+            return posts
+        return np.where(posts == IDLE, IDLE, posts * self.periods + np.arange(self.periods))
 
     def coverage(self, days: Ints) -> Ints:
         """[row] how often the days cover it."""
         rows = self.rows(days)
         return np.bincount(rows[rows != IDLE], minlength=len(self.demand))
 
+    def workers(self, days: Ints) -> Ints:
+        """[kind] how many of the days it works."""
+        return np.bincount(self.kinds.kinds_of(days), minlength=len(self.kinds))
+
     def costs(self, days: Ints) -> Ints:
         """[day] its cost."""
-        return np.ones(len(days), dtype=np.int64) if self.crew is None else spells(days)
+        return np.ones(len(days), dtype=np.int64) if self.crew is None else stays(days)
 
     def cost(self, days: Ints) -> int:
         """The cost of all the days."""
         return int(self.costs(days).sum())
 
+    def safe(self, days: Ints) -> Ints:
+        """Those of the days that are within every limit."""
+        return days[self.kinds.doses(days) <= DOSE_CAP]
+
+    def accepts(self, days: Ints) -> bool:
+        """Whether the days are safe, cover the demand, and can be staffed."""
+        return bool(
+            (self.crew is None or len(days) <= self.crew)
+            and (self.workers(days) <= self.counts).all()
+            and (self.coverage(days) >= self.demand).all()
+            and len(self.safe(days)) == len(days)
+        )
+
     def tidy(self, days: Ints) -> Ints:
         """The days in their canonical form, without those that are wholly idle."""
-        days = days[(days != IDLE).any(axis=1)]
+        days = working(days)
         return days if self.timed else -np.sort(-days, axis=1)
 
     def trim(self, days: Ints, demand: Floats) -> Ints:
@@ -92,40 +216,87 @@ class DayRules:
         return self.tidy(np.where(earlier < demand[self.rows(days)], days, IDLE))
 
     def exact_cover(self, days: Ints) -> Ints:
-        """Days that cover the demand at least once, cut down to exactly once at no more cost."""
-        if self.timed:
-            return self.tidy(_keep_longest_spells(days, len(self.weights)))
-        demand, kept = self.demand, []
-        for day in days:
-            kept.append(self.trim(day[None], demand))
-            demand -= self.coverage(kept[-1])
-        return np.concatenate(kept)
+        """Tidy days that cover at least the demand, cut down to just that at no more cost."""
+        surplus = self.coverage(days) - self.demand
+        posts, days = self.kinds.posts_of(days), days.copy()
+        by_post = surplus.reshape(self.kinds.posts, -1)
+        for post in np.flatnonzero((by_post > 0).any(axis=1)):
+            if self.timed:
+                seats = self.demand.reshape(by_post.shape)[post]
+                days[_surplus_periods(posts == post, seats)] = IDLE
+            else:
+                workers, periods = np.nonzero(posts == post)
+                needed = int(self.demand[post])
+                days[workers[needed:], periods[needed:]] = IDLE
+        return self.tidy(days)
+
+    def entries(self, days: Ints) -> tuple[Ints, Ints, Floats]:
+        """The matrix as (day, row, amount), ordered by day.
+
+        After the rows of `minimums` comes one that counts the crew, and with several kinds, one
+        that counts each.
+        """
+        covered, rows, every = len(self.demand), self.rows(days), np.arange(len(days))
+        codes, amount = np.unique(
+            (every[:, None] * covered + rows)[rows != IDLE], return_counts=True
+        )
+        column, row = np.divmod(codes, covered)
+        parts = [(column, row, amount.astype(float))]
+        if self.counts_stays:
+            parts.append((column, row + covered, self.stay_rows[0][row, amount]))
+        crew_row = len(self.minimums)
+        parts.append((every, np.full(len(days), crew_row), np.ones(len(days))))
+        if len(self.kinds) > 1:
+            parts.append((every, crew_row + 1 + self.kinds.kinds_of(days), np.ones(len(days))))
+        column, row, amounts = (np.concatenate(part) for part in zip(*parts, strict=True))
+        order = np.argsort(column, kind="stable")
+        return column[order], row[order], amounts[order]
+
+    def row_bounds(self) -> tuple[Floats, Floats]:
+        """The lower and the upper bound of each row of `entries`."""
+        staff = [np.inf if self.crew is None else self.crew]
+        staff += self.counts.tolist() if len(self.kinds) > 1 else []
+        lower = np.append(self.minimums, np.full(len(staff), -np.inf))
+        return lower, np.append(np.where(self.exact_rows, self.minimums, np.inf), staff)
 
 
-def spells(days: Ints) -> Ints:
-    """[day] its number of spells."""
-    starts = np.diff(days, axis=1, prepend=IDLE) != 0
-    counts: Ints = (starts & (days != IDLE)).sum(axis=1)
+def stays(days: Ints) -> Ints:
+    """[day] its number of stays."""
+    starts = days != IDLE
+    starts[:, 1:] &= days[:, 1:] != days[:, :-1]
+    counts: Ints = starts.sum(axis=1)
     return counts
 
 
-def fixed_days(locations: int, periods: int) -> Ints:
-    """One worker at each location all day."""
-    return np.repeat(np.arange(locations)[:, None], periods, axis=1)
+def working(days: Ints) -> Ints:
+    """The days that are not wholly idle."""
+    return days[(days != IDLE).any(axis=1)]
 
 
-def _keep_longest_spells(days: Ints, locations: int) -> Ints:
-    """At each location, hand over only when the worker there must go, to the one who stays longest.
+def all_day(seats: Ints, periods: int) -> Ints:
+    """One worker in each seat all day."""
+    return np.repeat(np.repeat(np.arange(len(seats)), seats)[:, None], periods, axis=1)
 
-    That never cuts a spell in two.
+
+def longest_stays(kinds: Kinds, periods: int) -> Floats:
+    """[post] no safe stay there has more periods."""
+    longest: Floats = np.floor(DOSE_CAP / np.maximum(kinds.lightest, 1 / periods)).clip(1)
+    return longest
+
+
+def _surplus_periods(present: Bools, seats: Floats) -> Bools:
+    """[worker, period] who at one post is not needed.
+
+    A seat is handed over only when its worker must go, to the one who stays longest. That never
+    cuts a stay in two.
     """
-    kept = np.full_like(days, IDLE)
-    periods = days.shape[1]
-    for location in range(locations):
+    surplus, periods = present.copy(), present.shape[1]
+    workers = np.flatnonzero(present.any(axis=1))
+    for seat in range(int(seats.max())):
         start = 0
         while start < periods:
-            stays = np.cumprod(days[:, start:] == location, axis=1).sum(axis=1)
-            worker = int(stays.argmax())
-            kept[worker, start : start + stays[worker]] = location
-            start += max(1, stays[worker])
-    return kept
+            useful = surplus[workers, start:] & (seats[start:] > seat)
+            lengths = np.cumprod(useful, axis=1).sum(axis=1)
+            surplus[workers[lengths.argmax()], start : start + lengths.max()] = False
+            start += max(1, lengths.max())
+    return surplus

@@ -33,7 +33,7 @@ def dive(
             node.narrow(rules.without(days))
         else:
             node = Relaxation(rules.without(days), parent_days, solver)
-        node.solve(settle_at=aim - rules.cost(days) - SLACK * node.demand.any())
+        node.solve(settle_at=aim - rules.cost(days) - SLACK * node.rules.demand.any())
         return round_up(node.value) + rules.cost(days)
 
     choices = _choices(root, random)
@@ -51,7 +51,7 @@ def dive(
                 total_with(deeper)
         if total > at_most or node.overstaffed or solver.expired or not node.usage.size:
             return _salvage(rules, fixed)
-        if not node.demand.any():
+        if not node.rules.demand.any():
             return deeper
         fixed, choices = deeper, _choices(node, random)
 
@@ -71,10 +71,10 @@ def _choices(node: Relaxation, random: np.random.Generator) -> list[Ints]:
 def _salvage(rules: DayRules, fixed: Ints) -> Ints | None:
     """Complete a dive that came to a dead end by quick packing, from as late as that works."""
     dropped = 0
-    while rules.counts_spells and dropped < min(len(fixed), 40):
+    while rules.counts_stays and dropped < min(len(fixed), 40):
         kept = fixed[: len(fixed) - dropped]
         rest = rules.without(kept)
-        days = balance(rest.weights, rest.periods, rest.crew or 0, rest.demand)
+        days = balance(rest, rest.crew or 0)
         if days is not None:
             return np.concatenate([kept, rules.tidy(days)])
         dropped += 1 + dropped // 2

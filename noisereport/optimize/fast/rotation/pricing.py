@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
-from noisereport.optimize.fast.rotation.days import IDLE, DayRules
+from noisereport.optimize.fast.rotation.days import DayRules
+from noisereport.optimize.fast.rotation.listing import list_safe_days
+from noisereport.optimize.problem import IDLE
 
 #: Labels kept per period. Past that, near neighbours in dose are merged.
 COARSE_LABELS = 150
@@ -38,36 +40,101 @@ def _join(parts: list[_Labels]) -> _Labels:
 
 
 class Pricer:
-    """A day's profit is the price of the rows it covers, less 1 per spell where spells cost.
+    """The profits of days at given prices: what the rows that a day covers earn, less its cost.
 
-    For each number of periods from the start of the day it keeps the *front*: the beginnings that
-    no other beats in both dose and profit. If fronts had to be thinned, a plain pricer may miss
-    the best day; an `optimistic` one may only overrate it, and so still gives valid bounds.
+    Where the search had to be thinned, a plain pricer may miss the best day; an `optimistic` one
+    may only overrate it, and so still gives valid bounds.
     """
 
     def __init__(
         self, rules: DayRules, prices: Floats, labels: int, optimistic: bool = False
     ) -> None:
+        self._rules = rules
+        self._day_cost = float(rules.crew is None)
+        kinds, periods = rules.kinds, rules.periods
+        #: [post, length] what a stay earns beyond the price of its periods
+        bonus = np.full((kinds.posts, periods + 1), self._day_cost - 1)
+        if rules.counts_stays:
+            prices, stay_prices = np.split(prices, 2)
+            bonus += stay_prices[:, None] * rules.stay_rows[0]
+            bonus[np.arange(periods + 1) > rules.demand[:, None]] = -np.inf
+        prices = np.where(rules.demand > 0, prices, _FORBIDDEN)
+        by_period = np.broadcast_to(prices.reshape(kinds.posts, -1), (kinds.posts, periods))
+        self.thinned = False
+        self._listed = list_safe_days(rules)
+        if self._listed is not None:
+            self._profits = self._listed.profits(by_period, bonus) - self._day_cost
+            return
+        tables = kinds.weights[0] if optimistic else kinds.strictest
+        self._programs: list[tuple[Ints, _DynamicProgram]] = []
+        for kind in np.flatnonzero(rules.counts):
+            weights = tables[kind]
+            posts = np.flatnonzero(kinds.strictest[kind, :-1] <= DOSE_CAP)
+            if len(posts):
+                earnings = by_period[posts], bonus[posts]
+                program = _DynamicProgram(
+                    rules, weights[posts], weights[IDLE], *earnings, labels, optimistic
+                )
+                self._programs.append((np.append(posts + kind * kinds.posts, IDLE), program))
+                self.thinned |= program.thinned
+        self.thinned |= len(kinds.weights) > 1
+
+    def best_days(self) -> tuple[Ints, Floats]:
+        """Days of high profit, the best of each kind among them; and their profits."""
+        if self._listed is not None:
+            best = self._listed.best_of_groups(self._profits)
+            return self._listed.days[best], self._profits[best]
+        days, profits = [np.empty((0, self._rules.periods), dtype=np.int64)], [np.empty(0)]
+        for entries, program in self._programs:
+            found, earned = program.best_days()
+            days.append(entries[found[earned > -np.inf]])
+            profits.append(earned[earned > -np.inf] - self._day_cost)
+        return np.concatenate(days), np.concatenate(profits)
+
+    def days_worth(self, least_profits: Floats, most: int) -> Ints | None:
+        """Every safe day with at least its kind's profit, or None if there are over `most`."""
+        rules = self._rules
+        if self._listed is not None:
+            days = self._listed.days[self._profits >= least_profits[self._listed.kinds]]
+            return days if len(days) <= most else None
+        parts = [np.empty((0, rules.periods), dtype=np.int64)]
+        for entries, program in self._programs:
+            least = least_profits[entries[0] // rules.kinds.posts] + self._day_cost
+            found = program.days_worth(least, most - sum(map(len, parts)))
+            if found is None:
+                return None
+            parts.append(rules.safe(rules.tidy(entries[found])))
+        return np.concatenate(parts)
+
+
+class _DynamicProgram:
+    """One kind's most profitable days, built period by period.
+
+    For each number of periods from the start of the day it keeps the Pareto front: the
+    beginnings that no other beats in both dose and profit.
+    """
+
+    def __init__(
+        self,
+        rules: DayRules,
+        weights: Floats,
+        idle_weight: float,
+        prices: Floats,
+        bonus: Floats,
+        labels: int,
+        optimistic: bool,
+    ) -> None:
         self._rules, self._labels, self._optimistic = rules, labels, optimistic
-        self._spell_cost = 0.0 if rules.crew is None else 1.0
-        locations = len(rules.weights)
-        #: [location, length] what a spell earns beyond the price of its periods
-        self._bonus = np.full((locations, rules.periods + 1), -self._spell_cost)
-        if rules.counts_spells:
-            prices, spell_prices = np.split(prices, 2)
-            self._bonus += spell_prices[:, None] * rules.spell_rows()[0]
-            self._bonus[np.arange(rules.periods + 1) > rules.demand[:, None]] = -np.inf
-        if rules.timed:
-            prices = np.where(rules.demand > 0, prices, _FORBIDDEN)
-        by_period = np.broadcast_to(prices.reshape(locations, -1), (locations, rules.periods))
-        self._price_until = np.cumsum(np.pad(by_period, ((0, 0), (1, 0))), axis=1)
+        self._weights, self._idle_weight, self._bonus = weights, idle_weight, bonus
+        self._price_until = np.zeros((len(weights), rules.periods + 1))
+        np.cumsum(prices, axis=1, out=self._price_until[:, 1:])
         self.thinned = False
         self._fronts = [_Labels(np.zeros(1), np.zeros(1), np.full((1, rules.periods), IDLE))]
         for end in range(1, rules.periods):
             self._fronts.append(self._extend(end))
 
     def best_days(self) -> tuple[Ints, Floats]:
-        """For each location and end of its spell, the best day that ends so; and their profits."""
+        """For each post and end of its stay, the best day that ends so; and their profits."""
         periods = self._rules.periods
         ends = range(1, periods + 1) if self._rules.timed else [periods]
         days, profits = zip(*(self._ending_at(end) for end in ends), strict=True)
@@ -83,38 +150,42 @@ class Pricer:
         sizes = [0] * periods
         for end in range(periods, 0, -1):
             tails = _join(pending.pop())
-            for start, longer in self._prepend_spells(tails, end, least_profit):
+            for start, longer in self._prepend_stays(tails, end, least_profit):
                 pending[start].append(longer)
                 sizes[start] += len(longer.doses)
                 if sizes[0] > most or sum(sizes[:end]) > 12 * most:
                     return None
-        return self._rules.tidy(_join(pending[0]).days)
+        return _join(pending[0]).days
 
-    def _spell(self, start: int, end: int) -> tuple[Floats, Floats]:
-        """[location] the dose and the profit of a spell."""
+    def _stay(self, start: int, end: int) -> tuple[Floats, Floats]:
+        """[post] the dose and the profit of a stay."""
         price = self._price_until[:, end] - self._price_until[:, start]
-        return (end - start) * self._rules.weights, price + self._bonus[:, end - start]
+        return (end - start) * self._weights, price + self._bonus[:, end - start]
+
+    def _idling(self, labels: _Labels) -> _Labels:
+        return _Labels(labels.doses + self._idle_weight, labels.profits, labels.days)
 
     def _starts(self, end: int) -> range:
-        # Where spells cost nothing, a long one is just a row of short ones.
-        return range(0 if self._spell_cost else end - 1, end)
+        # Where stays cost nothing, a long one is just a row of short ones.
+        return range(end - 1 if self._rules.crew is None else 0, end)
 
     def _extend(self, end: int) -> _Labels:
-        parts = [self._fronts[end - 1]]
+        parts = [self._idling(self._fronts[end - 1])]
         for start in self._starts(end):
-            doses, profits = self._spell(start, end)
-            places = _undominated(doses, profits)
-            places = places[(profits[places] > 0) & (doses[places] <= DOSE_CAP)]
-            if not len(places):
+            doses, profits = self._stay(start, end)
+            posts = _undominated(doses, profits)
+            beats_idling = (profits > 0) | (self._weights < self._idle_weight)
+            posts = posts[(beats_idling & (doses <= DOSE_CAP))[posts]]
+            if not len(posts):
                 continue
             front = self._fronts[start]
-            all_doses = np.add.outer(doses[places], front.doses).ravel()
-            all_profits = np.add.outer(profits[places], front.profits).ravel()
+            all_doses = np.add.outer(doses[posts], front.doses).ravel()
+            all_profits = np.add.outer(profits[posts], front.profits).ravel()
             kept = _undominated(all_doses, all_profits)
             kept = kept[all_doses[kept] <= DOSE_CAP]
-            place, label = np.divmod(kept, len(front.doses))
+            post, label = np.divmod(kept, len(front.doses))
             days = front.days[label]
-            days[:, start:end] = places[place, None]
+            days[:, start:end] = posts[post, None]
             parts.append(_Labels(all_doses[kept], all_profits[kept], days))
         merged = _join(parts)
         return self._thin(merged.take(_undominated(merged.doses, merged.profits)))
@@ -123,7 +194,7 @@ class Pricer:
         if len(front.doses) <= self._labels:
             return front
         self.thinned = True
-        # The idle label keeps a bucket to itself, so that every spell has a beginning that fits.
+        # The idle label keeps a bucket to itself, so that every stay has a beginning that fits.
         buckets = np.ceil(front.doses * self._labels)
         last = np.flatnonzero(np.diff(buckets, append=np.inf))
         first = np.flatnonzero(np.diff(buckets, prepend=-1))
@@ -137,42 +208,44 @@ class Pricer:
         return label, np.where(label >= 0, front.profits[label], -np.inf)
 
     def _ending_at(self, end: int) -> tuple[Ints, Floats]:
-        locations = len(self._rules.weights)
-        days = np.full((locations, self._rules.periods), IDLE)
-        best = np.full(locations, -np.inf)
+        count = len(self._weights)
+        days = np.full((count, self._rules.periods), IDLE)
+        best = np.full(count, -np.inf)
         for start in self._starts(end):
-            doses, profits = self._spell(start, end)
-            label, before = self._best_beginning(start, doses)
+            doses, profits = self._stay(start, end)
+            idle_after = (self._rules.periods - end) * self._idle_weight
+            label, before = self._best_beginning(start, doses + idle_after)
             better = np.flatnonzero(profits + before > best)
             best[better] = (profits + before)[better]
             days[better] = self._fronts[start].days[label[better]]
             days[better, start:end] = better[:, None]
         return days, best
 
-    def _prepend_spells(
+    def _prepend_stays(
         self, tails: _Labels, end: int, least_profit: float
     ) -> Iterator[tuple[int, _Labels]]:
-        """Each way to put one more spell, or an idle period, before the tails; with its start."""
+        """Each way to put one more stay, or an idle period, before the tails; with its start."""
         periods, timed = self._rules.periods, self._rules.timed
         following = tails.days[:, end] if end < periods else np.full(len(tails.days), IDLE)
-        _, before = self._best_beginning(end - 1, tails.doses)
-        # An untimed day is built only in its sorted form: idle last, locations falling.
+        idling = self._idling(tails)
+        _, before = self._best_beginning(end - 1, idling.doses)
+        # An untimed day is built only in its sorted form: idle last, posts falling.
         may_idle = (tails.profits + before >= least_profit) & (timed | (following == IDLE))
-        yield end - 1, tails.take(np.flatnonzero(may_idle))
-        places = np.arange(len(self._rules.weights))
+        yield end - 1, idling.take(np.flatnonzero(may_idle))
+        posts = np.arange(len(self._weights))
         for first in range(0, len(following), _CHUNK):
             chunk = np.arange(first, min(first + _CHUNK, len(following)))
             after = following[chunk, None]
-            allowed = places != after if timed else places > after
+            allowed = posts != after if timed else posts > after
             for start in range(end):
-                spell_doses, spell_profits = self._spell(start, end)
-                doses = np.add.outer(tails.doses[chunk], spell_doses)
-                profits = np.add.outer(tails.profits[chunk], spell_profits)
+                stay_doses, stay_profits = self._stay(start, end)
+                doses = np.add.outer(tails.doses[chunk], stay_doses)
+                profits = np.add.outer(tails.profits[chunk], stay_profits)
                 _, before = self._best_beginning(start, doses)
-                tail, place = np.nonzero(allowed & (profits + before >= least_profit))
+                tail, post = np.nonzero(allowed & (profits + before >= least_profit))
                 days = tails.days[chunk[tail]]
-                days[:, start:end] = place[:, None]
-                yield start, _Labels(doses[tail, place], profits[tail, place], days)
+                days[:, start:end] = post[:, None]
+                yield start, _Labels(doses[tail, post], profits[tail, post], days)
 
 
 def _undominated(doses: Floats, profits: Floats) -> Ints:

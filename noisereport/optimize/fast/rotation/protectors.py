@@ -1,4 +1,4 @@
-"""Models H1 and H2: the fewest locations with protectors that let a crew rotate safely.
+"""Models H1 and H2: the fewest posts with protectors that let a crew rotate safely.
 
 Ties go to the lowest cost, then to the least total dose. A small integer model picks the
 protectors, and model A2 checks the pick. Each pick that fails teaches it a cut, until one passes
@@ -6,117 +6,122 @@ or none is left (Benders' method).
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Self
 
 import numpy as np
 import pulp
 
-from noisereport.acoustics.basis import Basis
-from noisereport.inputs.plant import Protector
 from noisereport.optimize.answer import Answer, round_up
-from noisereport.optimize.arrays import BUDGET_SLACK, DOSE_CAP, Floats, Ints
+from noisereport.optimize.arrays import BUDGET_SLACK, DOSE_CAP, Bools, Floats, Ints
 from noisereport.optimize.fast.costs import CostScale
-from noisereport.optimize.fast.rotation.crew import staff
+from noisereport.optimize.fast.rotation.crew import quick_days, staff
 from noisereport.optimize.fast.rotation.cuts import MARGIN, learn_cut
-from noisereport.optimize.fast.rotation.packing import balance
+from noisereport.optimize.problem import ProtectorOptions, RosterProblem
 from noisereport.optimize.solver import Solver, linear
 from noisereport.results import Outcome
 
-#: The loudest location's weight in an objective: large, as solvers' tolerances are absolute.
+#: The loudest post's weight in an objective: large, as solvers' tolerances are absolute.
 DOSE_UNITS = 1e4
-
-
-@dataclass(frozen=True, eq=False)
-class ProtectorLadder:
-    """The protectors worth buying, weakest first. Rung 0 is to wear none."""
-
-    protectors: tuple[Protector | None, ...]
-    costs: Floats
-    #: The share of the dose that reaches the ear.
-    passed: Floats
-
-    @classmethod
-    def of(cls, protectors: Sequence[Protector], basis: Basis) -> Self:
-        """Leave out those that do nothing, and those that a cheaper one matches."""
-        kept: list[Protector] = []
-        attenuations_db = [0.0]
-        for protector in sorted(protectors, key=lambda p: (p.cost, -basis.attenuation_db(p))):
-            if basis.attenuation_db(protector) > attenuations_db[-1]:
-                kept.append(protector)
-                attenuations_db.append(basis.attenuation_db(protector))
-        costs = np.array([0.0, *(protector.cost for protector in kept)])
-        return cls((None, *kept), costs, 2 ** (-np.array(attenuations_db) / basis.exchange_db))
-
-    def cost(self, worn: Ints) -> float:
-        """What a rung per location costs."""
-        return float(self.costs[worn].sum())
+#: The most variables with which the master model shares the posts among the kinds of worker.
+MOST_SHARES = 20_000
+#: Up to so many steps are tried one by one; of more, the first that works is found by bisection.
+FEW_STEPS = 30
 
 
 @dataclass(frozen=True, eq=False)
 class Protection:
-    """A rung of the ladder for each location, and untimed days that are safe with it."""
+    """An option of protectors for each post, and days that are safe with it."""
 
     worn: Ints
     days: Ints
 
 
-def loudest_first(weights: Floats, rungs: Ints) -> Ints:
-    """Hand out these rungs, the strongest to the loudest location."""
+def loudest_first(weights: Floats, options: Ints) -> Ints:
+    """Hand out these options, the strongest to the loudest post."""
     worn = np.zeros(len(weights), dtype=np.int64)
-    worn[np.argsort(-weights, kind="stable")[: len(rungs)]] = np.sort(rungs)[::-1]
+    worn[np.argsort(-weights, kind="stable")[: len(options)]] = np.sort(options)[::-1]
     return worn
 
 
 def fewest_protectors(
-    weights: Floats, periods: int, ladder: ProtectorLadder, crew: int, budget: float, solver: Solver
+    problem: RosterProblem, protectors: ProtectorOptions, crew: int, budget: float, solver: Solver
 ) -> Answer[Protection]:
-    """The objective is the number of locations where a protector is worn."""
-    quietest = staff(weights * ladder.passed[-1], periods, crew, solver.share(0.3))
+    """The objective is the number of posts where a protector is worn."""
+    crew = min(crew, len(problem.homes))
+    useful = _useful_options(problem)
+    if not useful.any(axis=1).all():
+        return Answer.impossible()
+    strongest = np.where(useful, problem.option_weights, np.inf).argmin(axis=1)
+    quietest = staff(problem.wearing(strongest), crew, solver.share(0.3))
     if quietest.outcome == "infeasible":
         return Answer.impossible()
-    if len(ladder.costs) > 1:
-        return _ProtectorSearch(weights, periods, ladder, crew, budget, solver).solve()
-    if quietest.solution is None:
-        return Answer.unknown(0)
-    bare = Protection(np.zeros(len(weights), dtype=np.int64), quietest.solution)
-    return Answer(bare, 0, 0, proven=True)
+    search = _ProtectorSearch(problem, protectors, useful, crew, budget, solver)
+    if quietest.solution is not None and search.affords(strongest):
+        search.best = Protection(strongest, quietest.solution)
+    return search.solve()
+
+
+def _useful_options(problem: RosterProblem) -> Bools:
+    """[post, option] those that are quieter than every cheaper one, and can be enough.
+
+    Where a post must keep its workers all day, that is the cheapest that is enough, alone.
+    """
+    weights, posts = problem.option_weights, np.arange(len(problem.seats))
+    useful = np.ones(weights.shape, dtype=bool)
+    useful[:, 1:] = weights[:, 1:] < np.minimum.accumulate(weights, axis=1)[:, :-1]
+    held = problem.allowed.sum(axis=0) <= problem.seats
+    useful &= weights * np.where(held, problem.periods, 1)[:, None] <= DOSE_CAP
+    useful[problem.seats == 0, 0] = True
+    cheapest = np.zeros_like(useful)
+    cheapest[posts, useful.argmax(axis=1)] = True
+    useful &= cheapest | ~(held | (problem.seats == 0))[:, None]
+    return useful
 
 
 class _ProtectorSearch:
     def __init__(
         self,
-        weights: Floats,
-        periods: int,
-        ladder: ProtectorLadder,
+        problem: RosterProblem,
+        protectors: ProtectorOptions,
+        useful: Bools,
         crew: int,
         budget: float,
         solver: Solver,
     ) -> None:
-        self.weights, self.periods, self.ladder = weights, periods, ladder
+        self.problem, self.protectors, self.useful = problem, protectors, useful
         self.crew, self.budget, self.solver = crew, budget, solver
-        self.scale = CostScale.of(ladder.costs.tolist())
-        #: [location, rung] the weight at the ear
-        self.at_ear = np.outer(weights, ladder.passed)
+        self.weights = problem.option_weights
+        self.scale = CostScale.of(protectors.costs.tolist())
+        #: [post] the cheapest option that may do; the master model holds the steps up from it
+        self.least = useful.argmax(axis=1)
+        self.posts = np.arange(len(useful))
         self.best: Protection | None = None
-        self.problem = pulp.LpProblem("protectors")
-        self.wears = [
-            [
-                self.problem.add_variable(f"w{place:05}_{rung:03}", 0, 1, pulp.LpInteger)
-                for rung in range(1, len(ladder.costs))
-            ]
-            for place in range(len(weights))
-        ]
-        self.count = self._total(np.minimum(np.arange(len(ladder.costs)), 1.0))
-        self.cost = self._total(ladder.costs / self.scale.unit)
-        self._add_rules()
+        self.master = pulp.LpProblem("protectors")
+        steps = np.argwhere(useful & (np.arange(useful.shape[1]) > self.least[:, None]))
+        self.wears = {
+            (post, option): self.master.add_variable(
+                f"w{post:05}_{option:03}", 0, 1, pulp.LpInteger
+            )
+            for post, option in steps.tolist()
+        }
+        self.count = self._total(np.minimum(np.arange(useful.shape[1]), 1.0))
+        self.cost = self._total(np.outer(problem.seats, protectors.costs / self.scale.unit))
 
     def solve(self) -> Answer[Protection]:
+        if not self.affords(self.least):
+            return Answer.impossible()
         self._start()
-        if self._best_count() == 0:
-            return Answer(self.best, 0, 0, proven=True)
+        forced = int(np.count_nonzero(self.least))
+        if self.best is not None and (self.best.worn == self.least).all():
+            return Answer(self.best, forced, forced, proven=True)
+        if not self.wears:
+            staffed = staff(self.problem.wearing(self.least), self.crew, self.solver)
+            if staffed.solution is None:
+                return Answer.impossible() if staffed.proven else Answer.unknown(forced)
+            return Answer(Protection(self.least, staffed.solution), forced, forced, proven=True)
+        self._add_rules()
         bound = self._minimise(self.count, self._best_count() - 0.99, self.solver.share(0.6))
         if self.best is None:
             return Answer.impossible() if math.isinf(bound) else Answer.unknown(round_up(bound))
@@ -124,109 +129,180 @@ class _ProtectorSearch:
         bound = min(count, round_up(bound))
         self.solver.report(count, bound)
         proven = bound == count
-        cost = self.ladder.cost(self.best.worn)
-        self.problem += self.count <= count
-        if cost > count * self.ladder.costs[1] * BUDGET_SLACK:
+        cost = self.protectors.cost(self.best.worn)
+        self.master += self.count <= count
+        if cost > count * self.protectors.costs[1] * BUDGET_SLACK:
             cutoff = self.scale.ceiling(self.scale.below(cost))
             least = self._minimise(self.cost, cutoff, self.solver.share(0.8)) * self.scale.unit
-            proven = proven and least > self.scale.below(self.ladder.cost(self.best.worn))
+            proven = proven and least > self.scale.below(self.protectors.cost(self.best.worn))
         if proven:
             self._prefer_quietest(self.best.worn)
         return Answer(self.best, self._best_count(), min(bound, self._best_count()), proven)
 
+    def affords(self, worn: Ints) -> bool:
+        return self.protectors.cost(worn) <= self.budget * BUDGET_SLACK
+
     def _prefer_quietest(self, worn: Ints) -> None:
         """Of picks that still tie, take the least total dose, so that both solvers agree."""
-        if worn.max() <= 1 and (worn == loudest_first(self.weights, worn)).all():
+        loudest = (worn == loudest_first(self.problem.bare_weights, worn)).all()
+        if (
+            worn.max() <= 1
+            and loudest
+            and self.protectors.uniform
+            and (self.problem.seats == 1).all()
+        ):
             return
-        self.budget = self.ladder.cost(worn)
-        self.problem += self.cost <= self.scale.ceiling(self.budget)
-        doses = DOSE_UNITS * self.at_ear / self.at_ear[:, 0].max()
-        relief = doses - doses[:, :1]
-        now = float(relief[np.arange(len(worn)), worn].sum())
-        self._minimise(self._total(relief), now - 1e-3, self.solver.share(0.3))
+        self.budget = self.protectors.cost(worn)
+        self.master += self.cost <= self.scale.ceiling(self.budget)
+        doses = self.weights * self.problem.seats[:, None]
+        doses = DOSE_UNITS * (doses - doses[self.posts, self.least, None]) / doses.max()
+        now = float(doses[self.posts, worn].sum())
+        self._minimise(self._total(doses), now - 1e-3, self.solver.share(0.3))
 
     def _best_count(self) -> float:
         return math.inf if self.best is None else int(np.count_nonzero(self.best.worn))
 
     def _total(self, values: Floats) -> pulp.LpAffineExpression:
-        """The sum over the locations of a value per rung, or per location and rung."""
-        table = np.broadcast_to(values, self.at_ear.shape)
-        above_bare = (table[:, 1:] - table[:, :1]).ravel().tolist()
-        variables = (wear for row in self.wears for wear in row)
-        return linear(zip(variables, above_bare, strict=True)) + float(table[:, 0].sum())
+        """The sum over the posts of a value per option, or per post and option."""
+        table = np.broadcast_to(values, self.weights.shape)
+        base = table[self.posts, self.least]
+        above = (table - base[:, None]).tolist()
+        steps = linear((wear, above[post][option]) for (post, option), wear in self.wears.items())
+        return steps + float(base.sum())
+
+    def _steps_from(self, post: int, option: int) -> list[pulp.LpVariable]:
+        """The variables of this option at a post and of every stronger one."""
+        stronger = range(option, self.useful.shape[1])
+        return [self.wears[post, other] for other in stronger if (post, other) in self.wears]
 
     def _add_rules(self) -> None:
-        for row, weights in zip(self.wears, self.at_ear, strict=True):
-            self.problem += pulp.lpSum(row) <= 1
-            if weights[0] > DOSE_CAP:
-                strong = weights[1:] <= DOSE_CAP
-                self.problem += linear(zip(row, strong, strict=True)) >= 1
+        problem = self.problem
+        for post in self.posts.tolist():
+            if len(steps := self._steps_from(post, 0)) > 1:
+                self.master += pulp.lpSum(steps) <= 1
         if math.isfinite(self.budget):
-            self.problem += self.cost <= self.scale.ceiling(self.budget)
-        self._add_cut(np.minimum(self.at_ear, DOSE_CAP) / DOSE_CAP)
-        # Equally loud locations are interchangeable: the earlier one gets the stronger protector.
-        order = np.argsort(-self.weights, kind="stable").tolist()
-        for first, second in pairwise(order):
-            if self.weights[first] == self.weights[second]:
-                for rung in range(len(self.wears[first])):
-                    earlier, later = self.wears[first][rung:], self.wears[second][rung:]
-                    self.problem += pulp.lpSum(earlier) >= pulp.lpSum(later)
+            self.master += self.cost <= self.scale.ceiling(self.budget)
+        # The crew must hold the total dose, with that of its idle periods.
+        room = DOSE_CAP - problem.periods * problem.idle_weight
+        workers = self.crew if room > 0 else int(problem.seats.sum())
+        doses = problem.periods * problem.seats[:, None] * (self.weights - problem.idle_weight)
+        self.master += self._total(doses) <= workers * room + MARGIN / 2
+        if not problem.interchangeable:
+            self._share_among_kinds()
+        # Equally loud posts are interchangeable: the earlier one gets the stronger protector.
+        for posts in self._alike_posts():
+            for first, second in pairwise(posts.tolist()):
+                if self.weights[first, 0] == self.weights[second, 0]:
+                    for option in range(self.least[first] + 1, self.useful.shape[1]):
+                        earlier, later = (
+                            self._steps_from(post, option) for post in (first, second)
+                        )
+                        self.master += pulp.lpSum(earlier) >= pulp.lpSum(later)
 
-    def _add_cut(self, prices: Floats) -> None:
-        self.problem += self._total(self.periods * prices) <= self.crew + MARGIN / 2
+    def _alike_posts(self) -> list[Ints]:
+        """Groups of posts that differ only in their level, each with the loudest first."""
+        problem = self.problem
+        if not (problem.interchangeable and self.protectors.uniform):
+            return []
+        order = np.argsort(-problem.bare_weights, kind="stable")
+        return [order[problem.seats[order] == seats] for seats in set(problem.seats.tolist()) - {0}]
+
+    def _share_among_kinds(self) -> None:
+        """Shares of each post go to the kinds who can work there, within their limits."""
+        problem, master = self.problem, self.master
+        skills = problem.allowed[[rows[0] for rows in problem.kinds]] & (problem.seats > 0)
+        if (skills @ self.useful.sum(axis=1)).sum() > MOST_SHARES:
+            return
+        covering: dict[tuple[int, int], list[pulp.LpVariable]] = {}
+        crew = []
+        for kind, rows in enumerate(problem.kinds):
+            posts, options = np.nonzero(skills[kind, :, None] & self.useful)
+            shares = [master.add_variable(f"s{kind:05}_{n:06}", 0) for n in range(len(posts))]
+            for key, share in zip(
+                zip(posts.tolist(), options.tolist(), strict=True), shares, strict=True
+            ):
+                covering.setdefault(key, []).append(share)
+            crew.append(master.add_variable(f"k{kind:05}", 0, len(rows)))
+            master += pulp.lpSum(shares) <= problem.periods * crew[-1]
+            at_ear = self.weights[posts, options], 1.0
+            for weights, cap in (at_ear, (self.weights[posts, 0], problem.bare_caps[rows[0]])):
+                if math.isfinite(cap):
+                    dose = linear(zip(shares, weights - problem.idle_weight, strict=True))
+                    room = cap * DOSE_CAP - problem.periods * problem.idle_weight + MARGIN
+                    master += dose <= room * crew[-1]
+        master += pulp.lpSum(crew) <= self.crew
+        for (post, option), shares in covering.items():
+            worn = self.wears.get((post, option), 1 - pulp.lpSum(self._steps_from(post, 0)))
+            master += pulp.lpSum(shares) == int(problem.periods * problem.seats[post]) * worn
 
     def _start(self) -> None:
-        """The fewest of the loudest locations that the heuristics manage, then weaker types."""
-        for count in range(len(self.weights) + 1):
-            rungs = self._strongest_affordable(count)
-            if rungs is None:
-                return
-            if self._try_quickly(rungs):
-                break
-        else:
+        """The fewest of the loudest posts that the heuristics manage, then weaker types."""
+        order = np.argsort(-self.problem.bare_weights, kind="stable")
+        open_to = self.useful & (np.arange(self.useful.shape[1]) > 0)
+        order = order[open_to[order].any(axis=1)]
+        cheapest = open_to.argmax(axis=1)
+
+        def protecting(count: int) -> Ints:
+            worn: Ints = self.least.copy()
+            worn[order[:count]] = cheapest[order[:count]]
+            return worn
+
+        counts = np.cumsum(self.protectors.costs[cheapest[order]] * self.problem.seats[order])
+        most = int(np.searchsorted(counts, self.budget * BUDGET_SLACK, side="right"))
+        if not self._first_that_works(most + 1, lambda n: self._upgraded(protecting(n), order)):
             return
-        for index in reversed(range(count)):
-            while rungs[index] > 1 and not self.solver.expired:
-                rungs[index] -= 1
-                if not self._try_quickly(rungs):
-                    return
+        assert self.best is not None
+        strong = self.best.worn
+        order = order[strong[order] > cheapest[order]]
 
-    def _strongest_affordable(self, count: int) -> Ints | None:
-        rungs = np.ones(count, dtype=np.int64)
-        if not self._affords(rungs):
-            return None
-        for rung, price in enumerate(np.diff(self.ladder.costs)[1:].tolist(), start=2):
-            left = self.budget * BUDGET_SLACK - self.ladder.cost(rungs)
-            upgraded = int(min(count, left / price))
-            rungs[:upgraded] = rung
-            if upgraded < count:
-                break
-        return rungs
+        def weakened(kept: int) -> Ints:
+            worn = strong.copy()
+            worn[order[kept:]] = cheapest[order[kept:]]
+            return worn
 
-    def _affords(self, rungs: Ints) -> bool:
-        return self.ladder.cost(rungs) <= self.budget * BUDGET_SLACK
+        self._first_that_works(len(order), weakened)
 
-    def _try_quickly(self, rungs: Ints) -> bool:
-        worn = loudest_first(self.weights, rungs)
-        days = balance(self.weights * self.ladder.passed[worn], self.periods, self.crew)
-        if days is not None:
-            self.best = Protection(worn, days)
-        return days is not None
+    def _upgraded(self, worn: Ints, order: Ints) -> Ints:
+        """Stronger options where protectors are worn, the loudest first, while the money lasts."""
+        costs, seats = self.protectors.costs, self.problem.seats
+        for option in range(2, len(costs)):
+            posts = order[(worn[order] > 0) & (worn[order] < option) & self.useful[order, option]]
+            spent = self.protectors.cost(worn) + np.cumsum(
+                (costs[option] - costs[worn[posts]]) * seats[posts]
+            )
+            worn[posts[spent <= self.budget * BUDGET_SLACK]] = option
+        return worn
+
+    def _first_that_works(self, steps: int, pick: Callable[[int], Ints]) -> bool:
+        """Keep the earliest of a series of picks for which a heuristic finds days."""
+        low, high, found = 0, steps, False
+        while low < high and not (self.solver.expired and self.best is not None):
+            step = low if high - low <= FEW_STEPS or not low else (low + high) // 2
+            worn = pick(step)
+            days = quick_days(self.problem.wearing(worn), self.crew) if self.affords(worn) else None
+            if days is None:
+                low = step + 1
+            else:
+                self.best, high, found = Protection(worn, days), step, True
+        return found
 
     def _minimise(self, objective: pulp.LpAffineExpression, cutoff: float, solver: Solver) -> float:
         """Improve `best` in this objective. Returns a bound on what lies under the cutoff."""
-        self.problem.setObjective(objective)
-        bound, undecided = 0.0, math.inf
+        constant = objective.constant
+        self.master.setObjective(objective - constant)
+        bound, undecided = constant, math.inf
         while True:
-            run = solver.solve(self.problem, cutoff)
+            run = solver.solve(self.master, cutoff - constant)
             if run.complete:
                 bound = objective.value() if run.found else math.inf
             if not run.found:
                 return min(bound, undecided)
-            pick = np.array(
-                [sum(r * round(w.value()) for r, w in enumerate(row, 1)) for row in self.wears]
-            )
-            ordered = loudest_first(self.weights, pick)
+            pick = self.least.copy()
+            for (post, option), wear in self.wears.items():
+                pick[post] = option if wear.value() > 0.5 else pick[post]
+            ordered = pick.copy()
+            for posts in self._alike_posts():
+                ordered[posts] = np.sort(pick[posts])[::-1]
             for worn in [ordered] if (ordered == pick).all() else [ordered, pick]:
                 outcome = self._check(worn, solver.share(0.5))
                 if outcome in ("optimal", "feasible"):
@@ -236,19 +312,28 @@ class _ProtectorSearch:
 
     def _check(self, worn: Ints, solver: Solver) -> Outcome:
         """Keep a pick if the crew can work it; otherwise cut it off."""
-        if not self._affords(worn):
-            chosen = [row[rung - 1] for row, rung in zip(self.wears, worn, strict=True) if rung]
-            self.problem += pulp.lpSum(chosen) <= len(chosen) - 1
+        if not self.affords(worn):
+            chosen = [self.wears[key] for key in enumerate(worn.tolist()) if key in self.wears]
+            self.master += pulp.lpSum(chosen) <= len(chosen) - 1
             return "infeasible"
-        weights = self.weights * self.ladder.passed[worn]
-        staffed = staff(weights, self.periods, self.crew, solver)
+        problem = self.problem.wearing(worn)
+        staffed = staff(problem, self.crew, solver)
         if staffed.solution is not None:
             self.best = Protection(worn, staffed.solution)
             return staffed.outcome
-        if staffed.proven and weights.max() <= DOSE_CAP:
-            cut = learn_cut(weights, self.at_ear, self.periods, self.crew, solver)
-            if cut is not None:
-                self._add_cut(cut(self.at_ear))
-        stronger = [wear for row, rung in zip(self.wears, worn, strict=True) for wear in row[rung:]]
-        self.problem += pulp.lpSum(stronger) >= 1
+        if staffed.proven:
+            self._add_crew_cut(problem, solver)
+        stronger = [self._steps_from(post, option + 1) for post, option in enumerate(worn.tolist())]
+        self.master += pulp.lpSum(stronger) >= 1
         return staffed.outcome
+
+    def _add_crew_cut(self, failed: RosterProblem, solver: Solver) -> None:
+        seats, periods = failed.seats, failed.periods
+        if failed.weights[seats > 0].max() > DOSE_CAP:
+            return
+        idle_weight = failed.idle_weight if self.crew > seats.sum() else 0.0
+        others = self.weights[self.useful]
+        cut = learn_cut(failed.weights, others, periods, self.crew, solver, seats, idle_weight)
+        if cut is not None:
+            prices = periods * seats[:, None] * cut(self.weights)
+            self.master += self._total(prices) <= self.crew + MARGIN / 2

@@ -9,8 +9,9 @@ import numpy as np
 from noisereport.optimize.answer import round_up
 from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.backends import new_highs
-from noisereport.optimize.fast.rotation.days import IDLE, DayRules
+from noisereport.optimize.fast.rotation.days import DayRules
 from noisereport.optimize.fast.rotation.pricing import COARSE_LABELS, FINE_LABELS, Pricer
+from noisereport.optimize.problem import IDLE
 from noisereport.optimize.solver import Solver
 
 TOLERANCE = 1e-6
@@ -21,11 +22,38 @@ _DUAL, _PRIMAL = 1, 4
 
 @dataclass(frozen=True)
 class Certificate:
-    """Prices at which no safe day makes more than `best_profit`, and the bound that follows."""
+    """Prices at which no safe day makes more than its kind's `best_profits`, and their bound.
+
+    A cover costs at least the bound, plus what each of its days falls short of that profit.
+    """
 
     prices: Floats
-    best_profit: float
+    best_profits: Floats
     bound: float
+
+
+def certify(rules: DayRules, prices: Floats, profits: Floats) -> Certificate:
+    """The Lagrangian bound, from prices and the highest profit that each kind can make at them."""
+    profits = np.maximum(profits, -1.0) + 1e-10
+    worth = float(prices @ rules.minimums)
+    if rules.crew is not None:
+        # The crew is filled with the most profitable kinds; the last one sets a worker's price.
+        order = np.argsort(-profits, kind="stable")
+        last = np.searchsorted(np.cumsum(rules.counts[order]), rules.crew)
+        wage = max(float(profits[order[last]]), 0.0) if last < len(order) else 0.0
+        premiums = np.maximum(profits - wage, 0)
+        bound = worth - wage * rules.crew - float(premiums @ rules.counts)
+        return Certificate(prices, wage + premiums, bound)
+    # Scaled so that no day makes a profit, prices give a bound however many workers there are.
+    scale = 1 / (1 + profits.max())
+    scaled = Certificate(prices * scale, np.zeros(len(profits)), worth * scale)
+    premiums = np.maximum(profits, 0)
+    bound = worth - float(premiums @ rules.counts)
+    return (
+        Certificate(prices, premiums, bound)
+        if len(profits) > 1 and bound > scaled.bound
+        else scaled
+    )
 
 
 class Relaxation:
@@ -33,32 +61,34 @@ class Relaxation:
 
     def __init__(self, rules: DayRules, days: Ints, solver: Solver) -> None:
         self.rules, self.solver = rules, solver
-        self.demand = demand = rules.demand
-        self._wanted = row_minimums(rules)
         self.days = np.empty((0, rules.periods), dtype=np.int64)
         self.value = math.inf
         #: [day] how much of it the last solution uses
         self.usage: Floats = np.empty(0)
-        self._regret: Floats = np.empty(0)
-        #: Whether the last solution needs more than the crew.
+        self._reduced_costs: Floats = np.empty(0)
+        #: Whether the last solution needs workers that there are not.
         self.overstaffed = False
-        self.certificate = Certificate(np.zeros(len(self._wanted)), 1.0, 0.0)
+        self.certificate = self._no_certificate()
         # A day never needs more of a row than is left of it; a fractional demand is only a nudge.
-        self._most = np.where(demand % 1, rules.periods, demand)
+        self._most = np.where(rules.demand % 1, rules.periods, rules.demand)
         self._known: set[bytes] = set()
         self._lp = new_highs()
+        solver.used.add("highs")
         self._lp.setOptionValue("presolve", "off")
-        lower, upper = self._row_bounds()
+        lower, upper = rules.row_bounds()
         self._lp.addRows(len(lower), lower, upper, 0, [], [], [])
-        # An extra worker, at a price that no saving in spells can repay, keeps the LP feasible.
-        self._lp.addCol(10.0 + 2 * float(demand.sum()), 0, math.inf, 1, [len(lower) - 1], [-1.0])
-        # Any spell can be counted twice at the cost of one. That keeps the price of a count low
-        # enough that no day gains by visiting a location twice.
-        counts = np.arange(len(demand), len(self._wanted))
-        self._add_columns(
-            np.ones(len(counts)), np.arange(len(counts)), counts, np.ones(len(counts))
+        # Artificial columns, at a price that no saving in stays can repay, keep the LP feasible:
+        # an extra worker, and where not everyone can do everything, a seat left empty.
+        penalty, rows = 10.0 + 2 * float(rules.demand.sum()), len(rules.demand)
+        self._lp.addCol(penalty, 0, math.inf, 1, [len(rules.minimums)], [-1.0])
+        self._artificials = 1 + self._add_slacks(
+            np.arange(rows * (not rules.kinds.is_plain)), penalty
         )
-        self._helpers = 1 + len(counts)
+        # Any stay can be counted twice at the cost of one. That keeps the price of a count low
+        # enough that no day gains by visiting a post twice.
+        self._first_day = self._artificials + self._add_slacks(
+            np.arange(rows, len(rules.minimums)), 1
+        )
         self._add(np.concatenate([days, self._single_periods()]))
 
     def solve(self, settle_at: float = -math.inf, give_up_above: float = math.inf) -> bool:
@@ -69,9 +99,9 @@ class Relaxation:
         while (duals := self._solve_lp()) is not None:
             if self.value <= settle_at + TOLERANCE:
                 return True
-            prices, worker_price = np.maximum(duals[:-1], 0), -float(duals[-1])
-            threshold = 1.0 if self.rules.crew is None else worker_price
-            if not self._price(prices, threshold):
+            prices, wages = np.split(duals, [len(self.rules.minimums)])
+            prices = np.where(self.rules.exact_rows, prices, np.maximum(prices, 0))
+            if not self._price(prices, -(wages[0] + wages[1:]) if len(wages) > 1 else -wages):
                 return True
             if round_up(self.certificate.bound) > give_up_above:
                 return True
@@ -79,24 +109,23 @@ class Relaxation:
 
     def promising_days(self) -> Ints:
         """The days in hand with the lowest reduced costs, a few for each row."""
-        return self.days[np.sort(np.argsort(self._regret, kind="stable")[: 5 * len(self.demand)])]
+        best = np.argsort(self._reduced_costs, kind="stable")[: 5 * len(self.rules.demand)]
+        return self.days[np.sort(best)]
 
     def narrow(self, rest: DayRules) -> None:
         """Go on from the last basis, with what is left of a timed problem."""
-        self.rules, self.demand = rest, rest.demand
-        self._wanted = self._most = self.demand
-        self.certificate = Certificate(np.zeros(len(self.demand)), 1.0, 0.0)
-        rows = np.arange(len(self.demand) + 1, dtype=np.int32)
-        self._lp.changeRowsBounds(len(rows), rows, *self._row_bounds())
-        usable = ((self.demand[rest.rows(self.days)] > 0) | (self.days == IDLE)).all(axis=1)
-        columns = np.arange(len(usable), dtype=np.int32) + self._helpers
+        self.rules, self._most = rest, rest.demand
+        self.certificate = self._no_certificate()
+        lower, upper = rest.row_bounds()
+        self._lp.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
+        usable = ((rest.demand[rest.rows(self.days)] > 0) | (self.days == IDLE)).all(axis=1)
+        columns = np.arange(len(usable), dtype=np.int32) + self._first_day
         upper = np.where(usable, math.inf, 0)
         self._lp.changeColsBounds(len(columns), columns, np.zeros(len(columns)), upper)
         self._lp.setOptionValue("simplex_strategy", _DUAL)
 
-    def _row_bounds(self) -> tuple[Floats, Floats]:
-        crew = math.inf if self.rules.crew is None else self.rules.crew
-        return np.append(self._wanted, -math.inf), np.append(self._wanted + math.inf, crew)
+    def _no_certificate(self) -> Certificate:
+        return Certificate(np.zeros(len(self.rules.minimums)), np.zeros(len(self.rules.kinds)), 0.0)
 
     def _solve_lp(self) -> Floats | None:
         if self.solver.expired:
@@ -108,58 +137,67 @@ class Relaxation:
         # New columns leave the basis feasible, so from here on the primal simplex is quicker.
         self._lp.setOptionValue("simplex_strategy", _PRIMAL)
         solution = self._lp.getSolution()
+        values = np.array(solution.col_value)
         self.value = self._lp.getObjectiveValue()
-        self.overstaffed = solution.col_value[0] > TOLERANCE
-        self.usage = np.array(solution.col_value[self._helpers :])
-        self._regret = np.array(solution.col_dual[self._helpers :]) - self.usage
+        self.overstaffed = bool(values[: self._artificials].sum() > TOLERANCE)
+        self.usage = values[self._first_day :]
+        self._reduced_costs = np.array(solution.col_dual[self._first_day :]) - self.usage
         return np.array(solution.row_dual)
 
-    def _price(self, prices: Floats, threshold: float) -> bool:
-        """Add the days that would lower the value; False if there are none."""
+    def _price(self, prices: Floats, wages: Floats) -> bool:
+        """Add the days that earn more than their kind's wage; False if there are none."""
+        rules = self.rules
         for labels in (COARSE_LABELS, FINE_LABELS):
-            pricer = Pricer(self.rules, prices, labels)
+            pricer = Pricer(rules, prices, labels)
             days, profits = pricer.best_days()
-            best = np.argsort(-profits, kind="stable")[:MOST_NEW_DAYS]
-            added = self._add(days[best[profits[best] > threshold + TOLERANCE]])
+            kinds = rules.kinds.kinds_of(days)
+            gains = np.where(rules.counts[kinds] > 0, profits - wages[kinds], 0)
+            best = np.argsort(-gains, kind="stable")[:MOST_NEW_DAYS]
+            added = self._add(days[best[gains[best] > TOLERANCE]])
             if not pricer.thinned:
-                self._certify(prices, float(profits.max()))
+                self._certify(prices, days, profits)
                 return added
             if added:
                 return True
-        _, profits = Pricer(self.rules, prices, FINE_LABELS, optimistic=True).best_days()
-        self._certify(prices, float(profits.max()))
+        self._certify(prices, *Pricer(rules, prices, FINE_LABELS, optimistic=True).best_days())
         return False
 
-    def _certify(self, prices: Floats, best_profit: float) -> None:
-        worth = float(prices @ self._wanted)
-        best_profit = max(best_profit, 0) + 1e-10
-        if self.rules.crew is None:
-            bound = worth / best_profit
-        else:
-            bound = worth - self.rules.crew * best_profit
-        if bound >= self.certificate.bound:
-            self.certificate = Certificate(prices, best_profit, bound)
+    def _certify(self, prices: Floats, days: Ints, profits: Floats) -> None:
+        best = np.full(len(self.rules.kinds), -np.inf)
+        np.maximum.at(best, self.rules.kinds.kinds_of(days), profits)
+        certificate = certify(self.rules, prices, best)
+        if certificate.bound >= self.certificate.bound:
+            self.certificate = certificate
 
     def _single_periods(self) -> Ints:
-        rows = np.flatnonzero(self.demand > 0)
-        place, period = np.divmod(rows, self.rules.periods) if self.rules.timed else (rows, 0)
-        days = np.full((len(rows), self.rules.periods), IDLE)
-        days[np.arange(len(rows)), period] = place
+        rules = self.rules
+        rows = np.flatnonzero((rules.demand > 0) & rules.kinds.is_plain)
+        post, period = np.divmod(rows, rules.periods) if rules.timed else (rows, 0)
+        days = np.full((len(rows), rules.periods), IDLE)
+        days[np.arange(len(rows)), period] = post
         return days
 
     def _add(self, days: Ints) -> bool:
         days = self.rules.trim(self.rules.tidy(days), self._most)
+        if not self.rules.kinds.is_plain:
+            days = self.rules.safe(days[self.rules.counts[self.rules.kinds.kinds_of(days)] > 0])
         fresh = []
-        for index, day in enumerate(days):
-            if (key := day.tobytes()) not in self._known:
+        for index, key in enumerate(
+            np.ascontiguousarray(days).view(f"V{8 * days.shape[1]}").ravel().tolist()
+        ):
+            if key not in self._known:
                 self._known.add(key)
                 fresh.append(index)
         if not fresh:
             return False
         days = days[fresh]
-        self._add_columns(self.rules.costs(days), *day_entries(self.rules, days))
+        self._add_columns(self.rules.costs(days), *self.rules.entries(days))
         self.days = np.concatenate([self.days, days])
         return True
+
+    def _add_slacks(self, rows: Ints, cost: float) -> int:
+        self._add_columns(np.full(len(rows), cost), np.arange(len(rows)), rows, np.ones(len(rows)))
+        return len(rows)
 
     def _add_columns(self, costs: Ints | Floats, column: Ints, row: Ints, amount: Floats) -> None:
         count = len(costs)
@@ -168,26 +206,3 @@ class Relaxation:
         self._lp.addCols(
             count, costs.astype(float), *bounds, len(row), starts, row.astype(np.int32), amount
         )
-
-
-def row_minimums(rules: DayRules) -> Floats:
-    """[row] the demand, followed by the counts of spells where the model has them."""
-    if rules.counts_spells:
-        return np.concatenate([rules.demand, rules.spell_rows()[1]])
-    return rules.demand
-
-
-def day_entries(rules: DayRules, days: Ints) -> tuple[Ints, Ints, Floats]:
-    """The matrix as (day, row, amount), ordered by day. The row after the last counts workers."""
-    covered, rows = len(rules.demand), rules.rows(days)
-    codes = (np.arange(len(days))[:, None] * covered + rows)[rows != IDLE]
-    unique, amount = np.unique(codes, return_counts=True)
-    column, row = np.divmod(unique, covered)
-    parts = [(column, row, amount.astype(float))]
-    if rules.counts_spells:
-        parts.append((column, row + covered, rules.spell_rows()[0][row, amount]))
-    crew_row = covered * len(parts)
-    parts.append((np.arange(len(days)), np.full(len(days), crew_row), np.ones(len(days))))
-    column, row, amounts = (np.concatenate(part) for part in zip(*parts, strict=True))
-    order = np.argsort(column, kind="stable")
-    return column[order], row[order], amounts[order]
