@@ -1,13 +1,15 @@
 """What is legal in a plant, but is more often a slip than the truth."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from noisereport import money
 from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.machines import WORKSTATION_M
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.names import quoted, some
-from noisereport.inputs.plant import Barrier, Control, Plant
+from noisereport.inputs.plant import UNNAMED_JOB, Barrier, Control, Plant, Task
 from noisereport.inputs.validation.geometry import machines_within
 
 NEAR_FIELD_M = 1.0
@@ -18,6 +20,11 @@ HIGH_CONTROL_DB = 40.0
 HIGH_BARRIER_DB = 25.0
 HIGH_RATING_DB = 40.0
 USUAL_SHIFT_H = (4.0, 12.0)
+USUAL_DECAY_DB = (1.0, 6.1)
+#: A C-weighted level is hardly ever further under the A-weighted one than this.
+C_UNDER_A_DB = 2.0
+#: A barrier's reduction is entered in round figures.
+BARRIER_SLACK_DB = 0.5
 
 
 def warnings_for(plant: Plant) -> list[str]:
@@ -26,10 +33,14 @@ def warnings_for(plant: Plant) -> list[str]:
     return [
         *_positions(plant),
         *_levels(plant, basis),
+        *_data_sheets(plant),
         *_measurements(plant),
+        *_jobs(plant, basis),
         *_purchases(plant),
+        *_reach(plant),
         *_protectors(plant, basis),
         *_settings(plant, basis),
+        *_hall(plant),
     ]
 
 
@@ -62,7 +73,7 @@ def _positions(plant: Plant) -> Iterator[str]:
     )
     yield from _about(
         "No coordinates",
-        (f'"{place.name}"' for place in plant.locations if place.x_m is None),
+        (f'"{place.name}"' for place in plant.locations if place.x_m is None and not place.source),
         "The measured level is used, and no control at a machine is credited with lowering it.",
     )
     for noun, entries in (("Machines", plant.machines), ("Locations", plant.locations)):
@@ -81,10 +92,12 @@ def _levels(plant: Plant, basis: Basis) -> Iterator[str]:
     low_dba, high_dba = USUAL_LEVELS_DBA
     levels = [(m.name, m.level_dba) for m in plant.machines if m.level_dba is not None]
     levels += [(p.name, p.measured_dba) for p in plant.locations if p.measured_dba is not None]
+    levels += [(t.name, t.level_dba) for t in plant.tasks if t.level_dba is not None]
     yield from _about(
         "Unusual level",
         (f'"{name}" ({dba:g} dBA)' for name, dba in levels if not low_dba <= dba <= high_dba),
-        "Check for a slip. A machine's level is the sound pressure at 1 m, not its sound power.",
+        "Check for a slip. A machine's level is a sound pressure; its sound power has a column of "
+        "its own.",
     )
     if plant.machines and not basis.allows_all_day(basis.ambient_dba):
         yield (
@@ -93,12 +106,34 @@ def _levels(plant: Plant, basis: Basis) -> Iterator[str]:
         )
 
 
+def _data_sheets(plant: Plant) -> Iterator[str]:
+    declared = [
+        (machine, machine.level_dba, machine.sound_power_db)
+        for machine in plant.machines
+        if machine.level_dba is not None and machine.sound_power_db is not None
+    ]
+    yield from _about(
+        "The level is higher than the sound power",
+        (f'"{machine.name}"' for machine, level_dba, power_db in declared if level_dba > power_db),
+        "Check that the two were not swapped: the sound power is the larger figure.",
+    )
+    places_m = [(p.x_m, p.y_m) for p in plant.locations if p.x_m is not None and p.y_m is not None]
+    yield from _about(
+        f"No location is within {WORKSTATION_M:g} m of a machine with a sound power and a level",
+        (
+            f'"{m.name}"'
+            for m, _, _ in declared
+            if m.x_m is not None and m.y_m is not None
+            if all(math.dist((m.x_m, m.y_m), at_m) > WORKSTATION_M + 1e-9 for at_m in places_m)
+        ),
+        "Only the sound power is used. If somebody works at the machine, add that location.",
+    )
+
+
 def _measurements(plant: Plant) -> Iterator[str]:
     measured = [place for place in plant.locations if place.measured_dba is not None]
-    if not measured:
-        return
     field = SoundField.of(plant)
-    if plant.machines:
+    if field.sources.rows:
         yield from _about(
             f"The measured level is more than {OFFSET_DB:g} dB from the predicted one",
             (
@@ -110,14 +145,100 @@ def _measurements(plant: Plant) -> Iterator[str]:
             "The measurement is used, but the effect of controls there is less sure: look for a "
             "missing machine, a wrong coordinate or reflections.",
         )
+    weighted = [(p.name, p.measured_dba, p.level_dbc, p.peak_dbc) for p in measured]
+    weighted += [(t.name, t.level_dba, t.level_dbc, t.peak_dbc) for t in plant.tasks]
     yield from _about(
         "The peak is lower than the measured level",
-        (
-            f'"{place.name}"'
-            for place in measured
-            if place.peak_dbc is not None and place.peak_dbc < field.today_dba[place.name]
-        ),
+        (f'"{name}"' for name, dba, _, peak in weighted if dba and peak and peak < dba),
         "Check that the two were not swapped.",
+    )
+    yield from _about(
+        "The C-weighted level is well under the A-weighted one",
+        (f'"{name}"' for name, dba, dbc, _ in weighted if dba and dbc and dbc < dba - C_UNDER_A_DB),
+        "Check that the two were not swapped: this makes protectors look better than they are.",
+    )
+
+
+def _jobs(plant: Plant, basis: Basis) -> Iterator[str]:
+    field = SoundField.of(plant)
+    yield from _about(
+        f"The tasks do not fill the shift of {basis.shift_h:g} h",
+        (
+            f'"{job.name}" ({spell.hours:.3g} h left)'
+            for job in field.jobs
+            for spell in job.spells
+            if spell.kind == "rest"
+        ),
+        f"The rest is counted at the ambient level of {basis.ambient_dba:g} dBA. If it is spent "
+        "anywhere louder, add it as a task.",
+    )
+    yield from _about(
+        f"The tasks last longer than the shift of {basis.shift_h:g} h",
+        (
+            f'"{job.name}" ({job.day_h:.3g} h)'
+            for job in field.jobs
+            if job.day_h > basis.shift_h + 0.01
+        ),
+        "That job's day is taken to be so long. Check that no task is entered twice.",
+    )
+    at_locations = [
+        (task, task.level_dba - field.today_dba[task.location])
+        for task in plant.tasks
+        if task.location is not None and task.level_dba is not None
+    ]
+    yield from _about(
+        "A task is louder than its location",
+        (_task_label(task) for task, over_db in at_locations if over_db > 0.05),
+        "Its own level is used, and only the controls of its Source are credited with lowering it.",
+    )
+    yield from _about(
+        "A task is quieter than its location",
+        (_task_label(task) for task, over_db in at_locations if over_db < -0.05),
+        "The location's level is used. To use the task's own, leave its Location blank.",
+    )
+    yield from _about(
+        "An 8-hour level has a duration shorter than the shift",
+        (
+            f'"{job.name}"'
+            for job in plant.jobs
+            if any(
+                sample.laeq_dba is None
+                and sample.dose_pct is None
+                and (sample.duration_h or basis.shift_h) < basis.shift_h - 1
+                for sample in job.samples
+            )
+        ),
+        "It is taken to hold the whole day. If the work went on after the sample, enter the "
+        "dose or the LAeq instead.",
+    )
+
+
+def _task_label(task: Task) -> str:
+    return f'"{task.name}" of "{task.job or UNNAMED_JOB}"'
+
+
+def _reach(plant: Plant) -> Iterator[str]:
+    """Purchases that cannot do what is claimed for them."""
+    field = SoundField.of(plant)
+    heard = field.emissions.any(axis=1)
+    offered = dict.fromkeys(c.machine for c in plant.controls if c.status != "excluded")
+    yield from _about(
+        "No level is traced to a machine that has controls",
+        (f'"{name}"' for name in offered if not heard[field.machine_rows[name]]),
+        "They lower nothing. Name the machine as the Source of the levels that it makes.",
+    )
+    yield from _about(
+        "A barrier claims more than the hall's reflections allow",
+        (
+            f'"{barrier.name}" at "{name}" ({reduction_db:g} dB; a screen gives {most_db:.1f})'
+            for barrier in plant.barriers
+            if barrier.status != "excluded"
+            for name, reduction_db in barrier.reductions_db.items()
+            if reduction_db
+            > (most_db := field.screen_limit_db.get(name, math.inf)) + BARRIER_SLACK_DB
+        ),
+        "It is counted as entered, but only a closed cabin gives that much: an open screen stops "
+        "no reflected sound.",
     )
 
 
@@ -198,4 +319,19 @@ def _settings(plant: Plant, basis: Basis) -> Iterator[str]:
         yield (
             f"A shift of {basis.shift_h:g} h is unusual. Shift length is one worker's whole "
             "working day, not one period."
+        )
+
+
+def _hall(plant: Plant) -> Iterator[str]:
+    settings = plant.settings
+    decay_db, has_walls = settings.decay_per_doubling_db, settings.hall_length_m is not None
+    if settings.room_constant_m2 is not None and (has_walls or decay_db is not None):
+        better = "hall's dimensions" if decay_db is None else "measured decay"
+        yield f"The room constant is not used: levels are predicted from the {better}."
+    if has_walls and None not in (settings.absorption, settings.reverberation_time_s):
+        yield "The absorption is not used: it is worked out from the reverberation time."
+    if decay_db is not None and not USUAL_DECAY_DB[0] <= decay_db <= USUAL_DECAY_DB[1]:
+        yield (
+            f"A decay of {decay_db:g} dB per doubling of distance is unusual. Most halls have 2 to "
+            "5 dB, and the open air has 6."
         )

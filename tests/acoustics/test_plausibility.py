@@ -6,8 +6,27 @@ import pytest
 
 from noisereport import Barrier, Control, Location, Machine, Protector, example_plant
 from noisereport.acoustics.plausibility import warnings_for
+from noisereport.inputs.plant import Job, Plant, Sample, Settings, Task
 from noisereport.inputs.validation import validate
 from tests.support.books import CLEAN, adding, with_settings
+
+
+def day_of(*tasks, **more):
+    return Plant(tasks=tasks, **more)
+
+
+def screened(reduction_db, **settings):
+    """By hand, a screen gives 10 lg(1 + 200 / (8 pi 9)) = 2.75 dB, less a little for the ambient."""
+    return Plant(
+        machines=[Machine("M", 0, 0, 110)],
+        locations=[Location("L", 3, 0)],
+        barriers=[Barrier("Screen", 1, {"L": reduction_db})],
+        settings=Settings(**{"room_constant_m2": 200, **settings}),
+    )
+
+
+HALL = {"hall_length_m": 9, "hall_width_m": 9, "hall_height_m": 5}
+BAY = [Location("Bay", measured_dba=85)]
 
 
 @pytest.mark.parametrize(
@@ -32,6 +51,31 @@ from tests.support.books import CLEAN, adding, with_settings
         (with_settings(exchange_rate_db=3), "is not the 5 dB of OSHA"),
         (with_settings(ambient_dba=91), "over the limit by itself"),
         (with_settings(shift_h=2), "2 h is unusual"),
+        (adding(machines=Machine("M", 3, 4.5, 99, sound_power_db=80)), "higher than the sound"),
+        (adding(machines=Machine("M", 50, 0, 80, sound_power_db=99)), "Only the sound power"),
+        (day_of(Task("Cut", 6.5, 90)), '"All tasks" (1.5 h left)'),
+        (day_of(Task("Cut", 9, 90, "Sawyer")), 'longer than the shift of 8 h: "Sawyer" (9 h)'),
+        (day_of(Task("Cut", 8, 131)), '"Cut" (131 dBA)'),
+        (day_of(Task("Cut", 8, 90, peak_dbc=88)), "peak is lower"),
+        (day_of(Task("Cut", 8, 95, level_dbc=90)), "C-weighted level is well under"),
+        (day_of(Task("Cut", 8, 90, location="Bay"), locations=BAY), "louder than its location"),
+        (day_of(Task("Cut", 8, 80, location="Bay"), locations=BAY), "quieter than its location"),
+        (Plant(jobs=[Job("J", samples=(Sample(twa_dba=84, duration_h=3),))]), "shorter than the"),
+        (
+            day_of(
+                Task("Cut", 8, 90),
+                machines=[Machine("Saw")],
+                controls=[Control("Saw", "Hood", 1, 5)],
+            ),
+            'traced to a machine that has controls: "Saw"',
+        ),
+        (screened(10), '"Screen" at "L" (10 dB; a screen gives 2.7)'),
+        (screened(1, **HALL), "room constant is not used"),
+        (screened(1, room_constant_m2=None, decay_per_doubling_db=7), "decay of 7 dB"),
+        (
+            screened(1, room_constant_m2=None, absorption=0.2, reverberation_time_s=1, **HALL),
+            "absorption is not used",
+        ),
         (
             with_settings(replace(CLEAN, protectors=[Protector("P", 1, 33)]), standard="NIOSH"),
             "No Type is given",
@@ -48,6 +92,10 @@ def test_warning(plant, warning):
     [
         CLEAN,
         example_plant(),
+        screened(3),
+        screened(20, room_constant_m2=None),
+        day_of(Task("Cut", 8, location="Bay"), locations=BAY),
+        adding(locations=Location("L", measured_dba=90, source="Saw")),
         adding(locations=Location("L", 3, 1, 99.2)),
         adding(controls=Control("Fan", "C", 0, 50, status="excluded")),
         with_settings(limit_dba=85),
@@ -60,5 +108,5 @@ def test_no_warning(plant):
 
 def test_long_list_is_cut_short():
     many = [Location(f"L{number}", measured_dba=80) for number in range(40)]
-    (warning,) = warnings_for(replace(CLEAN, locations=many, barriers=[]))
+    (warning,) = warnings_for(replace(CLEAN, locations=many, barriers=[], controls=[]))
     assert '"L4" and 35 more.' in warning
