@@ -96,6 +96,7 @@ def write_results(plan: Plan, path: StrPath) -> Delivered:
     sheets go to a separate file: `workbook` in the answer is its path, and `messages` says why.
     """
     from noisereport.workbook.write.template import workbook_bytes
+    from noisereport.workbook.write.writer import inputs_differ
 
     book = Path(path)
     is_new = not book.exists()
@@ -109,7 +110,8 @@ def write_results(plan: Plan, path: StrPath) -> Delivered:
     delivered = deliver(book, original, outputs)
     if delivered.failures:
         raise OutputError(" ".join(delivered.failures))
-    return replace(delivered, messages=(*outputs.sheet_warnings, *delivered.messages))
+    warnings = filter(None, [inputs_differ(original, book.name, plan.plant)])
+    return replace(delivered, messages=(*warnings, *outputs.sheet_warnings, *delivered.messages))
 
 
 def write_report(plan: Plan, path: StrPath, style: ReportStyle | None = None) -> tuple[str, ...]:

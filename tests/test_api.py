@@ -91,7 +91,7 @@ def test_a_new_workbook_holds_the_inputs_too(tmp_path):
 
 
 def test_the_caller_is_told_of_a_taken_name_and_a_separate_file(book):
-    book.write_bytes(built(lambda workbook: workbook.add_worksheet("Result Mixed")))
+    book.write_bytes(built(lambda workbook: workbook.create_sheet("Result Mixed")))
     (message,) = noisereport.write_results(example_plan(), book).messages
     assert "Result Mixed (2)" in message
     book.chmod(0o444)

@@ -34,7 +34,7 @@ from tests.support.reference import ROOT
 
 THREE = ("engineering", "hpd", "mixed")
 PRINTED_LIMIT_S = 15
-LIBRARIES = "highspy, jinja2, lxml.etree, numpy, pandas, pulp, typer, weasyprint, xlsxwriter"
+LIBRARIES = "highspy, jinja2, lxml.etree, numpy, openpyxl, pandas, pulp, typer, weasyprint"
 ONE_LINE_PDF = f"import {LIBRARIES}; weasyprint.HTML(string='<p>One line</p>').write_pdf()"
 
 

@@ -7,11 +7,13 @@ import zipfile
 from dataclasses import dataclass, field, replace
 
 import pytest
-import xlsxwriter
-from xlsxwriter.utility import xl_cell_to_rowcol
+from openpyxl.utils import coordinate_to_tuple
 
 from noisereport import Barrier, Control, InputError, Location, Machine, Plant, Protector, Settings
 from noisereport.workbook.read.reader import read_plant
+from tests.support.xlsx import Formula as Formula
+from tests.support.xlsx import Runs as Runs
+from tests.support.xlsx import Styled, xlsx_bytes
 
 needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="no LibreOffice")
 
@@ -38,20 +40,6 @@ def with_settings(plant=CLEAN, **values):
     return replace(plant, settings=replace(plant.settings, **values))
 
 
-@dataclass(frozen=True)
-class Formula:
-    """With `saved` left out, it has no result in the file."""
-
-    text: str
-    saved: object = ""
-
-
-@dataclass(frozen=True)
-class Styled:
-    value: object
-    style: dict
-
-
 def formatted(value, number_format):
     return Styled(value, {"num_format": number_format})
 
@@ -63,6 +51,7 @@ class Typed:
     sheets: dict
     merges: list = field(default_factory=list)
     hidden_rows: list = field(default_factory=list)
+    tables: list = field(default_factory=list)
 
     def __getitem__(self, sheet):
         return self.sheets[sheet]
@@ -72,7 +61,7 @@ class Typed:
         if not cell:
             self.sheets[sheet] = value
             return
-        (row, column), rows = xl_cell_to_rowcol(cell), self.sheets[sheet]
+        (row, column), rows = (n - 1 for n in coordinate_to_tuple(cell)), self.sheets[sheet]
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [None] * (column + 1 - len(rows[row]))
         rows[row][column] = value
@@ -81,36 +70,13 @@ class Typed:
         self.sheets = {new if name == old else name: rows for name, rows in self.sheets.items()}
 
     def to_bytes(self):
-        buffer = io.BytesIO()
-        with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-            sheets = {name: book.add_worksheet(name) for name in self.sheets}
-            for name, _, cells in (merge.partition("!") for merge in self.merges):
-                sheets[name].merge_range(cells, None)
-            for name, row in self.hidden_rows:
-                sheets[name].set_row(row - 1, options={"hidden": True})
-            for name, rows in self.sheets.items():
-                for row, values in enumerate(rows):
-                    for column, value in enumerate(values):
-                        _write(book, sheets[name], row, column, value)
-        return buffer.getvalue()
+        return xlsx_bytes(self.sheets, self.merges, self.hidden_rows, self.tables)
 
     def read(self):
         return read_plant(self.to_bytes(), "book.xlsx")
 
     def problems(self):
         return problems_of(self.to_bytes())
-
-
-def _write(book, sheet, row, column, value):
-    style = None
-    if isinstance(value, Styled):
-        value, style = value.value, book.add_format(value.style)
-    if isinstance(value, Formula):
-        sheet.write_formula(row, column, value.text, style, value.saved)
-    elif isinstance(value, str):
-        sheet.write_string(row, column, value, style)
-    elif value is not None:
-        sheet.write(row, column, value, style)
 
 
 def typed(changes=None):

@@ -6,14 +6,21 @@ import warnings
 from dataclasses import replace
 
 import openpyxl
-import xlsxwriter
+from openpyxl.chart import LineChart, Reference
+from openpyxl.comments import Comment
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles import Font
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.table import Table
 
 from noisereport.compliance import assess
 from noisereport.inputs.example import example_plant
 from noisereport.workbook.ooxml.host import Host
 from noisereport.workbook.write.template import workbook_bytes
 from noisereport.workbook.write.writer import add_results
-from tests.support.packages import assert_well_formed
+from tests.support.packages import assert_well_formed, patched
 from tests.support.plans import example_plan
 
 EXAMPLE_SHEETS = [
@@ -22,37 +29,50 @@ EXAMPLE_SHEETS = [
 ]
 
 
+_TEXT_BOX = (
+    '<absoluteAnchor><pos x="0" y="0"/><ext cx="900000" cy="300000"/><sp><nvSpPr>'
+    '<cNvPr id="9" name="Box"/><cNvSpPr txBox="1"/></nvSpPr><spPr/>'
+    '<txBody xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main"><a:bodyPr/>'
+    "<a:p><a:r><a:t>Keep this</a:t></a:r></a:p></txBody></sp><clientData/></absoluteAnchor>"
+)
+
+
 def built(fill):
-    """The workbook that `fill` makes of an XlsxWriter workbook."""
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
-        fill(workbook)
+    """The workbook that `fill` makes of an openpyxl workbook with no sheets."""
+    workbook, buffer = openpyxl.Workbook(), io.BytesIO()
+    workbook.remove(workbook.active)
+    fill(workbook)
+    workbook.save(buffer)
     return buffer.getvalue()
+
+
+def with_own_sheet(name):
+    return built(lambda workbook: workbook.create_sheet(name).append(["Mine"]))
 
 
 @functools.cache
 def busy_workbook():
-    """Two sheets, full of what a save through a spreadsheet library would lose."""
+    """Two sheets, with a formula's result and a text box, which a save by openpyxl would lose."""
 
     def fill(workbook):
-        sheet = workbook.add_worksheet("Prices")
-        money = workbook.add_format({"num_format": '#,##0 "THB"', "bold": True})
-        sheet.add_table("A1:B4", {"data": [["a", 10], ["b", 20], ["c", 30]]})
-        sheet.write_formula("D1", "=SUM(B2:B4)", money, 60)
-        sheet.write_comment("D1", "Quoted in May")
-        sheet.insert_textbox("F2", "Keep this")
-        sheet.add_sparkline("D2", {"range": "Prices!B2:B4"})
-        red = workbook.add_format({"font_color": "red", "num_format": "0.000"})
-        sheet.conditional_format("B2:B4", {"type": "formula", "criteria": "=B2>15", "format": red})
-        chart = workbook.add_chart({"type": "line"})
-        chart.add_series({"values": "=Prices!$B$2:$B$4"})
-        sheet.insert_chart("F10", chart)
-        notes = workbook.add_worksheet("Notes")
-        notes.write("A1", "Mine")
-        notes.print_area("A1:C5")
-        workbook.define_name("Total", "=Prices!$D$1")
+        sheet = workbook.create_sheet("Prices")
+        for row in (["Item", "Price"], ["a", 10], ["b", 20], ["c", 30]):
+            sheet.append(row)
+        sheet.add_table(Table(displayName="Table1", ref="A1:B4"))
+        total = sheet.cell(1, 4, "=SUM(B2:B4)")
+        total.number_format, total.font = '#,##0 "THB"', Font(bold=True)
+        total.comment = Comment("Quoted in May", "Buyer")
+        red = DifferentialStyle(Font(color="FFFF0000"), NumberFormat(165, "0.000"))
+        sheet.conditional_formatting.add("B2:B4", Rule("expression", formula=["B2>15"], dxf=red))
+        chart = LineChart()
+        chart.add_data(Reference(sheet, 2, 2, 2, 4))
+        sheet.add_chart(chart, "F10")
+        notes = workbook.create_sheet("Notes")
+        notes["A1"], notes.print_area = "Mine", "A1:C5"
+        workbook.defined_names["Total"] = DefinedName("Total", attr_text="Prices!$D$1")
 
-    return built(fill)
+    data = patched(built(fill), "xl/worksheets/sheet1.xml", "</f><v>", "</f><v>60")
+    return patched(data, "xl/drawings/drawing1.xml", "</wsDr>", f"{_TEXT_BOX}</wsDr>")
 
 
 @functools.cache
@@ -125,8 +145,8 @@ def with_example_inputs(host):
 def _plain_example():
     def fill(workbook):
         for source in opened(example_workbook()):
-            sheet = workbook.add_worksheet(source.title)
-            for index, row in enumerate(source.values):
-                sheet.write_row(index, 0, row)
+            sheet = workbook.create_sheet(source.title)
+            for row in source.values:
+                sheet.append(row)
 
     return built(fill)

@@ -9,6 +9,7 @@ from zipfile import BadZipFile
 from lxml import etree
 
 from noisereport.workbook.ooxml.dependents import find_dependents
+from noisereport.workbook.ooxml.kept_charts import freeze_kept_charts
 from noisereport.workbook.ooxml.markup import NotEditableError
 from noisereport.workbook.ooxml.ownership import is_ours
 from noisereport.workbook.ooxml.package import ROOT, Package
@@ -37,6 +38,7 @@ class Host:
         self._book = EditableWorkbook(data)
         self._book.check_editable()
         self._ours = [sheet for sheet in self._book.sheets() if self._is_replaceable(sheet)]
+        freeze_kept_charts(self._book, self._ours)
         self.dependents = find_dependents(self._book, self._ours)
 
     def free_name(self, wanted: str) -> str:

@@ -35,6 +35,12 @@ def is_ours(book: EditableWorkbook, sheet: Sheet) -> bool:
     return sheet.name.startswith(SHEET_PREFIX) and notice(sheet.name) in _notice_text(book, sheet)
 
 
+def was_ours(book: EditableWorkbook, sheet: Sheet) -> bool:
+    """Whether we wrote the sheet or the one that it is a copy of, under whatever name."""
+    is_marked = any(name.get("name") == MARK for name in book.names_local_to(sheet))
+    return is_marked or notice(SHEET_PREFIX).partition(SHEET_PREFIX)[0] in _notice_text(book, sheet)
+
+
 def _notice_text(book: EditableWorkbook, sheet: Sheet) -> str:
     row = _nth(book, sheet.part, "row", _NOTICE_ROW - 1)
     cell = None if row is None else row.find(tag("c"))

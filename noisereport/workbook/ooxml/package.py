@@ -23,7 +23,7 @@ _CONTENT_TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _RELATIONSHIPS_CONTENT_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
 #: What Excel stamps on every entry. With no clock in it, equal results give equal bytes.
-_ENTRY_TIME = (1980, 1, 1, 0, 0, 0)
+ENTRY_TIME = (1980, 1, 1, 0, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Package:
     def write(self, part: str, content: bytes | Element, content_type: str) -> None:
         """Add or replace a part."""
         key = _key(part)
-        self._entries.setdefault(key, ZipInfo(part, _ENTRY_TIME))
+        self._entries.setdefault(key, ZipInfo(part, ENTRY_TIME))
         self._deleted.discard(key)
         self._changed[key] = content
         self._parsed.pop(key, None)

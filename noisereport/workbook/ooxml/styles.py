@@ -9,7 +9,14 @@ from collections.abc import Hashable
 
 from lxml import etree
 
-from noisereport.workbook.ooxml.markup import Element, NotEditableError, local_name, section, tag
+from noisereport.workbook.ooxml.markup import (
+    Element,
+    NotEditableError,
+    integer,
+    local_name,
+    section,
+    tag,
+)
 
 #: The children of the style sheet, as far as the last that we may add (CT_Stylesheet).
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
@@ -19,6 +26,10 @@ _LISTS_BY_ATTRIBUTE = {"fontId": "fonts", "fillId": "fills", "borderId": "border
 _FIRST_CUSTOM_FORMAT_ID = 164
 #: Excel reports a file with more as damaged.
 _MAX_CELL_STYLES = 65_490
+#: Excel allows 200 to 250 number formats in a workbook, depending on its language.
+_MAX_NUMBER_FORMATS = 200
+#: How a format of ours starts -> the built-in one that shows at least as much
+_NEAREST_BUILT_IN = {"#,##0.": "4", "#,##0": "3", "0%": "9", "0.0%": "10", "0.": "2"}
 _BOOLEANS: dict[str | bytes, str] = {"true": "1", "false": "0"}
 #: Attributes that one program writes and another leaves out.
 _DEFAULTS = {
@@ -64,8 +75,12 @@ class _Records:
         return self._positions[_identity(record)]
 
     def _note(self, record: Element) -> None:
-        self._positions.setdefault(_identity(record), self.count)
-        self.count += 1
+        if local_name(record) == "AlternateContent":
+            # Each branch holds the same records, for another kind of program.
+            self.count += len(record.findall("*[1]/*"))
+        else:
+            self._positions.setdefault(_identity(record), self.count)
+            self.count += 1
 
 
 class StyleImporter:
@@ -104,13 +119,19 @@ class StyleImporter:
         }
         if donor_id not in codes:
             return donor_id  # One of the built-in formats.
-        formats = section(self._host, "numFmts", _ORDER)
-        for item in formats.findall("*"):
-            if item.get("formatCode") == codes[donor_id]:
+        code = codes[donor_id]
+        for item in self._host.iterfind(f"{tag('numFmts')}/*"):
+            if item.get("formatCode") == code:
                 return item.get("numFmtId", "0")
-        # Conditional formats declare ids of their own, outside the list.
-        in_use = [int(item.get("numFmtId", "0")) for item in self._host.iter("*")]
+        # Conditional formats declare formats of their own, outside the list.
+        declared = {integer(item.get("numFmtId")) for item in self._host.iter(tag("numFmt"))}
+        if len(declared) >= _MAX_NUMBER_FORMATS:
+            return next(
+                (id_ for start, id_ in _NEAREST_BUILT_IN.items() if code.startswith(start)), "0"
+            )
+        in_use = [integer(item.get("numFmtId")) for item in self._host.iter("*")]
         new_id = str(max(_FIRST_CUSTOM_FORMAT_ID, max(in_use) + 1))
-        etree.SubElement(formats, tag("numFmt"), numFmtId=new_id, formatCode=codes[donor_id])
+        formats = section(self._host, "numFmts", _ORDER)
+        etree.SubElement(formats, tag("numFmt"), numFmtId=new_id, formatCode=code)
         formats.set("count", str(len(formats.findall("*"))))
         return new_id

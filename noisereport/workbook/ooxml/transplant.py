@@ -1,11 +1,8 @@
 """Move the sheets of a workbook that we built, the donor, into the user's workbook, the host."""
 
-import copy
 from collections.abc import Sequence
 
-from lxml import etree
-
-from noisereport.workbook.ooxml.markup import Element, NotEditableError, remove, section, tag
+from noisereport.workbook.ooxml.markup import Element, NotEditableError, section, tag
 from noisereport.workbook.ooxml.package import ROOT, Package
 from noisereport.workbook.ooxml.styles import StyleImporter
 from noisereport.workbook.ooxml.workbook import EditableWorkbook, Sheet
@@ -19,7 +16,6 @@ def transplant(
 ) -> None:
     """Give the host every sheet of the donor. An old sheet is replaced in place, or removed."""
     styles = _style_importer(host, donor)
-    strings = _shared_strings(donor)
     old_by_name = {sheet.name.casefold(): sheet for sheet in old_sheets}
     code_names = {sheet.name: _code_name(host, sheet) for sheet in old_sheets}
     host.forget_formulas_of(old_sheets)
@@ -34,7 +30,7 @@ def transplant(
         if sheet is None:
             sheet = host.append_sheet(new.name, host.package.free_name(new.part))
         worksheet = donor.package.xml(new.part)
-        _adapt_cells(worksheet, styles, strings)
+        _use_host_styles(worksheet, styles)
         _adapt_properties(worksheet, host.is_active(sheet), code_names.get(sheet.name))
         host.package.write(sheet.part, worksheet, worksheet_type)
         _copy_related(donor.package, new.part, host.package, sheet.part)
@@ -59,11 +55,6 @@ def _style_importer(host: EditableWorkbook, donor: EditableWorkbook) -> StyleImp
     return StyleImporter(host.package.edit(part), donor.package.xml(source.part))
 
 
-def _shared_strings(book: EditableWorkbook) -> list[Element]:
-    link = book.package.related(book.part, "sharedStrings")
-    return book.package.xml(link.part).findall(tag("si")) if link else []
-
-
 def _code_name(book: EditableWorkbook, sheet: Sheet) -> str | None:
     """The name by which a macro project knows the sheet."""
     if not book.package.related(book.part, "vbaProject"):
@@ -79,18 +70,13 @@ def _delete_parts(package: Package, sheets: Sequence[Sheet]) -> None:
         package.delete(part)
 
 
-def _adapt_cells(worksheet: Element, styles: StyleImporter, strings: Sequence[Element]) -> None:
-    """Use the host's style indexes, and put text in the cells to leave its string table alone."""
-    for element in list(worksheet.iter(*_STYLE_ATTRIBUTES)):
-        attribute = _STYLE_ATTRIBUTES[element.tag]
-        if index := element.get(attribute):
-            element.set(attribute, styles.translate(index))
-        if element.get("t") == "s":
-            value = element[0]
-            remove(value)
-            element.set("t", "inlineStr")
-            text = strings[int(value.text or "")]
-            etree.SubElement(element, tag("is")).extend([copy.deepcopy(run) for run in text])
+def _use_host_styles(worksheet: Element, styles: StyleImporter) -> None:
+    """Texts need no such care: openpyxl writes them into the cells, not into a string table."""
+    assert worksheet.find(f".//{tag('c')}[@t='s']") is None
+    for name, attribute in _STYLE_ATTRIBUTES.items():
+        for element in worksheet.iter(name):
+            if index := element.get(attribute):
+                element.set(attribute, styles.translate(index))
 
 
 def _adapt_properties(worksheet: Element, active: bool, code_name: str | None) -> None:

@@ -5,7 +5,7 @@ import itertools
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from noisereport.errors import InputError, Problem
+from noisereport.errors import InputError, NoInputSheetsError, Problem
 from noisereport.inputs.names import quoted
 from noisereport.inputs.plant import Plant
 from noisereport.inputs.validation import find_faults
@@ -40,7 +40,7 @@ def read(data: bytes, file_name: str) -> Reading:
     """As `read_plant`, with an account of the reading."""
     book = open_book(data, file_name)
     if not any(candidates(book, table) for table in TABLES):
-        raise InputError([_no_inputs(book, file_name)])
+        raise NoInputSheetsError([_no_inputs(book, file_name)])
     values = ValueReader(Log(), book.uses_1904)
     plant = (reader := PlantReader(book, values)).read()
     if values.met_ambiguity:

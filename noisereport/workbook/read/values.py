@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
+from noisereport.addresses import split_addresses
 from noisereport.inputs.fields import Field
 from noisereport.inputs.names import name_key
 from noisereport.workbook.read import units
@@ -149,7 +150,9 @@ class ValueReader:
             case "yes/no":
                 return _yes_or_no(cell.text, field)
             case "addresses":
-                return _addresses(cell.value if isinstance(cell.value, str) else cell.text)
+                return tuple(
+                    split_addresses(cell.value if isinstance(cell.value, str) else cell.text)
+                )
             case "date" if isinstance(cell.value, float):
                 if _PLAUSIBLE_SERIALS[0] <= cell.value <= _PLAUSIBLE_SERIALS[1]:
                     return date_of_serial(cell.value, self._uses_1904).date().isoformat()
@@ -314,13 +317,3 @@ def _yes_or_no(text: str, field: Field) -> bool:
     if answer is None:
         raise CellError("This is neither yes nor no.", "Enter yes or no, or leave it blank.")
     return answer
-
-
-def _addresses(text: str) -> tuple[str, ...]:
-    """What is no address is passed on as it is, for the sender to refuse by name."""
-    found: list[str] = []
-    for piece in re.split(r"[,;\n]", re.sub(r'"[^"@]*"', "", text)):
-        named = re.fullmatch(r"[^<>@:]*<([^<>]+)>\s*", piece)
-        words = [word.removeprefix("mailto:") for word in (named[1] if named else piece).split()]
-        found += words if all("@" in word for word in words) else [" ".join(words)]
-    return tuple(dict.fromkeys(found))

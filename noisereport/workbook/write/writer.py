@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from noisereport.compliance import Assessment
+from noisereport.errors import InputError, NoInputSheetsError
+from noisereport.inputs.fingerprint import fingerprint
+from noisereport.inputs.plant import Plant
 from noisereport.phrases import listed
 from noisereport.workbook.ooxml.host import Host
 from noisereport.workbook.ooxml.markup import NotEditableError
 from noisereport.workbook.read.formats import open_book
 from noisereport.workbook.read.kinds import file_kind
+from noisereport.workbook.read.reader import read_plant
 from noisereport.workbook.read.sheets import candidates
 from noisereport.workbook.schema import TABLES
 from noisereport.workbook.write.layout.blocks import Page
@@ -45,6 +49,32 @@ def add_results(data: bytes, assessment: Assessment, paper: str = "A4") -> Workb
         return Workbooks(alone, host.with_sheets_of(donor), warnings=warnings)
     except NotEditableError as refusal:
         return Workbooks(alone, why_not=str(refusal))
+
+
+def inputs_differ(data: bytes, file_name: str, plant: Plant) -> str | None:
+    """A warning if the workbook's inputs are not the plant's, so that results would mislead."""
+    try:
+        own = read_plant(data, file_name)
+    except NoInputSheetsError:
+        return None  # The sheets stand alone there.
+    except InputError:
+        difference = "cannot be read"
+    else:
+        # A blank site is filled in from the file's name, which a copy does not share.
+        own = replace(own, settings=replace(own.settings, site=plant.settings.site))
+        differing = [
+            table.name
+            for table in TABLES
+            if fingerprint(Plant(**{table.part: getattr(own, table.part)}))
+            != fingerprint(Plant(**{table.part: getattr(plant, table.part)}))
+        ]
+        if not differing:
+            return None
+        difference = f"differ in {listed(differing)}"
+    return (
+        f"The inputs in {file_name} are not those of this plan: they {difference}. They were left "
+        "as they are, so they do not match the result sheets. Write to a new file to have both."
+    )
 
 
 def _fitted_to(host: Host, pages: Sequence[Page]) -> list[Page]:

@@ -10,12 +10,12 @@ from noisereport.workbook.ooxml.host import Host
 from noisereport.workbook.write.writer import add_results
 from tests.support.hosts import (
     EXAMPLE_SHEETS,
-    built,
     busy_workbook,
     edited,
     example_assessment,
     opened,
     text_of,
+    with_own_sheet,
     with_results,
 )
 from tests.support.packages import changed_parts, patched, sheet_names, sheet_parts
@@ -32,7 +32,7 @@ def assert_untouched(name, before, after):
 
 @pytest.mark.parametrize("name", ["Result Summary", "RESULT SUMMARY"])
 def test_a_users_sheet_with_one_of_our_names_is_never_overwritten(name):
-    before = built(lambda workbook: workbook.add_worksheet(name).write("A1", "Mine"))
+    before = with_own_sheet(name)
     after = with_results(with_results(before))
     assert_untouched(name, before, after)
     assert sheet_names(after) == [name, "Result Summary (2)", *EXAMPLE_SHEETS[1:]]
@@ -41,13 +41,13 @@ def test_a_users_sheet_with_one_of_our_names_is_never_overwritten(name):
 
 
 def test_a_chart_follows_its_sheet_to_another_name():
-    after = with_results(built(lambda workbook: workbook.add_worksheet("Result Levels")))
-    (chart,) = opened(after)["Result Summary"]._charts
-    assert chart.series[0].val.numRef.f.startswith("'Result Levels (2)'!")
+    after = with_results(with_own_sheet("Result Summary"))
+    (chart,) = opened(after)["Result Summary (2)"]._charts
+    assert chart.series[0].val.numRef.f.startswith("'Result Summary (2)'!")
 
 
 def test_a_users_sheet_that_only_starts_like_ours_is_not_stale():
-    before = built(lambda workbook: workbook.add_worksheet("Result Joint").write("A1", "Mine"))
+    before = with_own_sheet("Result Joint")
     assert_untouched("Result Joint", before, with_results(before))
 
 
@@ -152,7 +152,7 @@ def test_readers_are_followed_through_other_sheets_and_names():
 
 def test_a_users_chart_of_a_result_sheet_counts_as_use():
     data = with_results(busy_workbook())
-    data = patched(data, "xl/charts/chart1.xml", "Prices!", "&apos;Result Levels&apos;!")
+    data = patched(data, "xl/charts/chart1.xml", "'Prices'!", "&apos;Result Levels&apos;!")
     assert Host(data).dependents.sheets_in_use == {"Result Levels"}
 
 

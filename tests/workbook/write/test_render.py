@@ -87,7 +87,7 @@ def test_a_chart_grows_to_make_room_for_long_names():
             "Levels", [Heading("At"), Heading("dBA")], [[SheetCell(name), SheetCell(90)]] * 10
         )
         chart = Chart(
-            title="", grid=grid, series=[Series(1, "#000000")], row_count=10, value_title=""
+            title="", table=grid, series=[Series(1, "#000000")], row_count=10, value_title=""
         )
         return sheet_of(chart, grid).row_dimensions[4].height
 
@@ -105,7 +105,7 @@ def test_a_lone_table_has_no_merged_cells_and_keeps_its_header_in_view():
 def test_rows_grow_with_their_text():
     sheet = sheet_of(Paragraphs("Notes", ["Short.", "word " * 100]))
     # 100 words of four letters and a space need five or six lines across 110 digits.
-    assert sheet.row_dimensions[5].height == 18
+    assert (sheet.row_dimensions[5].height, sheet.sheet_format.defaultRowHeight) == (None, 18)
     assert 5 * 13 <= sheet.row_dimensions[6].height <= 7 * 13
 
 

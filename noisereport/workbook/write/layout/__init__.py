@@ -1,1 +1,1 @@
-"""Lay out pages of text, grids and charts as the styled sheets of a new workbook."""
+"""Lay out pages of text, tables and charts as the styled sheets of a new workbook."""

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Tone = Literal["good", "caution", "bad"]
 Align = Literal["left", "center", "right"]
 
 
-@dataclass(frozen=True)
-class SheetCell:
+class SheetCell(NamedTuple):
     """A value. Text is always stored as text, whatever it starts with."""
 
     value: str | float | None
@@ -56,7 +55,7 @@ class Paragraphs:
 
 @dataclass(frozen=True)
 class Series:
-    """One column of a chart's grid. Its name is the column's title."""
+    """One column of a chart's table. Its name is the column's title."""
 
     column: int
     colour: str
@@ -66,16 +65,23 @@ class Series:
 
 @dataclass(frozen=True, kw_only=True)
 class Chart:
-    """Columns drawn from a grid on any sheet, whose first column holds the categories."""
+    """Columns or bars, drawn from a table on the same sheet.
+
+    A sheet that the user renames to keep must not draw on one that the next run replaces.
+    """
 
     title: str
-    grid: SheetTable
+    table: SheetTable
     series: Sequence[Series]
-    #: How many of the grid's rows are drawn, from the top.
+    #: How many of the table's rows are drawn, from the top.
     row_count: int
     value_title: str
     value_range: tuple[float, float] | None = None
+    value_format: str = "#,##0"
+    category_column: int = 0
     category_title: str = ""
+    #: Bars from left to right, each with its value. They leave room for long names.
+    is_horizontal: bool = False
 
 
 Block = SheetTable | Banner | Paragraphs | Chart
@@ -83,7 +89,7 @@ Block = SheetTable | Banner | Paragraphs | Chart
 
 @dataclass(frozen=True)
 class Page:
-    """One sheet. If its only grid comes first, that grid's header stays in view and in print."""
+    """One sheet. If its only table comes first, that table's header stays in view and in print."""
 
     name: str
     title: str

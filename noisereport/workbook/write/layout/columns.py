@@ -1,7 +1,7 @@
-"""Fit the columns of a sheet to the grids on it.
+"""Fit the columns of a sheet to the tables on it.
 
 Grids that lie one below the other share the sheet's columns. Those of short values set the widths;
-a sentence in another grid runs across several columns, so that it does not stretch them.
+a sentence in another table runs across several columns, so that it does not stretch them.
 """
 
 from collections.abc import Sequence
@@ -10,53 +10,53 @@ from itertools import accumulate, zip_longest
 from noisereport.workbook.write.layout.blocks import SheetTable
 from noisereport.workbook.write.layout.measure import needed_width
 
-#: The first and the last sheet column of a grid's column.
+#: The first and the last sheet column of a table's column.
 Span = tuple[int, int]
 
 _MAX_WIDTH = 48.0
 _MIN_WIDTH = 10.0
 _MIN_PAGE_WIDTH = 104.0
 _SCREEN_WIDTH = 160.0
-#: The widest that still counts as short values, in a grid's first column and in the others.
+#: The widest that still counts as short values, in a table's first column and in the others.
 _SHORT_FIRST_WIDTH, _SHORT_WIDTH = 34.0, 22.0
 #: Text takes no further column once it has this much room, but wraps.
 _WRAP_FROM_WIDTH = 36.0
 
 
-def share_columns(grids: Sequence[SheetTable]) -> tuple[list[float], dict[SheetTable, list[Span]]]:
-    """The sheet's column widths, and where each grid's columns lie."""
+def share_columns(tables: Sequence[SheetTable]) -> tuple[list[float], dict[SheetTable, list[Span]]]:
+    """The sheet's column widths, and where each table's columns lie."""
     needs = {
-        grid: [_wanted_width(grid, index) for index in range(len(grid.columns))]
-        for grid in grids
-        if grid.rows
+        table: [_wanted_width(table, index) for index in range(len(table.columns))]
+        for table in tables
+        if table.rows
     }
-    setting = [grid for grid, need in needs.items() if len(needs) == 1 or _is_short(need)]
-    by_column = zip_longest(*(needs[grid] for grid in setting), fillvalue=0.0)
+    setting = [table for table, need in needs.items() if len(needs) == 1 or _is_short(need)]
+    by_column = zip_longest(*(needs[table] for table in setting), fillvalue=0.0)
     widths = [min(_MAX_WIDTH, max(column)) for column in by_column]
     while sum(widths) < _MIN_PAGE_WIDTH:
         widths.append(_MIN_WIDTH)
     spans = {
-        grid: [(i, i) for i in range(len(need))] if grid in setting else _spread(need, widths)
-        for grid, need in needs.items()
+        table: [(i, i) for i in range(len(need))] if table in setting else _spread(need, widths)
+        for table, need in needs.items()
     }
     in_view = sum(edge <= _SCREEN_WIDTH for edge in accumulate(widths))
-    for grid, need in needs.items():
-        if grid not in setting and max(need) > _SHORT_WIDTH:
-            spans[grid] = _stretched(spans[grid], need.index(max(need)), in_view)
+    for table, need in needs.items():
+        if table not in setting and max(need) > _SHORT_WIDTH:
+            spans[table] = _stretched(spans[table], need.index(max(need)), in_view)
     return widths, spans
 
 
-def _wanted_width(grid: SheetTable, index: int) -> float:
+def _wanted_width(table: SheetTable, index: int) -> float:
     """Centred text, as in a roster, wraps early: there may be sixteen such columns."""
-    width = max(_MIN_WIDTH, needed_width(grid, index))
-    is_centred_text = grid.columns[index].align == "center" and not any(
-        isinstance(row[index].value, int | float) for row in grid.rows
+    width = max(_MIN_WIDTH, needed_width(table, index))
+    is_centred_text = table.columns[index].align == "center" and not any(
+        isinstance(row[index].value, int | float) for row in table.rows
     )
     return min(width, _SHORT_WIDTH) if is_centred_text else width
 
 
 def _stretched(spans: Sequence[Span], wordiest: int, sheet_columns: int) -> list[Span]:
-    """Give the sheet's columns that a grid leaves unused to its wordiest column."""
+    """Give the sheet's columns that a table leaves unused to its wordiest column."""
     spare = max(0, sheet_columns - 1 - spans[-1][1])
     return [
         (first + spare * (index > wordiest), last + spare * (index >= wordiest))

@@ -1,8 +1,8 @@
 """Fonts and colours. All are spelt out, so that a host workbook's theme cannot leak in."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from noisereport.workbook.write.layout.blocks import Tone
+from noisereport.workbook.write.layout.blocks import Align, Tone
 
 Style = dict[str, Any]
 
@@ -23,6 +23,22 @@ TONES: dict[Tone, tuple[str, str]] = {
     "bad": ("#8F1D18", "#FBDEDB"),
 }
 
+
+class CellLook(NamedTuple):
+    """The style of a cell. Text always wraps."""
+
+    size_pt: float = FONT_SIZE
+    bold: bool = False
+    colour: str = INK
+    fill: str | None = None
+    align: Align = "left"
+    vertical: str = "center"
+    indent: int = 0
+    #: With a line below it.
+    ruled: bool = False
+    number_format: str = "General"
+
+
 BASE: Style = {
     "font_name": FONT,
     "font_size": FONT_SIZE,
@@ -35,12 +51,5 @@ BASE: Style = {
 TITLE: Style = {"font_size": 16, "bold": True, "font_color": ACCENT}
 HEADING: Style = {"font_size": 12, "bold": True, "font_color": ACCENT}
 NOTE: Style = {"font_size": 9, "font_color": MUTED}
-BANNER: Style = {"font_size": 12, "bold": True}
 HEADER: Style = {"bold": True, "font_color": WHITE, "bg_color": ACCENT}
 BODY: Style = {"bottom": 1, "bottom_color": RULE}
-
-
-def toned(tone: Tone) -> Style:
-    """The colours of a pass, a caution or a fail."""
-    text, background = TONES[tone]
-    return {"font_color": text, "bg_color": background}

@@ -20,6 +20,7 @@ _LINE_SPACING = 1.3
 _ROW_PADDING_PT = 5.0
 _MAX_ROW_HEIGHT_PT = 409.0
 _CHART_HEIGHT_PT = 215
+_BAR_AXIS_PT, _BAR_PT = 60, 17
 #: A name may wrap to a second line under its column.
 _LABEL_WIDTH_SHARE = 1.3
 _SLANT_PT_PER_WIDTH = 3.2
@@ -67,19 +68,33 @@ def _line_count(paragraph: str, room: float) -> int:
 
 def chart_height_pt(chart: Chart, width: float) -> int:
     """Names too long to stand under their columns are slanted, and need room below the plot."""
-    longest = max(text_width(str(row[0].value)) for row in chart.grid.rows[: chart.row_count])
+    if chart.is_horizontal:
+        return int(min(_MAX_ROW_HEIGHT_PT, _BAR_AXIS_PT + chart.row_count * _BAR_PT))
+    names = (row[chart.category_column].value for row in chart.table.rows[: chart.row_count])
+    longest = max(text_width(str(name)) for name in names)
     slanted = longest > _LABEL_WIDTH_SHARE * width / chart.row_count
     return int(min(_MAX_ROW_HEIGHT_PT, _CHART_HEIGHT_PT + slanted * longest * _SLANT_PT_PER_WIDTH))
 
 
-def needed_width(grid: SheetTable, index: int) -> float:
+def needed_width(table: SheetTable, index: int) -> float:
     """The width at which a column shows each value on one line."""
-    title = grid.columns[index].title
+    title = table.columns[index].title
     heading = text_width(title)
     if heading > _ONE_LINE_HEADING_WIDTH:
         heading = max(heading / 2, *map(text_width, title.split()))
-    values = (_cell_width(row[index]) for row in grid.rows)
+    values = map(_cell_width, _widest([row[index] for row in table.rows]))
     return max([heading * _BOLD_FACTOR, *values]) + _CELL_PADDING
+
+
+def _widest(cells: list[SheetCell]) -> list[SheetCell]:
+    """Of the numbers in one fixed format, only the largest can decide the width."""
+    others, largest = [], dict[str, float]()
+    for cell in cells:
+        if isinstance(cell.value, int | float) and cell.number_format != "General":
+            largest[cell.number_format] = max(largest.get(cell.number_format, 0), abs(cell.value))
+        else:
+            others.append(cell)
+    return others + [SheetCell(number, number_format=code) for code, number in largest.items()]
 
 
 def _cell_width(cell: SheetCell) -> float:

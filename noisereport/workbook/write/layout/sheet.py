@@ -1,12 +1,14 @@
 """Write one page as a worksheet, row by row."""
 
-import math
-import re
-from collections.abc import Callable
+import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import accumulate
 
-from xlsxwriter.worksheet import Worksheet
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.worksheet import Worksheet
 
 from noisereport.workbook.ooxml.ownership import notice
 from noisereport.workbook.write.layout import look, measure
@@ -15,21 +17,29 @@ from noisereport.workbook.write.layout.blocks import (
     Banner,
     Block,
     Chart,
-    Heading,
     Page,
     Paragraphs,
-    SheetCell,
     SheetTable,
+    Tone,
 )
+from noisereport.workbook.write.layout.cells import CellWriter, writable
+from noisereport.workbook.write.layout.charts import DrawnChart, TablePlace
 from noisereport.workbook.write.layout.columns import Span, share_columns
+from noisereport.workbook.write.layout.look import CellLook
 
 _GAP_PT = 10
 _BANNER_PADDING_PT = 3
-_MAX_CELL_CHARACTERS = 32_767
+_MAX_CHART_WIDTH = 140
+#: A file counts a column's margins of five pixels in its width.
+_COLUMN_MARGINS = 5 / 7
 #: A blank as wide as one indent. LibreOffice drops a right indent from some numbers, but not this.
 _NUMBER_INDENT = "_)_)"
-#: What XML cannot hold, or a spreadsheet would show as _x001B_. A file name can hold surrogates.
-_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+
+_TEXT = CellLook()
+_TITLE = CellLook(16, bold=True, colour=look.ACCENT)
+_HEADING = CellLook(12, bold=True, colour=look.ACCENT)
+_NOTE = CellLook(9, colour=look.MUTED)
+_ONE_LINE_PT = round(measure.row_height_pt("", _MAX_CHART_WIDTH))
 
 
 @dataclass(frozen=True)
@@ -43,31 +53,31 @@ class Section:
 class SheetWriter:
     """Writes a page's blocks one below the other, and notes where they went."""
 
-    def __init__(
-        self, sheet: Worksheet, page: Page, format_of: Callable[[look.Style], Any]
-    ) -> None:
-        self._sheet = sheet
-        self._format_of = format_of
+    def __init__(self, sheet: Worksheet, page: Page, cells: CellWriter) -> None:
+        self._sheet, self._cells = sheet, cells
         self._heights_pt: list[float] = []
-        self.widths, self._spans = share_columns(
-            [b for b in page.blocks if isinstance(b, SheetTable)]
-        )
+        self._chart_rows: list[tuple[Chart, int]] = []
+        tables = [block for block in page.blocks if isinstance(block, SheetTable)]
+        self.widths, self._spans = share_columns(tables)
+        self._edges = [0, *accumulate(self.widths)]
         self.header_rows: dict[SheetTable, int] = {}
-        self.chart_rows: list[tuple[Chart, int]] = []
         self.sections: list[Section] = []
 
-        for index, width in enumerate(self.widths):
-            sheet.set_column(index, index, round(width, 1))
-        self._across(page.title, look.TITLE)
-        self._across(
-            f"{page.subtitle} {notice(page.name) if page.is_result else ''}".strip(), look.NOTE
-        )
+        sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = _ONE_LINE_PT, True
+        for column, width in enumerate(self.widths, 1):
+            dimension = sheet.column_dimensions[get_column_letter(column)]
+            dimension.width = round(width + _COLUMN_MARGINS, 1)
+        self._across(page.title, _TITLE)
+        ownership = notice(page.name) if page.is_result else ""
+        self._across(f"{page.subtitle} {ownership}".strip(), _NOTE)
         self.sections.append(Section(0, list(self._heights_pt)))
         for block in page.blocks:
             self._end_row(_GAP_PT)
             first_row = self.row
             self._block(block)
             self.sections.append(Section(first_row, [*self._heights_pt[first_row:], _GAP_PT]))
+        for chart, row in self._chart_rows:
+            self._place_chart(chart, row)
 
     @property
     def row(self) -> int:
@@ -76,81 +86,94 @@ class SheetWriter:
 
     def _block(self, block: Block) -> None:
         if isinstance(block, Banner):
-            box = look.toned(block.tone) | {"indent": 1}
-            self._across(block.headline, box | look.BANNER, _BANNER_PADDING_PT)
+            colour, fill = look.TONES[block.tone]
+            box = CellLook(colour=colour, fill=fill, indent=1)
+            self._across(block.headline, box._replace(size_pt=12, bold=True), _BANNER_PADDING_PT)
             if block.text:
-                self._across(block.text, box | {"valign": "top"})
+                self._across(block.text, box._replace(vertical="top"))
             return
         if block.title:
-            self._across(block.title, look.HEADING)
+            self._across(block.title, _HEADING)
         if isinstance(block, Paragraphs):
             for text in block.texts:
-                self._across(text, {})
+                self._across(text, _TEXT)
         elif isinstance(block, Chart):
-            self.chart_rows.append((block, self.row))
+            self._chart_rows.append((block, self.row))
             self._end_row(measure.chart_height_pt(block, sum(self.widths)))
         else:
-            self._grid(block)
+            self._table(block)
 
-    def _grid(self, grid: SheetTable) -> None:
-        if grid.rows:
-            spans = self._spans[grid]
-            self.header_rows[grid] = self.row
-            self._cells(spans, [(c.title, look.HEADER | _aligned(c.align)) for c in grid.columns])
-            for row in grid.rows:
-                cells = zip(row, grid.columns, strict=True)
-                self._cells(spans, [(cell.value, _style(cell, column)) for cell, column in cells])
+    def _table(self, table: SheetTable) -> None:
+        if table.rows:
+            spans, aligns = self._spans[table], [column.align for column in table.columns]
+            self.header_rows[table] = self.row
+            self._row(spans, [(c.title, _header_look(c.align)) for c in table.columns])
+            for row in table.rows:
+                styled = [
+                    (value, _body_look(align, tone, fill, code, isinstance(value, int | float)))
+                    for (value, tone, fill, code), align in zip(row, aligns, strict=True)
+                ]
+                self._row(spans, styled)
         else:
-            self._across("None.", {})
-        if grid.note:
-            self._across(grid.note, look.NOTE)
+            self._across("None.", _TEXT)
+        if table.note:
+            self._across(table.note, _NOTE)
 
-    def _across(self, text: str, style: look.Style, padding_pt: float = 0) -> None:
+    def _place_chart(self, chart: Chart, row: int) -> None:
+        columns = [first + 1 for first, _ in self._spans[chart.table]]
+        drawn = DrawnChart(
+            chart, TablePlace(self._sheet, self.header_rows[chart.table] + 1, columns)
+        )
+        # Tied to the columns, whose width in pixels depends on the font of the user's workbook.
+        right = sum(edge <= _MAX_CHART_WIDTH for edge in self._edges[1:])
+        corners = AnchorMarker(row=row), AnchorMarker(col=right, row=row + 1)
+        drawn.anchor = TwoCellAnchor("twoCell", *corners)
+        self._sheet.add_chart(drawn)
+
+    def _across(self, text: str, style: CellLook, padding_pt: float = 0) -> None:
         self._end_row(self._cell((0, len(self.widths) - 1), text, style) + padding_pt)
 
-    def _cells(self, spans: list[Span], cells: list[tuple[str | float | None, look.Style]]) -> None:
+    def _row(self, spans: list[Span], cells: Sequence[tuple[str | float | None, CellLook]]) -> None:
         heights_pt = [self._cell(span, *cell) for span, cell in zip(spans, cells, strict=True)]
         self._end_row(max(heights_pt))
 
-    def _cell(self, span: Span, value: str | float | None, style: look.Style) -> float:
+    def _cell(self, span: Span, value: str | float | None, style: CellLook) -> float:
         """Write a cell and return the height that it needs."""
-        first, last = span
-        style = look.BASE | style
-        cell_format = self._format_of(style)
+        (first, last), row = span, len(self._heights_pt) + 1
+        if isinstance(value, str):
+            value = writable(value)
+        self._cells.write(self._sheet, (row, first + 1), value, style)
         if last > first:
-            self._sheet.merge_range(self.row, first, self.row, last, "", cell_format)
-        text = _writable(value) if isinstance(value, str) else ""
-        if text:
-            self._sheet.write_string(self.row, first, text, cell_format)
-        elif isinstance(value, int | float) and math.isfinite(value):
-            self._sheet.write_number(self.row, first, value, cell_format)
-        else:
-            self._sheet.write_blank(self.row, first, None, cell_format)
-        width = sum(self.widths[first : last + 1])
-        return measure.row_height_pt(text, width, style["font_size"], style.get("bold", False))
+            # `merge_cells` compares each range with all before it.
+            self._sheet.merged_cells.ranges.add(CellRange(None, first + 1, row, last + 1, row))
+            for column in range(first + 2, last + 2) if style.ruled else ():
+                self._cells.write(self._sheet, (row, column), None, style)
+        if not isinstance(value, str):
+            return _ONE_LINE_PT
+        width = self._edges[last + 1] - self._edges[first]
+        return measure.row_height_pt(value, width, style.size_pt, style.bold)
 
     def _end_row(self, height_pt: float) -> None:
-        self._sheet.set_row(self.row, round(height_pt))
         self._heights_pt.append(round(height_pt))
+        if round(height_pt) != _ONE_LINE_PT:
+            self._sheet.row_dimensions[self.row].height = round(height_pt)
 
 
-def _writable(text: str) -> str:
-    text = _UNWRITABLE.sub("\ufffd", text.replace("\r\n", "\n"))
-    return text if len(text) <= _MAX_CELL_CHARACTERS else f"{text[: _MAX_CELL_CHARACTERS - 1]}…"
+def _header_look(align: Align) -> CellLook:
+    indent = 0 if align == "center" else 1
+    return CellLook(bold=True, colour=look.WHITE, fill=look.ACCENT, align=align, indent=indent)
 
 
-def _aligned(align: Align) -> look.Style:
-    return {"align": align, "indent": 0 if align == "center" else 1}
-
-
-def _style(cell: SheetCell, column: Heading) -> look.Style:
-    style = look.BODY | _aligned(column.align)
-    if isinstance(cell.value, int | float):
-        style["num_format"] = cell.number_format + _NUMBER_INDENT
-        if column.align == "right":
-            style["indent"] = 0
-    if cell.tone:
-        style |= look.toned(cell.tone)
-    elif cell.fill:
-        style["bg_color"] = cell.fill
-    return style
+@functools.lru_cache(maxsize=1024)
+def _body_look(
+    align: Align, tone: Tone | None, fill: str | None, number_format: str, is_number: bool
+) -> CellLook:
+    colour, fill = look.TONES[tone] if tone else (look.INK, fill)
+    return CellLook(
+        colour=colour,
+        fill=fill,
+        align=align,
+        indent=0 if align == "center" or (is_number and align == "right") else 1,
+        ruled=True,
+        number_format=number_format + _NUMBER_INDENT if is_number else "General",
+    )

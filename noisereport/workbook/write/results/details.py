@@ -55,10 +55,16 @@ def levels_chart(assessment: Assessment, grid: SheetTable) -> Chart:
     lowest = _AXIS_STEP_DB * (math.floor(min(levels_dba) / _AXIS_STEP_DB) - 1)
     highest = _AXIS_STEP_DB * (math.floor(max(levels_dba) / _AXIS_STEP_DB) + 1)
     part = f", at the {len(rows)} loudest locations" if len(rows) < len(grid.rows) else ""
+    kept = [0, *(one.column for one in series)]
+    figures = SheetTable(
+        "The chart's figures",
+        [grid.columns[i] for i in kept],
+        [[row[i] for i in kept] for row in rows],
+    )
     return Chart(
         title=f"{grid.title}{part}",
-        grid=grid,
-        series=series,
+        table=figures,
+        series=[replace(one, column=index) for index, one in enumerate(series, 1)],
         row_count=len(rows),
         value_title="dBA, without protectors",
         value_range=(lowest, highest),
@@ -76,7 +82,7 @@ def frontier_page(assessment: Assessment) -> Page:
         cost, rotating = _position(grid, "Cost"), plan.frontier[-1].rotation
         chart = Chart(
             title="Cost against crew",
-            grid=grid,
+            table=grid,
             series=[
                 Series(cost, look.ACCENT),
                 Series(len(table.columns), look.LIMIT, is_limit=True),

@@ -31,7 +31,7 @@ def summary_page(assessment: Assessment, levels_chart: Chart) -> Page:
     blocks.append(_side_by_side(assessment))
     if trade := narrative.joint_trade(assessment):
         blocks.append(Paragraphs("Mixed or joint", [trade]))
-    blocks.append(levels_chart)
+    blocks += [levels_chart, levels_chart.table]
     if assessment.plan.warnings:
         blocks.append(Paragraphs("Warnings about the inputs", assessment.plan.warnings))
     if assessment.plan.assumptions:
