@@ -14,6 +14,7 @@ from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers, l
 from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
 from noisereport.optimize.fast.rotation.naming import name_workers
 from noisereport.optimize.fast.rotation.protectors import fewest_protectors
+from noisereport.optimize.fast.rotation.ties import assign_workers
 from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.solver import Solver
 from tests.support.rosters import Figures, protector_options, random_crew_problem, safe_rosters
@@ -85,3 +86,25 @@ def test_h_agrees_with_enumeration(seed, monkeypatch):
         assert rank(found.worn) == pytest.approx(rank(best))
         assert answer.objective == np.count_nonzero(best)
         assert sound_figures(problem.wearing(found.worn), timetable(found.days)).workers <= size
+
+
+@pytest.mark.parametrize("seed", range(200, 400))
+def test_ties_are_broken_as_enumeration_would(seed):
+    problem = random_crew_problem(seed)
+    every = safe_rosters(problem)
+    if not len(every.rosters):
+        return
+    size = every.workers.min() + seed % 2
+    rivals = every.workers <= size
+    rivals &= every.changeovers == every.changeovers[rivals].min()
+    given = np.flatnonzero(rivals)[-1]
+    rivals &= every.workers <= every.workers[given]
+    if not (name_workers(problem, every.rosters[given])[problem.current :] >= 0).any():
+        rivals &= ~every.works[:, problem.current :].any(axis=1)
+
+    roster = assign_workers(problem, every.rosters[given].astype(int), solver_for(seed))
+    figures = Figures(problem, roster[None])
+    assert figures.sound[0]
+    assert figures.changeovers == every.changeovers[given]
+    assert figures.workers <= every.workers[given]
+    assert figures.preferences[0].tolist() == pytest.approx(min(every.preferences[rivals].tolist()))

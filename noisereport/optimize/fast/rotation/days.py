@@ -275,7 +275,8 @@ def working(days: Ints) -> Ints:
 
 def all_day(seats: Ints, periods: int) -> Ints:
     """One worker in each seat all day."""
-    return np.repeat(np.repeat(np.arange(len(seats)), seats)[:, None], periods, axis=1)
+    posts: Ints = np.repeat(np.arange(len(seats)), seats)
+    return np.tile(posts[:, None], periods)
 
 
 def longest_stays(kinds: Kinds, periods: int) -> Floats:

@@ -1,18 +1,216 @@
-"""Choosing among the rosters that have the same crew and changeovers, and naming the workers.
+"""Choosing among the rosters that have the same crew and changeovers.
 
 In order: the lowest highest dose; the fewest workers from outside today's crew; of those, the
-fewest with a threshold shift; the least dose without protectors for workers with one; and the
-most people left at their own post all day.
+fewest with a threshold shift; the least dose without protectors for workers with one; the most
+people left at their own post all day; and the fewest who are never there.
 """
 
-from noisereport.optimize.arrays import Ints
-from noisereport.optimize.fast.rotation.naming import name_workers
-from noisereport.optimize.problem import RosterProblem
-from noisereport.optimize.solver import Solver
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pulp
+
+from noisereport.optimize.answer import Answer
+from noisereport.optimize.arrays import Floats, Ints
+from noisereport.optimize.fast.rotation.changeovers import ChangeoverSearch, count_changeovers
+from noisereport.optimize.fast.rotation.cover import days_within
+from noisereport.optimize.fast.rotation.days import stays, working
+from noisereport.optimize.fast.rotation.naming import (
+    able_pairs,
+    name_workers,
+    staffing_costs,
+    worker_classes,
+)
+from noisereport.optimize.fast.rotation.reduction import Reduction, day_doses
+from noisereport.optimize.fast.rotation.relaxation import Relaxation
+from noisereport.optimize.fast.rotation.timetable import timetable
+from noisereport.optimize.problem import IDLE, RosterProblem
+from noisereport.optimize.solver import Solver, linear
+
+#: Highest doses within this share of each other tie.
+DOSE_TIE = 1e-7
+#: Bisection on the highest dose ends at this width, and steps down from there.
+NARROW = 0.004
+#: The most days, and the most nodes, of the integer model that gives days to workers.
+MOST_DAYS = 1500
+MOST_NODES = 200
+#: A day's dose in an objective: large, as solvers' tolerances are absolute.
+DOSE_UNITS = 1e4
 
 
 def assign_workers(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
-    """[worker, period] the best roster with no more workers or changeovers than these days."""
+    """[worker, period] the best roster with no more workers or changeovers than these timed days.
+
+    If today's crew can work the days, nobody else is called on. Without time, they are only named.
+    """
     roster = name_workers(problem, days)
-    assert roster is not None
+    assert roster is not None, "the pool can work the days"
+    if solver.expired or not count_changeovers(problem, days):
+        return roster
+    pool, solver = len(roster), solver.silent()
+    if (roster[problem.current :] == IDLE).all():
+        problem = problem.among(problem.current)
+    days = _even_out(problem, working(days), solver.share(0.7))
+    roster = _restaff(problem, days, solver)
+    return np.pad(roster, ((0, pool - len(roster)), (0, 0)), constant_values=IDLE)
+
+
+def _highest_dose(problem: RosterProblem, days: Ints) -> float:
+    return float(day_doses(problem, days)[0].max())
+
+
+def _held_to(problem: RosterProblem, dose: float) -> RosterProblem:
+    """The same problem with a lower limit on the dose at the ear."""
+    return replace(
+        problem,
+        option_weights=problem.option_weights / dose,
+        idle_weight=problem.idle_weight / dose,
+        bare_caps=problem.bare_caps / dose,
+    )
+
+
+def _even_out(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
+    """Lower the highest dose by bisection, with A1 held to the same crew and changeovers."""
+    crew, changeovers = len(days), count_changeovers(problem, days)
+    low = problem.periods * float(problem.weights @ problem.seats) / crew
+    may_be_lowest = True
+    while not solver.expired:
+        high = _highest_dose(problem, days)
+        just_under = may_be_lowest or high - low < NARROW
+        dose = high * (1 - DOSE_TIE) if just_under else (low + high) / 2
+        answer = _roster_within(_held_to(problem, dose), crew, changeovers, days, solver.share(0.5))
+        if answer.solution is not None:
+            days = answer.solution
+        elif just_under:
+            break
+        else:
+            low = dose
+        may_be_lowest = False
+    return days
+
+
+def _roster_within(
+    problem: RosterProblem, crew: int, changeovers: int, near: Ints, solver: Solver
+) -> Answer[Ints]:
+    """Any safe timed days within these counts; `near` are days of which most may still be safe."""
+    part = Reduction(problem, crew)
+    if not part.possible or not len(part.posts):
+        return Answer.impossible()
+    nothing = np.empty((0, problem.periods), dtype=np.int64)
+    search = ChangeoverSearch(part, nothing, solver, 0, changeovers, enough=changeovers)
+    search.round(0)
+    if search.timed.cost <= search.timed.enough:
+        return Answer(part.restore(search.timed.best), changeovers, 0, proven=False)
+    return Answer.impossible() if search.timed.bound > search.timed.at_most else Answer.unknown(0)
+
+
+def _restaff(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
+    """The roster that suits its workers best, of those that are as good as these days."""
+    roster = name_workers(problem, days)
+    assert roster is not None, "the pool can work the days"
+    problem = _held_to(problem, min(1, _highest_dose(problem, days) * (1 + DOSE_TIE / 2)))
+    part = Reduction(problem, len(days))
+    start = part.staffed(part.open_days(days))
+    if start is None:
+        return roster
+    total_stays = int(stays(days).sum())
+    # Untimed days are far fewer, and their best choice can usually be timetabled.
+    for timed in (False, True):
+        rules = part.rules(part.crew, timed)
+        root = Relaxation(rules, start, solver.share(0.3))
+        if not root.solve():
+            break
+        listed, _ = days_within(root, total_stays - part.set_aside, MOST_DAYS, solver)
+        listed = np.unique(part.restore(np.concatenate([listed, rules.tidy(start)])), axis=0)
+        model = _StaffingModel(problem, listed, len(days), total_stays, timed)
+        better = model.improve(_marks(problem, roster), solver.share(0.6))
+        if better is None:
+            break
+        better = timetable(better, solver.share(0.3))
+        named = name_workers(problem, better)
+        if stays(better).sum() <= total_stays and named is not None:
+            return named
     return roster
+
+
+def _marks(problem: RosterProblem, roster: Ints) -> list[float]:
+    """What counts against a roster, the weightiest first."""
+    rows = np.flatnonzero((roster != IDLE).any(axis=1))
+    homes = problem.homes[rows, None]
+    at_home = (roster[rows] == homes) & (homes != IDLE)
+    costs = [cost.sum() for cost in staffing_costs(problem, rows, roster[rows])]
+    return [*costs, -at_home.all(axis=1).sum(), -at_home.any(axis=1).sum()]
+
+
+class _StaffingModel:
+    """An integer model that picks days, and a class of worker for each."""
+
+    def __init__(
+        self, problem: RosterProblem, days: Ints, crew: int, total_stays: int, timed: bool
+    ) -> None:
+        self._model = model = pulp.LpProblem("staffing")
+        classes = worker_classes(problem)
+        leaders = np.array([rows[0] for rows in classes])
+        of_class, of_day = able_pairs(problem, leaders, days)
+        self._days = days = days[of_day]
+        self._uses = uses = [
+            model.add_variable(f"d{index:07}", 0, crew, pulp.LpInteger)
+            for index in range(len(days))
+        ]
+        model += pulp.lpSum(uses) <= crew
+        model += self._total(stays(days)) <= total_stays
+        for number, rows in enumerate(classes):
+            model += self._total(of_class == number) <= len(rows)
+        for post, seats in enumerate(problem.seats.tolist()):
+            present = days == post
+            for periods in present.T if timed else [present.sum(axis=1)]:
+                model += self._total(periods) == seats * (1 if timed else problem.periods)
+        costs = staffing_costs(problem, leaders[of_class], days)
+        self._objectives = [self._total(cost) for cost in costs]
+        self._objectives += self._count_homes(problem, classes, of_class)
+
+    def improve(self, marks: list[float], solver: Solver) -> Ints | None:
+        """Days with better marks than these, if it finds any."""
+        best = None
+        for rank, objective in enumerate(self._objectives):
+            if not len(objective):
+                continue
+            self._model.setObjective(DOSE_UNITS * objective)
+            cutoff = DOSE_UNITS * (marks[rank] - (1e-6 if rank == 2 else 0.9))
+            may_improve = marks[rank] or rank > 2
+            if may_improve and solver.solve(self._model, cutoff, MOST_NODES).found:
+                best = np.repeat(self._days, [round(use.value()) for use in self._uses], axis=0)
+                marks = [other.value() for other in self._objectives]
+            self._model += objective <= marks[rank] + 1e-7
+        return best
+
+    def _total(self, amounts: Floats | Ints) -> pulp.LpAffineExpression:
+        return linear((self._uses[day], amounts[day]) for day in np.flatnonzero(amounts).tolist())
+
+    def _count_homes(
+        self, problem: RosterProblem, classes: list[Ints], of_class: Ints
+    ) -> list[pulp.LpAffineExpression]:
+        """Less the people at their own post all day, and less those who are there at all."""
+        model = self._model
+        residents = Counter(
+            (number, home)
+            for number, rows in enumerate(classes)
+            for home in problem.homes[rows].tolist()
+            if home != IDLE
+        )
+        claims: dict[tuple[int, int], list[pulp.LpVariable]] = defaultdict(list)
+        all_day = []
+        for index, (number, day) in enumerate(
+            zip(of_class.tolist(), self._days.tolist(), strict=True)
+        ):
+            homes = [post for post in set(day) if (number, post) in residents]
+            mine = [model.add_variable(f"h{index:07}_{post:05}", 0) for post in homes]
+            for post, claim in zip(homes, mine, strict=True):
+                claims[number, post].append(claim)
+            if mine:
+                model += pulp.lpSum(mine) <= self._uses[index]
+                all_day += mine if len(set(day)) == 1 else []
+        for key, rivals in claims.items():
+            model += pulp.lpSum(rivals) <= residents[key]
+        return [-pulp.lpSum(all_day), -pulp.lpSum(claims.values())]
