@@ -118,6 +118,8 @@ def reason(error: OSError) -> str:
 
 def not_written(path: Path, error: OSError) -> str:
     """The sentence for a file that could not be written."""
+    if is_disk_full(error):
+        return str(DiskFullError(path.absolute().parent))
     return f"{path} could not be written: {reason(error)}."
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from noisereport.acoustics.basis import Basis
-from noisereport.acoustics.planning_rules import FixedReason
 from noisereport.acoustics.posts import Point
 from noisereport.inputs.plant import Barrier, Control, Plant, Protector
+
+if TYPE_CHECKING:  # It loads NumPy, which `--help` and an unchanged batch do without.
+    from noisereport.acoustics.planning_rules import FixedReason
 
 PROCEDURES = ("engineering", "hpd", "mixed", "joint")
 SOLVERS = ("cbc", "highs")
@@ -175,7 +177,7 @@ class Program:
     worn: Mapping[str, tuple[Protector, ...]] = field(default_factory=dict)
     #: Like `levels_dba`, with the own levels of tasks and jobs too.
     point_levels_dba: Mapping[Point, float] = field(default_factory=dict)
-    fixed_posts: Mapping[str, FixedReason] = field(default_factory=dict)
+    fixed_posts: "Mapping[str, FixedReason]" = field(default_factory=dict)
     moves: tuple[Move, ...] = ()
     #: Those in the roster who are not in today's crew.
     extra_workers: tuple[str, ...] = ()

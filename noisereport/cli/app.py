@@ -14,15 +14,13 @@ from noisereport.cli import console
 from noisereport.cli.batch import batch
 from noisereport.cli.check import check
 from noisereport.cli.doctor import doctor
-from noisereport.cli.exit_codes import ExitCode
+from noisereport.cli.exit_codes import DEBUG_VARIABLE, ExitCode, explain
 from noisereport.cli.interrupts import Interrupted, raise_if_interrupted
 from noisereport.cli.new import new
 from noisereport.cli.run import run
 from noisereport.cli.schedule import schedule
-from noisereport.errors import InputError, NoiseReportError
+from noisereport.cli.shortcut import open_reports, shortcut
 from noisereport.version import __version__
-
-DEBUG_VARIABLE = "NOISEREPORT_DEBUG"
 
 app = typer.Typer(
     add_completion=False,
@@ -39,7 +37,8 @@ def invoke(arguments: Sequence[str] | None) -> int:
         # A pipe on Windows has a legacy encoding, which cannot hold every name.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(args=arguments, prog_name="noisereport")
+        # On Windows, Typer would expand wildcards in every argument, --exclude's too.
+        app(args=arguments, prog_name="noisereport", windows_expand_args=False)
     except SystemExit as stop:
         return int(stop.code or 0)
     return ExitCode.OK
@@ -86,25 +85,9 @@ def _explaining_errors(command: Callable[..., None], options: dict[str, object])
         raise_if_interrupted()
         if debugging:
             raise
-        raise typer.Exit(_explain(error)) from None
+        raise typer.Exit(explain(error)) from None
 
 
-def _explain(error: Exception) -> ExitCode:
-    if isinstance(error, InputError):
-        count = len(error.problems)
-        console.error(f"{count} problem{'s' if count > 1 else ''} to mend. Nothing was changed.")
-        for problem in error.problems:
-            console.say(f"  - {problem}")
-        return ExitCode.BAD_INPUT
-    if isinstance(error, NoiseReportError | OSError):
-        console.error(str(error))
-    else:
-        console.error(
-            f"Internal failure ({type(error).__name__}: {error}). "
-            f"Run again with {DEBUG_VARIABLE}=1 to see where."
-        )
-    return ExitCode.FAILED
-
-
-for _command in (new, check, run, batch, schedule, doctor):
+for _command in (new, check, run, batch, schedule, shortcut, doctor):
     app.command(_command.__name__)(_without_traceback(_command))
+app.command("open")(_without_traceback(open_reports))

@@ -9,6 +9,7 @@ import typer
 from noisereport.cli import options
 from noisereport.cli.exit_codes import ExitCode, overall
 from noisereport.cli.json_target import STANDARD_OUTPUT, check_json_path, write_json
+from noisereport.cli.paths import matching
 from noisereport.results import DEFAULT_TIME_LIMIT_S
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ def batch(
     json_target: options.Json = None,
     procedures: options.Procedures = options.ALL_PROCEDURES,
     solver: options.Solver = options.DEFAULT_SOLVER,
+    models: options.Models = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
     no_pdf: options.NoPdf = False,
     email: options.Email = False,
@@ -53,19 +55,12 @@ def batch(
     from noisereport.batch.records import Request
     from noisereport.cli.batch_display import BatchDisplay, tally
     from noisereport.config import load_config
-    from noisereport.delivery.pipeline import Options
     from noisereport.mail.settings import mail_settings
 
     with BatchDisplay(None if dry_run else log_file) as display:
         config = load_config(config_file)
         request = Request(
-            options=Options(
-                procedures=options.parse_procedures(procedures),
-                solver=solver,
-                time_limit_s=time_limit,
-                pdf=not no_pdf,
-                style=config.report_style(),
-            ),
+            options=options.run_options(config, procedures, solver, models, time_limit, no_pdf),
             mail=mail_settings(config) if email else None,
             jobs=jobs,
             job_timeout_s=job_timeout,
@@ -73,7 +68,9 @@ def batch(
             force=force,
             dry_run=dry_run,
         )
-        collection = discover(paths, out, exclude or ())
+        collection = discover(
+            [found for path in paths for found in matching(path)], out, exclude or ()
+        )
         if json_target not in (None, STANDARD_OUTPUT):
             for book in collection.books:
                 check_json_path(Path(json_target), book.path, book.out_dir)

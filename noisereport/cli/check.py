@@ -1,22 +1,19 @@
 """`noisereport check`: validate a workbook without solving, and show what was understood."""
 
-from pathlib import Path
-from typing import Annotated
-
 import typer
 
-from noisereport.cli import console
+from noisereport.cli import console, options
 from noisereport.files import read_book
 
 
-def check(
-    book: Annotated[Path, typer.Argument(metavar="BOOK", help="The workbook with the inputs.")],
-) -> None:
+def check(book: options.Workbook, config_file: options.ConfigFile = None) -> None:
     """Check a workbook and show what is understood. Nothing is solved or changed."""
     from noisereport.acoustics.plausibility import warnings_for
+    from noisereport.config import load_config
     from noisereport.workbook.read.account import account_lines
     from noisereport.workbook.read.reader import read
 
+    load_config(config_file).add_rule_sets()
     reading = read(read_book(book), book.name)
     for line in account_lines(reading):
         typer.echo(console.printable(line))

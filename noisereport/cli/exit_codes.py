@@ -1,7 +1,12 @@
-"""What the commands tell a scheduler."""
+"""How a command ends: its exit code, and the message for an error."""
 
 from collections.abc import Iterable
 from enum import IntEnum
+
+from noisereport.cli import console
+from noisereport.errors import InputError, NoiseReportError
+
+DEBUG_VARIABLE = "NOISEREPORT_DEBUG"
 
 
 class ExitCode(IntEnum):
@@ -19,3 +24,21 @@ class ExitCode(IntEnum):
 def overall(codes: Iterable[ExitCode]) -> ExitCode:
     """Where several apply, the lowest above zero wins."""
     return min(set(codes) - {ExitCode.OK}, default=ExitCode.OK)
+
+
+def explain(error: Exception) -> ExitCode:
+    """Show an error without a traceback, and return its exit code."""
+    if isinstance(error, InputError):
+        count = len(error.problems)
+        console.error(f"{count} problem{'s' if count > 1 else ''} to mend. Nothing was changed.")
+        for problem in error.problems:
+            console.say(f"  - {problem}")
+        return ExitCode.BAD_INPUT
+    if isinstance(error, NoiseReportError | OSError):
+        console.error(str(error))
+    else:
+        console.error(
+            f"Internal failure ({type(error).__name__}: {error}). "
+            f"Run again with {DEBUG_VARIABLE}=1 to see where."
+        )
+    return ExitCode.FAILED

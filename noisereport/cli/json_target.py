@@ -10,7 +10,7 @@ import typer
 from noisereport.cli import console
 from noisereport.delivery.saving import destinations
 from noisereport.errors import InputError, Problem
-from noisereport.files import WORKBOOK_SUFFIXES, reason, write_atomically
+from noisereport.files import WORKBOOK_SUFFIXES, is_disk_full, not_written, reason, write_atomically
 
 STANDARD_OUTPUT = "-"
 
@@ -44,5 +44,7 @@ def write_json(
     except BrokenPipeError:
         raise
     except OSError as error:
+        if is_disk_full(error) and target != STANDARD_OUTPUT:
+            return [not_written(Path(target), error)]
         return [f"The JSON could not be written to {target}: {reason(error)}."]
     return []

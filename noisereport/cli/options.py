@@ -4,15 +4,40 @@ import importlib.util
 import math
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from noisereport.cli.paths import from_home, one_workbook
+from noisereport.delivery.pipeline import Options
 from noisereport.files import WORKBOOK_SUFFIXES
-from noisereport.results import PROCEDURES, SOLVERS
+from noisereport.results import DEFAULT_TIME_LIMIT_S, MODELS, PROCEDURES, SOLVERS
+
+if TYPE_CHECKING:
+    from noisereport.config import Config
 
 ALL_PROCEDURES = ",".join(PROCEDURES)
 DEFAULT_SOLVER = SOLVERS[0]
+
+
+def run_options(
+    config: "Config",
+    procedures: str = ALL_PROCEDURES,
+    solver: str = DEFAULT_SOLVER,
+    models: str | None = None,
+    time_limit_s: float = DEFAULT_TIME_LIMIT_S,
+    no_pdf: bool = False,
+) -> Options:
+    """What the command line and the configuration ask of each workbook's run."""
+    return Options(
+        procedures=parse_procedures(procedures),
+        solver=solver,
+        models=models or config.planning.models,
+        time_limit_s=time_limit_s,
+        pdf=not no_pdf,
+        style=config.report_style(),
+        rule_sets=config.add_rule_sets(),
+    )
 
 
 def parse_procedures(text: str) -> tuple[str, ...]:
@@ -33,6 +58,12 @@ def _check_solver(name: str) -> str:
     return name.lower()
 
 
+def _check_models(name: str | None) -> str | None:
+    if name is not None and name.lower() not in MODELS:
+        raise typer.BadParameter(f"{name!r} is not one of {', '.join(MODELS)}.")
+    return name and name.lower()
+
+
 def check_seconds(seconds: float | None) -> float | None:
     """The callback of an option that is a length of time."""
     if seconds is not None and not (math.isfinite(seconds) and seconds > 0):
@@ -40,12 +71,36 @@ def check_seconds(seconds: float | None) -> float | None:
     return seconds
 
 
+def _check_is_no_document(path: Path | None) -> Path | None:
+    """In `--log *.xlsx`, say, the first workbook would have messages added to its end."""
+    if path is not None and path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".pdf"):
+        raise typer.BadParameter(f"{path} names a workbook or a report.")
+    return from_home(path)
+
+
+def _check_cluster(address: str | None) -> str | None:
+    if address is None:
+        return None
+    if not re.fullmatch(r"((tcp|tls)://)?[^\s/]+:\d{1,5}", address):
+        raise typer.BadParameter("Write the scheduler's address as tcp://HOST:PORT.")
+    if importlib.util.find_spec("distributed") is None:
+        raise typer.BadParameter("It needs Dask: install noisereport with its cluster extra.")
+    return address
+
+
+Workbook = Annotated[
+    Path,
+    typer.Argument(
+        metavar="BOOK", readable=False, callback=one_workbook, help="The workbook with the inputs."
+    ),
+]
 Out = Annotated[
     Path | None,
     typer.Option(
         "--out",
         metavar="DIR",
         file_okay=False,
+        callback=from_home,
         help="Leave the workbook untouched; write a copy with the results, and the PDF, here.",
     ),
 ]
@@ -70,6 +125,15 @@ Solver = Annotated[
         "--solver", metavar="|".join(SOLVERS), callback=_check_solver, help="The solver to use."
     ),
 ]
+Models = Annotated[
+    str | None,
+    typer.Option(
+        "--models",
+        metavar="|".join(MODELS),
+        callback=_check_models,
+        help="plain solves the paper's models as they are written, and is slow past ten locations.",
+    ),
+]
 TimeLimit = Annotated[
     float,
     typer.Option(
@@ -86,28 +150,10 @@ ConfigFile = Annotated[
     typer.Option(
         "--config",
         metavar="FILE",
+        callback=from_home,
         help="Instead of noisereport.toml in the working folder or your configuration folder.",
     ),
 ]
-
-
-def _check_is_no_document(path: Path | None) -> Path | None:
-    """In `--log *.xlsx`, say, the first workbook would have messages added to its end."""
-    if path is not None and path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".pdf"):
-        raise typer.BadParameter(f"{path} names a workbook or a report.")
-    return path
-
-
-def _check_cluster(address: str | None) -> str | None:
-    if address is None:
-        return None
-    if not re.fullmatch(r"((tcp|tls)://)?[^\s/]+:\d{1,5}", address):
-        raise typer.BadParameter("Write the scheduler's address as tcp://HOST:PORT.")
-    if importlib.util.find_spec("distributed") is None:
-        raise typer.BadParameter("It needs Dask: install noisereport with its cluster extra.")
-    return address
-
-
 Paths = Annotated[
     list[Path],
     typer.Argument(metavar="PATH...", readable=False, help="Workbooks, and folders to search."),

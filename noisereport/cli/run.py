@@ -1,7 +1,7 @@
 """`noisereport run`: one workbook in; result sheets, a PDF and, if asked, JSON and email out."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -25,11 +25,12 @@ _COMPARED = ("Program", "Status", "Cost", "Locations with protectors", "Workers"
 
 
 def run(
-    book: Annotated[Path, typer.Argument(metavar="BOOK", help="The workbook with the inputs.")],
+    book: options.Workbook,
     out: options.Out = None,
     json_target: options.Json = None,
     procedures: options.Procedures = options.ALL_PROCEDURES,
     solver: options.Solver = options.DEFAULT_SOLVER,
+    models: options.Models = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
     no_pdf: options.NoPdf = False,
     email: options.Email = False,
@@ -47,13 +48,19 @@ def run(
         from noisereport.mail.settings import mail_settings
 
         mail = mail_settings(config)
-    job = Options(
-        procedures=options.parse_procedures(procedures),
-        solver=solver,
-        time_limit_s=time_limit,
-        pdf=not no_pdf,
-        style=config.report_style(),
-    )
+    job = options.run_options(config, procedures, solver, models, time_limit, no_pdf)
+    exit_code, _ = run_workbook(book, job, out, json_target, mail)
+    raise typer.Exit(exit_code)
+
+
+def run_workbook(
+    book: Path,
+    job: Options,
+    out: Path | None = None,
+    json_target: str | None = None,
+    mail: "MailSettings | None" = None,
+) -> tuple[ExitCode, Delivered]:
+    """Plan a workbook, deliver its outputs and show the verdict."""
     original = read_book(book)
     if json_target is not None and json_target != STANDARD_OUTPUT:
         check_json_path(Path(json_target), book, out)
@@ -69,12 +76,11 @@ def run(
         failures += _send(mail, outputs, destinations(book).pdf.name)
     if json_target is not None:  # Last, as a closed pipe ends the process.
         failures += write_json(outputs.json, json_target)
-    for failure in failures:
+    for failure in dict.fromkeys(failures):
         console.error(failure)
     if failures:
-        raise typer.Exit(ExitCode.FAILED)
-    if outputs.plan.recommended is None:
-        raise typer.Exit(ExitCode.NO_PROGRAM)
+        return ExitCode.FAILED, delivered
+    return ExitCode.OK if outputs.plan.recommended else ExitCode.NO_PROGRAM, delivered
 
 
 def _tell(outputs: Outputs, delivered: Delivered) -> None:

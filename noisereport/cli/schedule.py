@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from noisereport.cli import console, options
+from noisereport.cli.paths import from_home, matching
 from noisereport.errors import InputError, Problem
 from noisereport.results import DEFAULT_TIME_LIMIT_S
 
@@ -56,6 +57,7 @@ def schedule(
     json_target: options.Json = None,
     procedures: options.Procedures = options.ALL_PROCEDURES,
     solver: options.Solver = options.DEFAULT_SOLVER,
+    models: options.Models = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
     no_pdf: options.NoPdf = False,
     email: options.Email = False,
@@ -77,13 +79,15 @@ def schedule(
     config = load_config(config_file)
     smtp = mail_settings(config, need_password=False).smtp if email else None
     log_file = log_file or platformdirs.user_log_path("noisereport", appauthor=False) / "batch.log"
-    if missing := [path for path in paths if not path.exists()]:
+    paths = [from_home(path) or path for path in paths]  # Patterns are for the batch to expand.
+    if missing := [path for path in paths if not matching(path)[0].exists()]:
         raise InputError(Problem(f"There is no file or folder {path}.") for path in missing)
     settings: list[tuple[str, object]] = [
         ("--out", out),
         ("--json", json_target if json_target in (None, "-") else Path(json_target)),
         ("--procedures", procedures != options.ALL_PROCEDURES and procedures),
         ("--solver", solver != options.DEFAULT_SOLVER and solver),
+        ("--models", models),
         ("--time-limit", time_limit != DEFAULT_TIME_LIMIT_S and time_limit),
         ("--no-pdf", no_pdf),
         ("--email", email),

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from noisereport.delivery.pipeline import Outputs
 from noisereport.errors import OutputError
-from noisereport.files import FileChangedError, not_written, reason, write_atomically
+from noisereport.files import FileChangedError, is_disk_full, not_written, reason, write_atomically
 
 _RESULTS_FILE_NAME = re.compile(r".+-results(-\d+)?\.xlsx", re.IGNORECASE)
+_SPARE_PDF_ENDINGS = ("-new", "-new-2", "-new-3")
 _ANY_WRITE_PERMISSION = 0o222
 #: How systems refuse to replace a file that is in use or protected, as opposed to a failing disk.
 _REFUSALS = (errno.EACCES, errno.EPERM, errno.EBUSY, errno.ETXTBSY)
@@ -77,6 +78,8 @@ def deliver(
         try:
             out_dir.mkdir(parents=True, exist_ok=True)
         except OSError as error:
+            if is_disk_full(error):
+                return Delivered(failures=(not_written(paths.workbook, error),))
             return Delivered(failures=(f"The folder {out_dir} cannot be made: {reason(error)}.",))
     sheets = _deliver_sheets(book, original, outputs, paths, in_place=out_dir is None)
     report = _deliver_pdf(outputs, paths.pdf)
@@ -84,7 +87,7 @@ def deliver(
         workbook=sheets.workbook,
         pdf=report.pdf,
         messages=sheets.messages + report.messages,
-        failures=sheets.failures + report.failures,
+        failures=tuple(dict.fromkeys(sheets.failures + report.failures)),
     )
 
 
@@ -142,7 +145,8 @@ def _deliver_separately(data: bytes, wanted: Path, why: str) -> Delivered:
             path = next(numbered)
         write_atomically(path, data)
     except OSError as error:
-        return Delivered(failures=(f"{why}, and {not_written(path, error)}",))
+        cause = not_written(path, error)
+        return Delivered(failures=(cause if is_disk_full(error) else f"{why}, and {cause}",))
     return Delivered(workbook=path, messages=(f"{why}. The results are in {path} instead.",))
 
 
@@ -150,8 +154,7 @@ def _deliver_pdf(outputs: Outputs, path: Path) -> Delivered:
     failure = outputs.why_no_pdf
     try:
         if outputs.pdf is not None:
-            write_atomically(path, outputs.pdf)
-            return Delivered(pdf=path)
+            return _write_pdf(outputs.pdf, path)
     except OSError as error:
         failure = not_written(path, error)
     # os.path, unlike Path, answers False where the name itself is what the system refused.
@@ -159,6 +162,23 @@ def _deliver_pdf(outputs: Outputs, path: Path) -> Delivered:
     return Delivered(
         messages=_outdated(path) if outdated else (), failures=(failure,) if failure else ()
     )
+
+
+def _write_pdf(data: bytes, wanted: Path) -> Delivered:
+    """Write the report, under another name if a viewer holds the last one."""
+    names = [wanted, *(wanted.with_stem(wanted.stem + ending) for ending in _SPARE_PDF_ENDINGS)]
+    for path in names:
+        try:
+            write_atomically(path, data)
+            break
+        except OSError as error:
+            if error.errno not in _REFUSALS or not path.is_file() or path == names[-1]:
+                raise
+    spares = [name for name in names[1:] if name != path and os.path.isfile(name)]  # noqa: PTH113
+    messages = [message for spare in spares for message in _outdated(spare)]
+    if path != wanted:
+        messages.append(f"{wanted} is open in another program. The new report is {path}.")
+    return Delivered(pdf=path, messages=tuple(messages))
 
 
 def _lock_file(path: Path) -> Path | None:

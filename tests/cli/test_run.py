@@ -11,6 +11,7 @@ from pypdf import PdfReader
 
 from noisereport.report import pdf
 from tests.support.command import noisereport, noisereport_process
+from tests.support.disks import fill, held, small_disk
 from tests.support.hosts import edited, example_workbook, opened, text_of
 from tests.support.packages import LISTING_PARTS, changed_parts, sheet_names
 from tests.support.smtp import mail_server
@@ -228,3 +229,38 @@ def test_a_refused_email_is_a_failure_that_spares_the_sheets(book, tmp_path):
     assert finished.exit_code == 1
     assert "No such user" in finished.stderr
     assert "HPD" in result_sheets(book)
+
+
+def test_a_report_that_is_open_in_a_viewer_holds_up_neither_the_new_one_nor_its_email(
+    book, tmp_path
+):
+    old = book.with_name("plant-report.pdf")
+    old.write_bytes(b"%PDF of last week")
+    with mail_server(tmp_path) as server, held(old, readable=True):
+        config = server.write_config()
+        finished = noisereport("run", book, "--procedures", "hpd", "--email", "--config", config)
+    new = book.with_name("plant-report-new.pdf")
+    assert finished.exit_code == 0
+    assert f"The new report is {new}" in finished.stderr
+    assert server.received[0].attachments == {"plant-report.pdf": new.read_bytes()}
+
+
+def test_a_workbook_that_another_program_holds_is_a_failure_and_not_bad_input(book):
+    with held(book):
+        finished = noisereport("run", book, *QUICK)
+    assert finished.exit_code == 1
+    assert "is held by another program" in finished.stderr
+
+
+def test_a_full_disk_gives_one_message(book):
+    with small_disk(book.parent / "disk") as disk:
+        (disk / book.name).write_bytes(book.read_bytes())
+        fill(disk)
+        finished = noisereport("run", disk / book.name, "--procedures", "hpd", "--json", disk / "j")
+        assert files_in(disk).keys() == {book.name, "ballast"}
+        assert files_in(disk)[book.name] == book.read_bytes()
+    errors = [line for line in finished.stderr.splitlines() if line.startswith("Error")]
+    assert errors == [
+        f"Error: The disk that holds {disk} is full. Free some space, then run again."
+    ]
+    assert finished.exit_code == 1
