@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 from noisereport.batch import executors
 from noisereport.batch.portfolio import Portfolio, Site
 from noisereport.batch.records import DEFAULT_EXTRA_TIME_S
-from noisereport.compliance import RESERVATION
 from noisereport.errors import OutputError
 from noisereport.mail.message import MessageContent
 from noisereport.money import format_money
-from noisereport.presentation import tables
+from noisereport.presentation import tables, wording
 from noisereport.report.style import Paper, ReportStyle
 from noisereport.workbook.write.layout.blocks import Heading, Page, SheetCell, SheetTable
 from noisereport.workbook.write.layout.render import render
@@ -71,7 +70,7 @@ def portfolio_content(portfolio: Portfolio, attachments: Mapping[str, bytes]) ->
             "Unchanged": [site for site in portfolio.assessed if not site.has_changed],
         },
         "most": _MOST_SITES_IN_EMAIL,
-        "reservation": RESERVATION,
+        "reservation": wording.RESERVATION,
     }
     return MessageContent(f"{TITLE}: {portfolio.headline}", "summary", context, attachments)
 
@@ -86,7 +85,7 @@ def _pdf(job: tuple[Portfolio, ReportStyle]) -> "Rendered | str":
         "most_sites": MOST_SITES_IN_PDF,
         "most_failures": _MOST_FAILURES_PER_SITE_IN_PDF,
         "money": format_money,
-        "reservation": RESERVATION,
+        "reservation": wording.RESERVATION,
     }
     try:
         return render_pdf("portfolio/portfolio.html", context, style)
@@ -97,7 +96,7 @@ def _pdf(job: tuple[Portfolio, ReportStyle]) -> "Rendered | str":
 def _workbook(portfolio: Portfolio, paper: Paper) -> bytes:
     note = (
         "Today is without protectors. The outlook holds once the recommended program is carried "
-        f"out. {portfolio.change_note} {RESERVATION}"
+        f"out. {portfolio.change_note} {wording.RESERVATION}"
     )
     sites = SheetTable(
         "Sites, worst first", _SITE_COLUMNS, [*map(_site_row, portfolio.sites)], note

@@ -112,18 +112,18 @@ def _send(mail: "MailSettings", outputs: Outputs, pdf_name: str) -> list[str]:
 
 def _summary_lines(plan: Plan) -> list[str]:
     """The verdict, the programs side by side, and what to do or why nothing can be done."""
-    from noisereport.compliance import assess, narrative
-    from noisereport.presentation import tables
+    from noisereport.compliance import assess
+    from noisereport.presentation import tables, wording
 
     assessment = assess(plan)
-    verdict = assessment.verdict
+    verdict = wording.verdict(assessment)
     lines = [f"{plan.plant.settings.site}: {verdict.headline}", verdict.today.text]
     lines += [verdict.after.text, "", *_aligned(tables.comparison(assessment)), ""]
     if plan.recommended is None:
         lines.append("No program is recommended.")
     else:
         lines.append(f"Recommended: the {program_name(plan.recommended)}.")
-    return [*lines, *(f"  - {text}" for text in narrative.advice(assessment))]
+    return [*lines, *(f"  - {text}" for text in wording.advice(assessment))]
 
 
 def _aligned(table: "Table") -> list[str]:

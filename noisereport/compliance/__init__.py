@@ -1,17 +1,30 @@
-"""Findings and duties under a standard, and the verdict that follows from them."""
+"""A plan judged under its rule set: exposures, protectors, duties, doubts and actions.
 
-from noisereport.compliance.assessment import RESERVATION, Assessment, assess
+This package holds facts and codes. `presentation.wording` turns them into sentences.
+"""
+
+from noisereport.compliance.actions import Action
+from noisereport.compliance.assessment import Assessment, Outlook, assess
+from noisereport.compliance.criteria import LegalCriteria
 from noisereport.compliance.exposure import Exposure
 from noisereport.compliance.findings import Findings
-from noisereport.compliance.verdict import Verdict
-from noisereport.phrases import PROGRAM_TITLES
+from noisereport.compliance.message import Message
+from noisereport.compliance.protection import Protection, Wear, WearGroup
+from noisereport.compliance.survey import LocationResult, PostResult, TaskResult
 
 __all__ = [
-    "PROGRAM_TITLES",
-    "RESERVATION",
+    "Action",
     "Assessment",
     "Exposure",
     "Findings",
-    "Verdict",
+    "LegalCriteria",
+    "LocationResult",
+    "Message",
+    "Outlook",
+    "PostResult",
+    "Protection",
+    "TaskResult",
+    "Wear",
+    "WearGroup",
     "assess",
 ]

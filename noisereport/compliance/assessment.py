@@ -1,92 +1,188 @@
 """A plan judged under its rule set."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar, Literal
 
+from noisereport import money
 from noisereport.acoustics.sound_field import SoundField
-from noisereport.compliance.case import Case
-from noisereport.compliance.caveats import caveats
-from noisereport.compliance.exposure import Law
-from noisereport.compliance.findings import examine
-from noisereport.compliance.verdict import Verdict, reach_verdict
-from noisereport.phrases import counted, listed
-from noisereport.results import Plan
+from noisereport.acoustics.uncertainty import uncertainty_of
+from noisereport.compliance.actions import Action, action_plan
+from noisereport.compliance.caveats import plant_caveats, roster_caveats
+from noisereport.compliance.conditions import NoiseConditions
+from noisereport.compliance.criteria import LegalCriteria
+from noisereport.compliance.doubts import find_doubts
+from noisereport.compliance.findings import Findings, examine, worn_in
+from noisereport.compliance.message import Message
+from noisereport.results import Plan, Program
 
-#: True of every report, and printed with every verdict.
-RESERVATION = (
-    "Figures after the program are predictions: measure again once it is in place. "
-    "A budget does not settle which controls the law holds feasible."
-)
+#: `conditional`: within the limits only while protectors are worn. `unconfirmed`: one of those
+#: two, but the workbook holds unread data that could change it. `over`: the program leaves someone
+#: over a legal limit. The last three have no program to recommend: those found cost too much, the
+#: procedures that were run have none, or time ran out.
+Outlook = Literal[
+    "within", "conditional", "unconfirmed", "over", "over_budget", "infeasible", "undecided"
+]
+#: When to review an assessment, if nothing changes sooner: with duties owed, and without.
+REVIEW_MONTHS = (12, 24)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Assessment(Case):
-    """The findings for today and for each program, with the verdict and its caveats."""
+class Assessment:
+    """The findings for today and for each program, with the outlook and what qualifies it."""
 
-    @cached_property
-    def verdict(self) -> Verdict:
-        """What is true today, and what will be once the program is carried out."""
-        return reach_verdict(self)
+    plan: Plan
+    field: SoundField
+    criteria: LegalCriteria
+    #: Everyone at their own post all day, with only the protectors that are worn now.
+    today: Findings
+    #: procedure -> findings, for each feasible program
+    programs: Mapping[str, Findings]
+    #: For `Plan.todays_crew_program`, if that is feasible.
+    todays_crew: Findings | None = None
 
-    @cached_property
-    def caveats(self) -> tuple[str, ...]:
-        """What qualifies the verdict. Show these wherever it is shown in full."""
-        return caveats(self)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The caveats, then the plan's warnings about its inputs."""
-        return tuple(dict.fromkeys((*self.caveats, *self.plan.warnings)))
-
-    @cached_property
-    def field(self) -> SoundField:
-        """What each machine adds at each location."""
-        return SoundField.of(self.plan.plant)
+    latest: ClassVar["Assessment | None"] = None
 
     @property
-    def ceiling_check(self) -> str:
-        """How steady levels stand against the ceiling."""
-        standard = self.law.standard
-        if standard.ceiling_dba is None:
-            return f"Not assessed: none is applied under {standard.name}."
-        ceiling = f"{standard.ceiling_dba:g} dBA ({standard.ceiling_clause})"
-        if not self.today.ceiling_locations:
-            return f"No steady level is above {ceiling}."
-        text = f"Above {ceiling} today at {listed(self.today.ceiling_locations)}"
-        if self.after is None:
-            return f"{text}."
-        return f"{text}; afterwards at {listed(self.after.ceiling_locations) or 'no location'}."
+    def after(self) -> Findings | None:
+        """The findings for the recommended program, if there is one."""
+        return None if self.plan.recommended is None else self.programs[self.plan.recommended]
+
+    def findings(self, procedure: str | None) -> Findings:
+        """The findings for a feasible program or, given None, for today."""
+        return self.today if procedure is None else self.programs[procedure]
+
+    def affords(self, cost: float) -> bool:
+        """Whether the total budget pays for a cost."""
+        return money.within(cost, self.plan.total_budget)
+
+    def within_budget(self, procedure: str) -> bool | None:
+        """Whether the total budget pays for a program; None where there is no program."""
+        cost = self.plan.programs[procedure].cost
+        return None if cost is None else self.affords(cost)
 
     @property
-    def peak_check(self) -> str:
-        """How the peaks that were entered stand against their limit."""
-        law = self.law
-        if not law.peaks_dbc:
-            return "Not assessed: no peak levels were entered."
-        if law.limit.peak_dbc is None:
-            return f"Not assessed: no peak limit is applied under {law.standard.name}."
-        text = (
-            f"Above {law.limit.peak_dbc:g} dB at {listed(self.today.peak_locations)}."
-            if self.today.peak_locations
-            else f"The highest entered, {max(law.peaks_dbc.values()):g} dBC, is within "
-            f"{law.limit.peak_dbc:g} dB."
+    def worse_than_today(self) -> tuple[str, ...]:
+        """The affordable programs that leave more workers over a limit than there are today."""
+        return tuple(
+            name
+            for name, findings in self.programs.items()
+            if self.within_budget(name) and findings.workers_over > self.today.workers_over
         )
-        if missing := len(self.plan.plant.locations) - len(law.peaks_dbc):
-            text += f" Not assessed at {counted(missing, 'location')} with no peak entered."
-        return text
+
+    @property
+    def is_survey(self) -> bool:
+        """Whether the advice is an assessment and a protector plan, with nothing else to choose."""
+        program = self.plan.recommended_program
+        return self.plan.assessment_only and not (program and program.changeovers)
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """What will be true once the recommended program is carried out."""
+        after, plan = self.after, self.plan
+        if after is None:
+            statuses = {name: program.status for name, program in plan.programs.items()}
+            # The joint procedure's proof covers whatever the others had no time for.
+            if "undecided" in statuses.values() and statuses.get("joint") != "infeasible":
+                return "undecided"
+            searched_within_budget = {"mixed", "joint"} & plan.programs.keys()
+            too_dear = self.programs and not searched_within_budget and not self.worse_than_today
+            return "over_budget" if too_dear else "infeasible"
+        if after.workers_over:
+            return "over"
+        if self.is_unconfirmed:
+            return "unconfirmed"
+        return "conditional" if after.needs_protectors else "within"
+
+    @property
+    def is_unconfirmed(self) -> bool:
+        """Whether the workbook holds unread data that could change the verdict."""
+        return any(column.could_change_verdict for column in self.plan.plant.unread)
+
+    @cached_property
+    def doubts(self) -> tuple[Message, ...]:
+        """What could make the verdict or a duty worse. Show these wherever the verdict is shown."""
+        return find_doubts(self.plan, self.today, self.after)
+
+    @cached_property
+    def caveats(self) -> tuple[Message, ...]:
+        """What qualifies the verdict."""
+        return self.caveats_of(self.plan.recommended)
+
+    def caveats_of(self, procedure: str | None) -> tuple[Message, ...]:
+        """What qualifies one feasible program's findings or, given None, today's."""
+        return (*roster_caveats(self.findings(procedure)), *self._plant_caveats)
+
+    @cached_property
+    def _plant_caveats(self) -> tuple[Message, ...]:
+        doubted = any(doubt.code == "long_shift" for doubt in self.doubts)
+        caveats = plant_caveats(self.today)
+        return tuple(c for c in caveats if not (doubted and c.code == "long_shift_allowance"))
+
+    def actions(self, procedure: str | None) -> tuple[Action, ...]:
+        """The action plan of a feasible program or, given None, of the plant as it is."""
+        return action_plan(self.plan, self.today, self.findings(procedure))
+
+    @property
+    def review_months(self) -> int:
+        """How soon the assessment is to be reviewed, if nothing changes before then."""
+        today = self.today
+        pressing = today.workers_over or today.workers_owed_duties or self.doubts
+        return REVIEW_MONTHS[0 if pressing else 1]
 
 
 def assess(plan: Plan) -> Assessment:
-    """Judge today's exposures and every feasible program under the plan's standard."""
-    law = Law(plan.basis, plan.plant.locations)
-    on_offer = plan.plant.protectors
+    """Judge today's exposures and every feasible program, once for all the stages of a run."""
+    latest = Assessment.latest
+    if latest is None or not _same_programs(latest.plan, plan):
+        latest = _assess(plan)
+    elif latest.plan is not plan:
+        latest = replace(latest, plan=plan)
+    Assessment.latest = latest
+    return latest
+
+
+def _same_programs(one: Plan, other: Plan) -> bool:
+    """Whether two plans differ at most in what no finding rests on, such as the recommendation."""
+    parts = ("plant", "basis", "baseline", "programs", "todays_crew_program")
+    return all(getattr(one, part) is getattr(other, part) for part in parts)
+
+
+def _assess(plan: Plan) -> Assessment:
+    field = SoundField.of(plan.plant)
+    peaks_dbc = [at.peak_dbc for at in plan.plant.locations] + [job.peak_dbc for job in field.jobs]
+    criteria = LegalCriteria(plan.basis, has_peaks=any(peak is not None for peak in peaks_dbc))
+    uncertainties = {
+        name: uncertainty
+        for name, post in {post.name: post for post in (*field.posts, *field.jobs)}.items()
+        if (uncertainty := uncertainty_of(post, field))
+    }
+    as_it_is = NoiseConditions(field, criteria)
+    examined: list[Findings] = []
+
+    def findings_of(program: Program) -> Findings:
+        # Procedures often agree, above all where there is nothing to buy.
+        for known in examined:
+            if known.program and _choices(known.program) == _choices(program):
+                return replace(known, program=program)
+        conditions = as_it_is
+        if program.controls or program.barriers:
+            conditions = NoiseConditions(field, criteria, program.controls, program.barriers)
+        examined.append(examine(conditions, program.roster, program, uncertainties))
+        return examined[-1]
+
+    crew_today = (*plan.baseline.roster, *plan.baseline.unplaced)
+    fallback = plan.todays_crew_program
     return Assessment(
         plan=plan,
-        law=law,
-        today=examine(law, plan.baseline.roster, plan.baseline.levels_dba, {}, on_offer),
-        programs={
-            procedure: examine(law, p.roster, p.levels_dba, p.protectors, on_offer)
-            for procedure, p in plan.programs.items()
-            if p.feasible
-        },
+        field=field,
+        criteria=criteria,
+        today=examine(as_it_is, crew_today, None, uncertainties),
+        programs={name: findings_of(p) for name, p in plan.programs.items() if p.feasible},
+        todays_crew=findings_of(fallback) if fallback and fallback.feasible else None,
     )
+
+
+def _choices(program: Program) -> tuple[object, ...]:
+    return program.controls, program.barriers, worn_in(program), program.roster

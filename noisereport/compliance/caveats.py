@@ -1,222 +1,161 @@
-"""What a reader must know before trusting the verdict."""
+"""Caveats: what a reader must know before trusting the findings."""
 
 from collections.abc import Iterator
 
-from noisereport import acoustics
-from noisereport.compliance.case import Case
-from noisereport.phrases import agree, counted, dba, listed, program_name, share_of_crew, tenths_up
-from noisereport.standards import DERATINGS, OVER_PROTECTION_DBA, STANDARDS
+from noisereport import standards
+from noisereport.acoustics.doses import REFERENCE_DAY_H
+from noisereport.acoustics.protectors import attenuation_db
+from noisereport.compliance.findings import Findings, worn_in
+from noisereport.compliance.message import Message
+from noisereport.standards import DERATINGS
 
-#: From here every rule set counts a level towards some duty.
-_NOT_QUIET_DBA = 80.0
+
+def plant_caveats(today: Findings) -> tuple[Message, ...]:
+    """Those that hold whichever program is carried out."""
+    kinds = (_own_rule, _worn_today, _own_limits, _readings, _worst_8_hours, _long_shift, _fit)
+    return tuple(message for kind in kinds for message in kind(today))
 
 
-def caveats(case: Case) -> tuple[str, ...]:
-    """Every caveat that applies, the weightiest first."""
-    kinds = (
-        _ceilings_and_peaks,
-        _own_limit,
-        _no_credit_for_protectors,
-        _threshold_shifts,
-        _time_away,
-        _whole_ratings,
-        _generous_derating,
-        _reliance_on_protectors,
-        _over_protection,
-        _long_shift,
-        _extended_shift,
+def roster_caveats(findings: Findings) -> tuple[Message, ...]:
+    """Those of one program, or of today's roster; the weightiest first."""
+    kinds = (_ceilings_and_peaks, _credit, _threshold_shifts, _ratings, _wear)
+    return tuple(
+        Message(message.code, message.arguments, findings.procedure)
+        for kind in kinds
+        for message in kind(findings)
     )
-    return tuple(text for kind in kinds for text in kind(case))
 
 
-def _own_limit(case: Case) -> Iterator[str]:
-    basis, standard = case.plan.basis, case.law.standard
-    if standard.limit_dba is None or standard.exchange_db is None:
+def _own_rule(today: Findings) -> Iterator[Message]:
+    basis = today.conditions.field.basis
+    if basis.limit_dba != basis.criterion_dba:
+        yield Message("own_limit", {"laxer": basis.limit_dba > basis.criterion_dba})
+    if basis.exchange_db != basis.legal_exchange_db:
+        yield Message("own_exchange_rate")
+
+
+def _worn_today(today: Findings) -> Iterator[Message]:
+    for adequacy in ("too_little", "too_much"):
+        if posts := tuple(worn.post for worn in today.worn_today if worn.adequacy == adequacy):
+            yield Message(f"worn_{adequacy}", {"posts": posts})
+
+
+def _own_limits(today: Findings) -> Iterator[Message]:
+    if workers := sum(exposure.over_own_limit for exposure in today.exposures):
+        yield Message("over_personal_limit", {"workers": workers})
+
+
+def _readings(today: Findings) -> Iterator[Message]:
+    """One reading at a location is the usual noise map, and is left to the note on uncertainty."""
+    few: list[tuple[str, str]] = []
+    spread: list[tuple[str, str]] = []
+    for name, uncertainty in today.uncertainties.items():
+        post = today.conditions.posts[name]
+        if post.is_job or len(post.spells[0].readings_dba) > 1:
+            few += [(name, task) for task in uncertainty.too_few]
+            spread += [(name, task) for task in uncertainty.too_spread]
+    if spread:
+        yield Message("spread_readings", {"tasks": tuple(spread)})
+    if few:
+        yield Message("few_readings", {"tasks": tuple(few)})
+
+
+def _worst_8_hours(today: Findings) -> Iterator[Message]:
+    conditions = today.conditions
+    criteria, shift_h = conditions.criteria, conditions.field.basis.shift_h
+    if not criteria.standard.worst_8_hours_source or shift_h <= REFERENCE_DAY_H:
         return
-    if basis.limit_dba != standard.limit_dba:
-        yield (
-            f"The workbook's limit of {dba(basis.limit_dba)} is "
-            f"{'laxer' if basis.limit_dba > standard.limit_dba else 'stricter'} than the "
-            f"{dba(standard.limit_dba)} planned to under {standard.name}. Programs are planned to "
-            f"the workbook's; the verdict uses {case.limit_words}."
+    # Only at a location is the level steady, so that any 8 hours are the worst.
+    cleared = sum(
+        exposure.over_daily_limit
+        and exposure.job is not None
+        and not conditions.posts[exposure.job].is_job
+        and not criteria.reaches(
+            exposure.unprotected.dose * REFERENCE_DAY_H / shift_h, criteria.limit
         )
-    if basis.exchange_db != standard.exchange_db:
-        yield (
-            f"Programs are planned with the workbook's exchange rate of {basis.exchange_db:.3g} "
-            f"dB; the verdict uses the {standard.exchange_db:.2g} dB of {standard.name}."
-        )
+        for exposure in today.exposures
+    )
+    if cleared:
+        over = today.workers_over_daily_limit
+        crew = len(today.exposures)
+        yield Message("worst_8_hours", {"over": over, "over_in_8": over - cleared, "crew": crew})
 
 
-def _left_over_by_protectors(case: Case) -> str:
-    """Such as "the mixed program leaves 2 workers over the limit and the joint program 1"."""
-    clauses: list[str] = []
-    for procedure, findings in case.programs.items():
-        if findings.workers_over_by_protectors:
-            over = findings.workers_over_daily_limit
-            what = f"{over:,}" if clauses else f"leaves {counted(over, 'worker')} over the limit"
-            clauses.append(f"the {program_name(procedure)} {what}")
-    return listed(clauses)
+def _long_shift(today: Findings) -> Iterator[Message]:
+    field = today.conditions.field
+    hours = max((post.day_h for post in field.posts), default=0.0)
+    if allowance_db := field.basis.standard.long_shift_allowance_db(hours):
+        yield Message("long_shift_allowance", {"hours": hours, "allowance_db": allowance_db})
 
 
-def _no_credit_for_protectors(case: Case) -> Iterator[str]:
-    standard = case.law.standard
-    if not standard.credits_protectors and (effects := _left_over_by_protectors(case)):
-        yield (
-            f"Protectors earn no credit under {standard.name}, so a program that relies on them "
-            f"does not comply: {effects}."
-        )
+def _fit(today: Findings) -> Iterator[Message]:
+    if fit := today.conditions.field.fit:
+        yield Message("fitted", {"fit": fit})
 
 
-def _whole_ratings(case: Case) -> Iterator[str]:
-    law = case.law
-    worn = {issue.protector: None for f in case.programs.values() for issue in f.issues}
-    labelled = [protector for protector in worn if protector.attenuation_db is None]
-    if law.basis.derating.name != "none" or not labelled or not law.standard.credits_protectors:
-        return
-    opening = "The workbook subtracts protector ratings whole"
-    if not law.overrules_derating:
-        yield f"{opening}. Protectors give less than their label in real use."
-        return
-    method = DERATINGS[law.standard.derating]
-    changes = [
-        f"{protector.name} gives {own_db:.3g} dB instead of {law.basis.attenuation_db(protector):g}"
-        for protector in labelled
-        if (own_db := law.own_method_db(protector)) is not None
-    ]
-    effects = _left_over_by_protectors(case)
-    if changes:
-        outcome = f"so {effects}" if effects else "which in itself puts nobody over the limit"
-        cure = f' To plan for that, set HPD derating to "{method.name}".' if effects else ""
-        yield (
-            f"{opening}. By {method.source} ({method.description}), which the legal figures use, "
-            f"{listed(changes, 3)}, {outcome}.{cure}"
-        )
-    if unrated := [p.name for p in labelled if law.own_method_db(p) is None]:
-        yield (
-            f"{opening}, and lacks the rating that {method.source} needs for {listed(unrated)}. "
-            "The protection is overstated: enter that rating or a fit-test attenuation."
-        )
-
-
-def _generous_derating(case: Case) -> Iterator[str]:
-    law = case.law
-    if case.after is None or law.standard.limit is None or not law.standard.credits_protectors:
-        return
-    changes = [
-        f"{protector.name} gives {own_db:.3g} dB instead of {law.attenuation_db(protector):.3g}"
-        for protector in (issue.protector for issue in case.after.issues)
-        if (own_db := law.own_method_db(protector)) is not None
-        and own_db < law.attenuation_db(protector)
-    ]
-    if changes:
-        yield (
-            f'The verdict rests on the workbook\'s derating, "{law.basis.derating.name}". By '
-            f'"{law.standard.derating}", the usual method under {law.standard.name}, '
-            f"{listed(changes, 3)}."
-        )
-
-
-def _ceilings_and_peaks(case: Case) -> Iterator[str]:
-    findings, law = case.after or case.today, case.law
+def _ceilings_and_peaks(findings: Findings) -> Iterator[Message]:
     if findings.ceiling_locations:
-        yield (
-            f"Programs are not planned for the ceiling of {law.standard.ceiling_dba:g} dBA, and "
-            "neither rotation nor protectors are credited against it. Lower the level at "
-            f"{listed(findings.ceiling_locations)} before anyone works there."
-        )
+        yield Message("over_ceiling", {"places": findings.ceiling_locations})
     if findings.peak_locations:
-        yield (
-            f"Programs are not planned for peaks. The peak at {listed(findings.peak_locations)} is "
-            f"above {law.limit.peak_dbc:g} dB, and no control or protector is credited against it."
-        )
-    if law.limit.peak_dbc is None:
-        usual_dbc = min(
-            s.limit.peak_dbc for s in STANDARDS.values() if s.limit and s.limit.peak_dbc
-        )
-        if loud := [at for at, peak_dbc in law.peaks_dbc.items() if peak_dbc > usual_dbc]:
-            yield (
-                f"Peaks are not judged under this rule set, but the peak at {listed(loud)} "
-                f"is above the {usual_dbc:g} dB that other rule sets allow."
-            )
+        yield Message("over_peak", {"places": findings.peak_locations})
 
 
-def _threshold_shifts(case: Case) -> Iterator[str]:
-    uncosted = " (not in the program's cost)" if case.after else ""
-    for need in (case.after or case.today).extra_protection:
-        cure = (
-            f"issue {need.protector.name}{uncosted}"
-            if need.protector
-            else "none in the workbook is strong enough"
-        )
-        strength = f" of at least {tenths_up(need.needed_db):g} dB" if need.needed_db else ""
-        yield (
-            f"{need.worker} has a threshold shift, is held to "
-            f"{case.law.standard.threshold_shift_dba:g} dBA at the ear, and would get "
-            f"{dba(need.at_ear_dba)}. A protector{strength} after derating must be worn at every "
-            f"location: {cure}."
-        )
-
-
-def _time_away(case: Case) -> Iterator[str]:
-    """Idle periods count nothing, which is safe only if there is somewhere quiet to spend them."""
-    law, ambient_dba = case.law, case.plan.basis.ambient_dba
-    rotating = [e for e in case.after.exposures if None in e.day.periods] if case.after else []
-    pushed_over = 0
-    for exposure in rotating:
-        away = [(ambient_dba, law.basis.period_h * exposure.day.periods.count(None))]
-        added = law.read(away, law.limit.counted_from_dba).dose
-        dose = exposure.unprotected.dose
-        if law.standard.credits_protectors:
-            dose = min(dose, exposure.at_ear.dose)
-        pushed_over += dose <= acoustics.MAX_DOSE < dose + added
-    if pushed_over or (rotating and ambient_dba >= _NOT_QUIET_DBA):
-        effect = f"put {counted(pushed_over, 'worker')} over the limit"
-        yield (
-            "Periods away from the locations count nothing. Spent at the ambient level of "
-            f"{dba(ambient_dba)} they would {effect if pushed_over else 'add to the doses'}, so "
-            "they must be spent somewhere quieter."
-        )
-
-
-def _reliance_on_protectors(case: Case) -> Iterator[str]:
-    if case.after and (relying := case.after.workers_relying_on_protectors):
-        yield (
-            f"The program relies on protectors for {counted(relying, 'worker')}, and "
-            f"{case.law.standard.on_protectors}. A budget does not decide what is feasible."
-        )
-
-
-def _over_protection(case: Case) -> Iterator[str]:
-    if case.after and (places := case.after.over_protected_locations):
-        yield (
-            f"Over-protection: the protector at {listed(places)} leaves less than "
-            f"{OVER_PROTECTION_DBA:g} dBA at the ear, which can hide speech and alarms. "
-            "Consider a lighter one."
-        )
-
-
-def _long_shift(case: Case) -> Iterator[str]:
-    law = case.law
-    if not law.standard.worst_8_hours_source or law.basis.shift_h <= acoustics.REFERENCE_DAY_H:
+def _credit(findings: Findings) -> Iterator[Message]:
+    if findings.program is None:
         return
-    levels_dba = case.plan.baseline.levels_dba
-    over = case.today.workers_over_daily_limit
-    # Today each worker stays at one level, so any 8 hours are the worst.
-    days = [(level, acoustics.REFERENCE_DAY_H) for level in levels_dba.values()]
-    over_in_8_hours = sum(law.reaches([day], law.limit) for day in days)
-    if over_in_8_hours != over:
-        who = share_of_crew(over_in_8_hours, len(days))
-        yield (
-            f"Doses count the whole {law.basis.shift_h:g}-hour shift. "
-            f"{law.standard.worst_8_hours_source} judges the limit by the worst 8 hours; on that "
-            f"reading {who} {agree(over_in_8_hours, 'is', 'are')} over it today, not {over}."
-        )
+    credited = findings.conditions.criteria.standard.credits_protectors
+    if not credited and findings.workers_over_by_protectors:
+        yield Message("no_credit", {"workers": findings.workers_over_daily_limit})
+    if relying := findings.workers_relying_on_protectors:
+        yield Message("relies_on_protectors", {"workers": relying})
 
 
-def _extended_shift(case: Case) -> Iterator[str]:
-    from_h, shift_h = case.law.standard.extended_shift_h, case.plan.basis.shift_h
-    if from_h is not None and shift_h >= from_h:
-        yield (
-            f"Exposures count the whole {shift_h:g}-hour shift, with no further allowance for its "
-            "length. Check whether AS/NZS 1269.1 calls for one, and enter it as the safety margin."
-        )
+def _threshold_shifts(findings: Findings) -> Iterator[Message]:
+    if findings.program and (workers := sum(e.over_shift_limit for e in findings.exposures)):
+        yield Message("over_shift_limit", {"workers": workers})
+
+
+def _ratings(findings: Findings) -> Iterator[Message]:
+    """Where the legal figures do not rate the protectors in use as the workbook does."""
+    basis = findings.conditions.field.basis
+    standard = basis.standard
+    planned = dict.fromkeys(p for worn in worn_in(findings.program).values() for p in worn)
+    required = dict.fromkeys(p for g in findings.wear_groups if g.required for p in g.protectors)
+    if standard.limit is None:
+        if basis.derating.name == "none" and any(p.attenuation_db is None for p in required):
+            yield Message("whole_ratings")
+        return
+    changes = tuple(
+        (protector.name, legal_db, planned_db)
+        for protector in planned
+        if (legal_db := attenuation_db([protector], basis, legal=True))
+        < (planned_db := attenuation_db([protector], basis, legal=False))
+    )
+    if changes and standard.credits_protectors:
+        arguments = {"changes": changes, "workers": findings.workers_over_by_protectors}
+        yield Message("less_credit", arguments)
+    method = DERATINGS[standard.derating]
+    unrated = tuple(
+        protector.name
+        for protector in required
+        if standards.attenuation_db(protector, method, basis.c_minus_a_db) is None
+    )
+    if unrated:
+        yield Message("missing_rating", {"protectors": unrated})
+
+
+def _wear(findings: Findings) -> Iterator[Message]:
+    weak = [
+        group
+        for group in findings.wear_groups
+        if group.required and group.protectors and group.adequacy == "too_little"
+    ]
+    criteria = findings.conditions.criteria
+    # A peak over its limit has a caveat of its own.
+    if loud := [group for group in weak if group.post not in findings.peak_locations]:
+        at_ear_dba = max(group.at_ear_dba for group in loud)
+        if not criteria.allows_full_shift(at_ear_dba) or at_ear_dba > 85:
+            posts = tuple(dict.fromkeys(group.post for group in loud))
+            yield Message("under_protection", {"posts": posts, "at_ear_dba": at_ear_dba})
+    if findings.over_protected_locations:
+        yield Message("over_protection", {"posts": findings.over_protected_locations})

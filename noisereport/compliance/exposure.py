@@ -1,43 +1,35 @@
 """One worker's day as the rule set measures it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
-from noisereport import acoustics, standards
-from noisereport.acoustics.basis import Basis
-from noisereport.inputs.plant import Location, Protector
+from noisereport.compliance.conditions import NoiseConditions
+from noisereport.compliance.criteria import ROUNDING, Reading, peak_reaches
+from noisereport.compliance.protection import Protection, Wear
 from noisereport.results import WorkerDay
-from noisereport.standards import DERATINGS, Criterion, Duty, Trigger
-
-#: (level in dBA, hours)
-Spell = tuple[float, float]
-_ROUNDING = acoustics.MAX_DOSE - 1
-
-
-@dataclass(frozen=True)
-class Reading:
-    """A day's exposure, counted as one criterion prescribes."""
-
-    #: 1 at the rule set's limit.
-    dose: float
-    #: The 8-hour level; None where no level was high enough to count.
-    level_dba: float | None
+from noisereport.standards import Duty, Trigger
+from noisereport.standards.rules import HARMFUL_PEAK_DBC
 
 
 @dataclass(frozen=True, kw_only=True)
 class Exposure:
-    """A worker's legal figures, and what they set off."""
+    """A worker's legal figures, and what they set off.
+
+    `over_shift_limit`, `over_own_limit`, `own_limit_dba`, `triggers` and `duties` can tell of the
+    worker's health, so they stay out of whatever is emailed or pinned up.
+    """
 
     day: WorkerDay
+    #: The 8-hour level without protectors, with every level counted.
+    level_dba: float
     #: Counted as the limit prescribes, without protectors.
     unprotected: Reading
     #: Counted as the action values prescribe, without protectors; None where there are none.
     action: Reading | None
-    #: Under the protectors, with every level counted.
+    #: With every level counted, under a program's required wear or what is worn today.
     at_ear: Reading
-    #: The highest peak entered for the worker's locations.
+    #: The highest peak entered for the worker's posts.
     peak_dbc: float | None
     #: Whether the daily exposure is over the limit, with any credit due for protectors.
     over_daily_limit: bool
@@ -45,12 +37,21 @@ class Exposure:
     headroom_db: float
     over_ceiling: bool
     over_peak: bool
-    #: Whether protectors alone keep the daily exposure within the limit.
+    #: Whether protectors alone keep the daily exposure or the peak within its limit.
     relies_on_protectors: bool
     #: Whether a worker with a threshold shift gets more at the ear than they are held to.
     over_shift_limit: bool
     triggers: frozenset[Trigger]
     duties: tuple[Duty, ...]
+    #: U of the measurements behind the figures; of several posts, the largest.
+    uncertainty_db: float | None = None
+    wear: tuple[Wear, ...] = ()
+
+    @property
+    def job(self) -> str | None:
+        """The one post that the worker holds; None for someone who works at several, or none."""
+        posts = set(self.day.periods) - {None}
+        return posts.pop() if len(posts) == 1 else None
 
     @property
     def over(self) -> bool:
@@ -58,144 +59,106 @@ class Exposure:
         return self.over_daily_limit or self.over_ceiling or self.over_peak
 
     @property
-    def must_wear_protectors(self) -> bool:
-        """Whether a broken limit or a duty calls for protectors, whatever the program buys."""
-        return self.over or any(duty.compels_wearing for duty in self.duties)
-
-
-class Law:
-    """The rule set as written, whatever limit and margin the workbook plans to."""
-
-    def __init__(self, basis: Basis, locations: Sequence[Location]) -> None:
-        self.basis = basis
-        self.standard = basis.standard
-        self.limit = self.standard.limit or Criterion(name="limit", level_dba=basis.limit_dba)
-        self.exchange_db = self.standard.exchange_db or basis.exchange_db
-        #: location -> peak, where one was entered
-        self.peaks_dbc = {at.name: at.peak_dbc for at in locations if at.peak_dbc is not None}
-
-    def own_method_db(self, protector: Protector) -> float | None:
-        """A protector's attenuation by the rule set's own method; None without its rating."""
-        method = DERATINGS[self.standard.derating]
-        return standards.attenuation_db(
-            protector, method, self.basis.c_minus_a_db, self.standard.real_world_db
-        )
+    def has_harmful_peak(self) -> bool:
+        """Whether a peak is above what any rule set allows unprotected ears."""
+        return self.peak_dbc is not None and self.peak_dbc > HARMFUL_PEAK_DBC
 
     @property
-    def overrules_derating(self) -> bool:
-        """Whether the workbook takes ratings whole, which no published rule set accepts."""
-        return self.basis.derating.name == "none" and self.standard.limit is not None
+    def must_wear_protectors(self) -> bool:
+        """Whether the worker's own exposure calls for protectors, wherever they work."""
+        by_limit = self.over or self.relies_on_protectors or self.has_harmful_peak
+        return by_limit or any(duty.compels_wearing for duty in self.duties)
 
-    def attenuation_db(self, protector: Protector) -> float:
-        """What a protector counts for in the legal figures."""
-        own_method_db = self.own_method_db(protector) if self.overrules_derating else None
-        return self.basis.attenuation_db(protector) if own_method_db is None else own_method_db
+    @property
+    def must_wear_for_health(self) -> bool:
+        """Whether a threshold shift makes protectors compulsory."""
+        return any(d.compels_wearing and d.trigger == "threshold_shift" for d in self.duties)
 
-    def spells(self, day: WorkerDay, levels_dba: Mapping[str, float]) -> list[Spell]:
-        """The periods spent at a location. The others are taken to be quiet."""
-        return [(levels_dba[at], self.basis.period_h) for at in day.periods if at is not None]
+    @property
+    def public_duties(self) -> tuple[Duty, ...]:
+        """The duties that say nothing of the worker's health."""
+        return tuple(duty for duty in self.duties if duty.trigger != "threshold_shift")
 
-    def read(self, spells: Sequence[Spell], counted_from_dba: float | None = None) -> Reading:
-        """The dose and the 8-hour level of some spells."""
-        limit_dba = self.limit.level_dba
-        dose = acoustics.dose(spells, limit_dba, self.exchange_db, counted_from_dba)
-        return Reading(dose, acoustics.twa_dba(dose, limit_dba, self.exchange_db) if dose else None)
+    @property
+    def own_limit_dba(self) -> float | None:
+        """The worker's own 8-hour limit, without protectors."""
+        return self.day.limit_dba
 
-    def reaches(self, spells: Sequence[Spell], criterion: Criterion) -> bool:
-        """Whether the daily exposure has the criterion's consequences."""
-        dose = acoustics.dose(
-            spells, criterion.level_dba, self.exchange_db, criterion.counted_from_dba
+    @property
+    def over_own_limit(self) -> bool:
+        """Whether the day is above it. That breaks no law, so it is not `over`."""
+        return self.own_limit_dba is not None and self.level_dba > self.own_limit_dba + 1e-6
+
+
+def dose_at_ear(
+    conditions: NoiseConditions, shares: Mapping[str, float], worn: Mapping[str, Protection]
+) -> float:
+    """A day's dose with every level counted, under what is worn at each post."""
+    return math.fsum(
+        share * (worn[name].dose if name in worn else conditions.post_dose(name))
+        for name, share in shares.items()
+    )
+
+
+def judge_day(
+    conditions: NoiseConditions, day: WorkerDay, worn: Mapping[str, Protection]
+) -> Exposure:
+    """A worker's figures, given what they wear at each post."""
+    criteria = conditions.criteria
+    standard, limit = criteria.standard, criteria.limit
+    shares = conditions.shares(day)
+    peaks_dbc = {
+        name: peak_dbc
+        for name in shares
+        if (peak_dbc := conditions.posts[name].peak_dbc) is not None
+    }
+    peak_dbc = max(peaks_dbc.values(), default=None)
+
+    def counted(counted_from_dba: float | None) -> Reading:
+        return criteria.reading(conditions.day_dose(shares, counted_from_dba))
+
+    unprotected = counted(limit.counted_from_dba)
+    at_ear = criteria.reading(dose_at_ear(conditions, shares, worn))
+    headroom_db = conditions.margin_db(shares, limit)
+    bare_over_daily = over_daily = criteria.reaches(unprotected.dose, limit)
+    if standard.credits_protectors and at_ear.level_dba is not None and worn.keys() & shares:
+        headroom_db = max(headroom_db, limit.level_dba - at_ear.level_dba)
+        over_daily = over_daily and criteria.reaches(at_ear.dose, limit)
+    bare_over_peak = over_peak = peak_reaches(peak_dbc, limit)
+    if standard.credits_protectors_for_peaks:
+        over_peak = any(
+            peak_reaches(worn[name].peak_at_ear_dbc if name in worn else bare_dbc, limit)
+            for name, bare_dbc in peaks_dbc.items()
         )
-        return dose >= 1 - _ROUNDING if criterion.inclusive else dose > 1 + _ROUNDING
+    over_ceiling = any(criteria.above_ceiling(conditions.loudest_dba(name)) for name in shares)
 
-    def headroom_db(self, spells: Sequence[Spell], counted_from_dba: float | None = None) -> float:
-        """How much higher every level could be before some spells are over the daily limit."""
-        floor_dba = -math.inf if counted_from_dba is None else counted_from_dba
-        loudest = sorted(spells, reverse=True)
-        # As levels rise, the spells cross the threshold and start to count, the loudest first.
-        return min(
-            max(floor_dba - level_dba, -self.exchange_db * math.log2(self.read(loudest[:n]).dose))
-            for n, (level_dba, _) in enumerate(loudest, 1)
-        )
-
-    def above_ceiling(self, level_dba: float) -> bool:
-        """Whether a steady level is one at which nobody may work."""
-        ceiling_dba = self.standard.ceiling_dba
-        return ceiling_dba is not None and level_dba > ceiling_dba + _ROUNDING
-
-    @cached_property
-    def full_shift_dba(self) -> float:
-        """The highest level at which both the plan and the law allow a whole shift."""
-        shift = [(0.0, self.basis.shift_h)]
-        legal_dba = self.headroom_db(shift, self.limit.counted_from_dba)
-        return min(self.basis.all_day_level_dba, legal_dba, self.standard.ceiling_dba or math.inf)
-
-    def allows_full_shift(self, level_dba: float) -> bool:
-        """Whether a whole shift at a level is within both the planning and the legal limits."""
-        over = self.reaches([(level_dba, self.basis.shift_h)], self.limit)
-        return self.basis.allows_all_day(level_dba) and not (over or self.above_ceiling(level_dba))
-
-    def exposure(
-        self, day: WorkerDay, levels_dba: Mapping[str, float], at_ear_dba: Mapping[str, float]
-    ) -> Exposure:
-        """Judge one day."""
-        standard = self.standard
-        spells = self.spells(day, levels_dba)
-        at_ear_spells = self.spells(day, at_ear_dba)
-        at_ear = self.read(at_ear_spells)
-        headroom_db = self.headroom_db(spells, self.limit.counted_from_dba)
-        if standard.credits_protectors:
-            headroom_db = max(headroom_db, self.headroom_db(at_ear_spells))
-        peaks_dbc = [self.peaks_dbc[at] for at in day.periods if at in self.peaks_dbc]
-        peak_dbc = max(peaks_dbc, default=None)
-        unprotected_over = self.reaches(spells, self.limit)
-        protected = standard.credits_protectors and at_ear.dose <= acoustics.MAX_DOSE
-        over_daily_limit = unprotected_over and not protected
-        over_ceiling = any(self.above_ceiling(level_dba) for level_dba, _ in spells)
-        over_peak = peak_reaches(peak_dbc, self.limit)
-
-        triggers = self._triggers(day, spells, peak_dbc)
-        if over_daily_limit or over_ceiling or over_peak:
-            triggers |= {"over_limit", "unprotected_over_limit"}
-        action_values = standard.action_values
-        return Exposure(
-            day=day,
-            unprotected=self.read(spells, self.limit.counted_from_dba),
-            action=self.read(spells, action_values[0].counted_from_dba) if action_values else None,
-            at_ear=at_ear,
-            peak_dbc=peak_dbc,
-            over_daily_limit=over_daily_limit,
-            headroom_db=headroom_db,
-            over_ceiling=over_ceiling,
-            over_peak=over_peak,
-            relies_on_protectors=unprotected_over and protected,
-            over_shift_limit="threshold_shift" in triggers and self._over_shift_limit(at_ear),
-            triggers=frozenset(triggers),
-            duties=tuple(duty for duty in standard.duties if duty.trigger in triggers),
-        )
-
-    def _over_shift_limit(self, at_ear: Reading) -> bool:
-        held_to_dba = self.standard.threshold_shift_dba
-        return held_to_dba is not None and (at_ear.level_dba or 0.0) > held_to_dba + _ROUNDING
-
-    def _triggers(
-        self, day: WorkerDay, spells: Sequence[Spell], peak_dbc: float | None
-    ) -> set[Trigger]:
-        criteria = (self.limit, *self.standard.action_values, self.standard.double_protection)
-        triggers = {
-            criterion.trigger
-            for criterion in criteria
-            if criterion and (self.reaches(spells, criterion) or peak_reaches(peak_dbc, criterion))
-        }
-        if day.threshold_shift and "action" in triggers:
-            triggers.add("threshold_shift")
-        if len(set(day.periods)) > 1:
-            triggers.add("rotation")
-        return triggers
-
-
-def peak_reaches(peak_dbc: float | None, criterion: Criterion) -> bool:
-    """Whether a peak has the criterion's consequences. No label rates a protector for peaks."""
-    if peak_dbc is None or criterion.peak_dbc is None:
-        return False
-    return peak_dbc >= criterion.peak_dbc if criterion.inclusive else peak_dbc > criterion.peak_dbc
+    triggers = {
+        criterion.trigger
+        for criterion in criteria.all
+        if criteria.reaches(conditions.day_dose(shares, criterion.counted_from_dba), criterion)
+        or peak_reaches(peak_dbc, criterion)
+    }
+    if over_daily or over_ceiling or over_peak:
+        triggers |= {"over_limit", "unprotected_over_limit"}
+    if day.threshold_shift and "action" in triggers:
+        triggers.add("threshold_shift")
+    if len(shares) > 1:
+        triggers.add("rotation")
+    held_to_dba = standard.threshold_shift_dba if "threshold_shift" in triggers else None
+    actions = standard.action_values
+    return Exposure(
+        day=day,
+        level_dba=counted(None).level_dba or conditions.field.basis.ambient_dba,
+        unprotected=unprotected,
+        action=counted(actions[0].counted_from_dba) if actions else None,
+        at_ear=at_ear,
+        peak_dbc=peak_dbc,
+        over_daily_limit=over_daily,
+        headroom_db=headroom_db,
+        over_ceiling=over_ceiling,
+        over_peak=over_peak,
+        relies_on_protectors=bare_over_daily > over_daily or bare_over_peak > over_peak,
+        over_shift_limit=(at_ear.level_dba or 0.0) > (held_to_dba or math.inf) + ROUNDING,
+        triggers=frozenset(triggers),
+        duties=tuple(duty for duty in standard.duties if duty.trigger in triggers),
+    )

@@ -1,47 +1,52 @@
 """What a rule set makes of a whole roster: today's, or a program's."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
+from noisereport import money
 from noisereport.acoustics.doses import MAX_DOSE
-from noisereport.compliance.exposure import Exposure, Law, peak_reaches
+from noisereport.acoustics.uncertainty import Uncertainty
+from noisereport.compliance import survey
+from noisereport.compliance.conditions import NoiseConditions
+from noisereport.compliance.criteria import ROUNDING, peak_reaches
+from noisereport.compliance.exposure import Exposure, judge_day
+from noisereport.compliance.protection import Protection, Wear, WearGroup, Worn
+from noisereport.compliance.wear import WearPlanner
 from noisereport.inputs.plant import Protector
-from noisereport.results import WorkerDay
-from noisereport.standards import OVER_PROTECTION_DBA, Trigger
+from noisereport.results import Move, Program, WorkerDay
+from noisereport.standards import Trigger
 
 
 @dataclass(frozen=True)
 class Issue:
-    """One type of protector: where it is worn, and who gets one."""
+    """One type of protector in the wear plan: where it is worn, and who gets a set."""
 
     protector: Protector
-    locations: tuple[str, ...]
+    posts: tuple[str, ...]
     wearers: tuple[str, ...]
+    #: The sets to buy: one for each wearer who does not have it today.
+    sets: int
+    #: Whether anyone must wear it, so that it is not only advised.
+    required: bool
+
+    @property
+    def cost(self) -> float:
+        """What the sets to buy cost."""
+        return float(self.sets * money.exact(self.protector.cost))
 
 
 @dataclass(frozen=True)
 class ExtraProtection:
-    """What a worker with a threshold shift needs beyond the program."""
+    """What a worker with a threshold shift needs beyond the program's own protectors."""
 
     worker: str
-    at_ear_dba: float
-    #: The attenuation that reaches the stricter level when worn at every location.
+    #: The attenuation that reaches the stricter level when worn all day.
     needed_db: float
-    #: The cheapest protector in the workbook that gives it, if any does.
-    protector: Protector | None
-
-    @property
-    def protector_name(self) -> str:
-        """What to wear, also where the workbook has nothing strong enough."""
-        return self.protector.name if self.protector else "a stronger protector"
-
-    @property
-    def instruction(self) -> str:
-        """What to wear and where. It must not displace a better protector of the program's."""
-        unless = ", unless a stronger one is required there" if self.protector else ""
-        return f"{self.protector_name} at every location{unless}"
+    #: What the wear plan has them wear at their loudest post; none if that is not enough.
+    protectors: Worn
 
 
 @dataclass(frozen=True)
@@ -55,19 +60,177 @@ class Headroom:
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """Every worker's legal figures, and what stands out."""
+    """Every worker's legal figures, the wear plan, and what stands out."""
 
+    conditions: NoiseConditions
+    #: None for today.
+    program: Program | None
     exposures: tuple[Exposure, ...]
-    ceiling_locations: tuple[str, ...]
-    peak_locations: tuple[str, ...]
-    #: Locations where the protector leaves too little to hear by.
-    over_protected_locations: tuple[str, ...]
-    issues: tuple[Issue, ...]
-    extra_protection: tuple[ExtraProtection, ...]
-    #: None where a peak is over its limit, which no fall in the steady levels would mend.
-    headroom: Headroom | None
-    #: How many are over the daily limit only because the law credits protectors less than planned.
-    workers_over_by_protectors: int
+    #: Today only: the protectors that the workbook says are worn, judged.
+    worn_today: tuple[Protection, ...]
+    #: post -> the uncertainty of its measurements
+    uncertainties: Mapping[str, Uncertainty]
+    planner: WearPlanner
+
+    @property
+    def procedure(self) -> str | None:
+        """The procedure whose program this is; None for today."""
+        return self.program.procedure if self.program else None
+
+    @cached_property
+    def posts(self) -> tuple[survey.PostResult, ...]:
+        """The staffed locations, then every job."""
+        field = self.conditions.field
+        return tuple(
+            survey.post_result(self.conditions, post, self.uncertainties.get(post.name))
+            for post in (*(post for post in field.posts if not post.is_job), *field.jobs)
+        )
+
+    @property
+    def jobs(self) -> tuple[survey.PostResult, ...]:
+        """The posts that are jobs."""
+        return tuple(post for post in self.posts if post.is_job)
+
+    @cached_property
+    def locations(self) -> tuple[survey.LocationResult, ...]:
+        """Every location, staffed or not."""
+        return survey.location_results(self.conditions, self.zone_wear)
+
+    @property
+    def ceiling_locations(self) -> tuple[str, ...]:
+        """The locations and jobs with a steady level above the ceiling."""
+        return self.conditions.over_ceiling
+
+    @cached_property
+    def peak_locations(self) -> tuple[str, ...]:
+        """The locations and jobs whose peak, outside any protector, is over the limit."""
+        limit = self.conditions.criteria.limit
+        peaks_dbc = self.conditions.peaks_dbc
+        return tuple(name for name, peak_dbc in peaks_dbc.items() if peak_reaches(peak_dbc, limit))
+
+    @property
+    def zone_wear(self) -> Mapping[str, Protection]:
+        """zone -> what anyone who enters it wears."""
+        return self.planner.zones
+
+    @property
+    def zones(self) -> tuple[str, ...]:
+        """The locations and jobs where everyone must wear protectors."""
+        return tuple(self.zone_wear)
+
+    @cached_property
+    def wear(self) -> tuple[Wear, ...]:
+        """Who wears what at which post, whether required or advised."""
+        return tuple(wear for exposure in self.exposures for wear in exposure.wear)
+
+    @cached_property
+    def wear_groups(self) -> tuple[WearGroup, ...]:
+        """`wear` with like entries merged, in the order of the posts."""
+        alike: dict[Hashable, list[Wear]] = defaultdict(list)
+        for wear in self.wear:
+            alike[wear.post, wear.required, wear.protectors, wear.tasks].append(wear)
+        order = {name: index for index, name in enumerate(self.conditions.posts)}
+        groups = []
+        for entries in alike.values():
+            shared = {key: value for key, value in vars(entries[0]).items() if key != "worker"}
+            groups.append(WearGroup(**shared, workers=tuple(wear.worker for wear in entries)))
+        return tuple(sorted(groups, key=lambda group: (order[group.post], not group.required)))
+
+    @cached_property
+    def issues(self) -> tuple[Issue, ...]:
+        """The wear plan's protectors, one set per wearer and type."""
+        groups: dict[Protector, list[WearGroup]] = defaultdict(list)
+        for group in self.wear_groups:
+            for protector in group.protectors:
+                groups[protector].append(group)
+        owned = self._owned()
+        order = {exposure.day.worker: index for index, exposure in enumerate(self.exposures)}
+        issues = []
+        for protector, uses in groups.items():
+            wearers = sorted({name for use in uses for name in use.workers}, key=order.__getitem__)
+            issues.append(
+                Issue(
+                    protector,
+                    posts=tuple(dict.fromkeys(use.post for use in uses)),
+                    wearers=tuple(wearers),
+                    sets=sum(protector not in owned[name] for name in wearers),
+                    required=any(use.required for use in uses),
+                )
+            )
+        return tuple(issues)
+
+    @property
+    def planned_wearers(self) -> Mapping[Protector, int]:
+        """Each of the program's own protectors -> how many work at a post that has it."""
+        planned = worn_in(self.program)
+        return Counter(
+            protector
+            for exposure in self.exposures
+            for protector in dict.fromkeys(
+                each for post in exposure.day.periods if post for each in planned.get(post, ())
+            )
+        )
+
+    @property
+    def extra_protection(self) -> tuple[ExtraProtection, ...]:
+        """Health data: those held to a stricter level, whom the program alone does not protect."""
+        held_to_dba = self.conditions.criteria.standard.threshold_shift_dba
+        planned, needs = worn_in(self.program), []
+        for exposure in self.exposures:
+            if held_to_dba is None or not exposure.must_wear_for_health:
+                continue
+            loudest = max(exposure.wear, key=lambda wear: wear.level_dba)
+            enough = loudest.protectors and (not self.program or not exposure.over_shift_limit)
+            if not enough or any(w.protectors != planned.get(w.post) for w in exposure.wear):
+                needed_db = max(0.0, exposure.level_dba - held_to_dba)
+                worn = loudest.protectors if enough else ()
+                needs.append(ExtraProtection(exposure.day.worker, needed_db, worn))
+        return tuple(needs)
+
+    @cached_property
+    def protection_cost(self) -> float:
+        """What the wear plan's sets cost beyond the protectors that the program pays for."""
+        paid = 0.0
+        if program := self.program:
+            bought = [c.cost for c in program.controls] + [b.cost for b in program.barriers]
+            paid = money.total([program.cost or 0.0, -money.total(bought)])
+        return max(0.0, money.total([*(issue.cost for issue in self.issues), -paid]))
+
+    @property
+    def total_cost(self) -> float:
+        """The program's cost with its wear plan. Wages are no part of it."""
+        return money.total([(self.program and self.program.cost) or 0.0, self.protection_cost])
+
+    @property
+    def moves(self) -> tuple[Move, ...]:
+        """Those who leave today's post for good."""
+        return self.program.moves if self.program else ()
+
+    @property
+    def over_protected_locations(self) -> tuple[str, ...]:
+        """The posts where the required protector leaves too little to hear by."""
+        return self.posts_with_required_wear("too_much")
+
+    def posts_with_required_wear(self, adequacy: str | None = None) -> tuple[str, ...]:
+        """Where somebody must wear protectors; given an adequacy, only those that have it."""
+        groups = (g for g in self.wear_groups if g.required and adequacy in (None, g.adequacy))
+        return tuple(dict.fromkeys(group.post for group in groups))
+
+    @cached_property
+    def headroom(self) -> Headroom | None:
+        """None where a peak is over its limit, which no fall in the steady levels would mend."""
+        exposures, conditions = self.exposures, self.conditions
+        if not exposures or any(exposure.over_peak for exposure in exposures):
+            return None
+        criteria, limit_dba = conditions.criteria, conditions.field.basis.limit_dba
+        margins = [
+            Headroom(min(e.headroom_db for e in exposures), "legal", criteria.limit.level_dba),
+            Headroom(limit_dba - max(map(self._planned_dba, exposures)), "planned", limit_dba),
+        ]
+        if (ceiling_dba := criteria.standard.ceiling_dba) is not None:
+            worked = (conditions.loudest_dba(post.name) for post in conditions.field.posts)
+            margins.append(Headroom(ceiling_dba - max(worked, default=0.0), "ceiling", ceiling_dba))
+        return min(margins, key=lambda margin: round(margin.db, 6))
 
     @property
     def workers_over(self) -> int:
@@ -85,9 +248,34 @@ class Findings:
         return sum(exposure.day.dose > MAX_DOSE for exposure in self.exposures)
 
     @property
+    def workers_over_by_protectors(self) -> int:
+        """How many are over the daily limit only because protectors earn less than was planned."""
+        basis = self.conditions.field.basis
+        limit_dba = self.conditions.criteria.limit.level_dba + ROUNDING
+        return sum(
+            e.over_daily_limit
+            and e.day.dose < e.day.unprotected_dose
+            and (e.day.twa_dba <= limit_dba or not basis.standard.credits_protectors)
+            for e in self.exposures
+        )
+
+    @property
     def workers_relying_on_protectors(self) -> int:
-        """How many are within the limit only while they wear protectors."""
+        """How many are within a limit only while they wear protectors."""
         return sum(exposure.relies_on_protectors for exposure in self.exposures)
+
+    @property
+    def workers_required_to_wear(self) -> int:
+        """How many must wear protectors somewhere."""
+        return sum(any(wear.required for wear in exposure.wear) for exposure in self.exposures)
+
+    @property
+    def needs_protectors(self) -> bool:
+        """Whether anyone is safe only with protectors: by dose, peak or threshold shift."""
+        return any(
+            e.relies_on_protectors or e.has_harmful_peak or e.must_wear_for_health
+            for e in self.exposures
+        )
 
     @property
     def protectors_to_issue(self) -> int:
@@ -99,98 +287,74 @@ class Findings:
         """How many set off at least one duty."""
         return sum(bool(exposure.duties) for exposure in self.exposures)
 
-    @property
-    def workers_to_protect(self) -> list[str]:
-        """Those who must wear protectors, and for whom none has been chosen."""
-        equipped = {worker for issue in self.issues for worker in issue.wearers}
-        equipped.update(need.worker for need in self.extra_protection)
-        compelled = (e.day.worker for e in self.exposures if e.must_wear_protectors)
-        return [worker for worker in compelled if worker not in equipped]
-
     def workers_with(self, trigger: Trigger) -> list[str]:
         """Those who set a trigger off."""
         return [e.day.worker for e in self.exposures if trigger in e.triggers]
 
+    def _planned_dba(self, exposure: Exposure) -> float:
+        """The 8-hour level that the planning limit is held against."""
+        at_ear_dba = exposure.at_ear.level_dba
+        if at_ear_dba is not None and at_ear_dba < exposure.level_dba:
+            return at_ear_dba
+        return exposure.day.unprotected_twa_dba
+
+    def _owned(self) -> dict[str, Worn]:
+        """worker -> the protectors that they have today, and that the program does not buy."""
+        posts, planned = self.conditions.posts, worn_in(self.program)
+        owned: dict[str, Worn] = {}
+        for exposure in self.exposures:
+            home = exposure.day.post_today if self.program else exposure.job
+            today = self.planner.worn_today(posts[home]) if home in posts else ()
+            bought = planned.get(home or "", ())
+            owned[exposure.day.worker] = tuple(p for p in today if p not in bought)
+        return owned
+
+
+def worn_in(program: Program | None) -> Mapping[str, Worn]:
+    """post -> the protectors that a program itself buys."""
+    if program is None:
+        return {}
+    return {post: (protector,) for post, protector in program.protectors.items()} | {**program.worn}
+
 
 def examine(
-    law: Law,
+    conditions: NoiseConditions,
     roster: Sequence[WorkerDay],
-    levels_dba: Mapping[str, float],
-    worn: Mapping[str, Protector],
-    on_offer: Sequence[Protector],
+    program: Program | None,
+    uncertainties: Mapping[str, Uncertainty],
 ) -> Findings:
-    """Judge a roster, given each location's level and the protector worn there."""
-    at_ear_dba, as_planned_dba = dict(levels_dba), dict(levels_dba)
-    for at, protector in worn.items():
-        at_ear_dba[at] -= law.attenuation_db(protector)
-        as_planned_dba[at] -= law.basis.attenuation_db(protector)
-    exposures = tuple(law.exposure(day, levels_dba, at_ear_dba) for day in roster)
-    needs = (_extra_protection(law, e, levels_dba, at_ear_dba, on_offer) for e in exposures)
-    return Findings(
-        exposures=exposures,
-        ceiling_locations=tuple(at for at in levels_dba if law.above_ceiling(levels_dba[at])),
-        peak_locations=tuple(
-            at for at, peak_dbc in law.peaks_dbc.items() if peak_reaches(peak_dbc, law.limit)
-        ),
-        over_protected_locations=tuple(
-            at for at in levels_dba if at in worn and as_planned_dba[at] < OVER_PROTECTION_DBA
-        ),
-        issues=_issues(roster, {at: worn[at] for at in levels_dba if at in worn}),
-        extra_protection=tuple(need for need in needs if need is not None),
-        headroom=_headroom(law, exposures, max(levels_dba.values())),
-        workers_over_by_protectors=sum(
-            e.over_daily_limit and law.read(law.spells(e.day, as_planned_dba)).dose <= MAX_DOSE
-            for e in exposures
-        ),
-    )
+    """Plan each worker's protectors, and judge their day.
 
-
-def _headroom(law: Law, exposures: Sequence[Exposure], loudest_dba: float) -> Headroom | None:
-    if any(exposure.over_peak for exposure in exposures):
-        return None
-    limit_dba = law.basis.limit_dba
-    margins = [
-        Headroom(min(e.headroom_db for e in exposures), "legal", law.limit.level_dba),
-        Headroom(limit_dba - max(e.day.twa_dba for e in exposures), "planned", limit_dba),
-    ]
-    if (ceiling_dba := law.standard.ceiling_dba) is not None:
-        margins.append(Headroom(ceiling_dba - loudest_dba, "ceiling", ceiling_dba))
-    return min(margins, key=lambda margin: round(margin.db, 6))
-
-
-def _issues(roster: Sequence[WorkerDay], worn: Mapping[str, Protector]) -> tuple[Issue, ...]:
-    places: dict[Protector, list[str]] = defaultdict(list)
-    for at, protector in worn.items():
-        places[protector].append(at)
-    return tuple(
-        Issue(
-            protector,
-            tuple(locations),
-            tuple(day.worker for day in roster if not set(day.periods).isdisjoint(locations)),
+    A program is judged with its required wear. Today is judged with what is worn today.
+    """
+    planner = WearPlanner(conditions, worn_in(program))
+    worn_today = {} if program else planner.judge_worn_today()
+    judged: dict[Hashable, tuple[Exposure, list[tuple[Protection, bool]]]] = {}
+    exposures = []
+    for day in roster:
+        # Many workers have the same day.
+        key = day.periods, day.threshold_shift
+        if key not in judged:
+            exposure = judge_day(conditions, day, {})
+            required, advised = planner.plan(exposure)
+            worn = required if program else worn_today
+            if any(name in worn for name in conditions.shares(day)):
+                exposure = judge_day(conditions, day, worn)
+            entries = [(protection, True) for protection in required.values()]
+            judged[key] = exposure, entries + [(each, False) for each in advised.values()]
+        exposure, entries = judged[key]
+        measured = [
+            uncertainties[at].expanded_db for at in day.periods if at and at in uncertainties
+        ]
+        wear = (Wear(**vars(each), worker=day.worker, required=must) for each, must in entries)
+        exposures.append(
+            replace(exposure, day=day, uncertainty_db=max(measured, default=None), wear=tuple(wear))
         )
-        for protector, locations in places.items()
+    return Findings(
+        conditions=conditions,
+        program=program,
+        exposures=tuple(exposures),
+        worn_today=tuple(worn_today.values()),
+        uncertainties=uncertainties,
+        planner=planner,
     )
-
-
-def _extra_protection(
-    law: Law,
-    exposure: Exposure,
-    levels_dba: Mapping[str, float],
-    at_ear_dba: Mapping[str, float],
-    on_offer: Sequence[Protector],
-) -> ExtraProtection | None:
-    target_dba = law.standard.threshold_shift_dba
-    if target_dba is None or "threshold_shift" not in exposure.triggers:
-        return None
-    at_ear = exposure.at_ear.level_dba
-    unprotected = law.read(law.spells(exposure.day, levels_dba)).level_dba
-    if at_ear is None or unprotected is None:
-        return None
-    # At the action level such a worker must wear protectors, even if no dB are lacking.
-    wears_some = any(at and at_ear_dba[at] < levels_dba[at] for at in exposure.day.periods)
-    if wears_some and not exposure.over_shift_limit:
-        return None
-    needed_db = max(0.0, unprotected - target_dba)
-    enough = [p for p in on_offer if law.attenuation_db(p) >= max(needed_db - 1e-9, 1e-9)]
-    cheapest = min(enough, key=lambda protector: protector.cost, default=None)
-    return ExtraProtection(exposure.day.worker, at_ear, needed_db, cheapest)

@@ -98,6 +98,7 @@ def make_outputs(
 ) -> Outputs:
     """The outputs of a plan, with its result sheets added to the workbook in `data`."""
     from noisereport.compliance import assess
+    from noisereport.presentation import wording
     from noisereport.presentation.json_output import to_json
     from noisereport.workbook.write.writer import add_results
 
@@ -116,7 +117,7 @@ def make_outputs(
         results_workbook=workbooks.results_alone,
         pdf=report.pdf,
         why_no_pdf=report.why_not,
-        warnings=(*assessment.warnings, *workbooks.warnings, *report.warnings),
+        warnings=(*wording.warnings(assessment), *workbooks.warnings, *report.warnings),
         sheet_warnings=workbooks.warnings,
     )
 

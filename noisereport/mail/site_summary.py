@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 from noisereport.results import Plan
 
 if TYPE_CHECKING:
-    from noisereport.compliance.verdict import Outlook, Tone
+    from noisereport.presentation.wording import Outlook, Tone
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,10 +52,12 @@ class SiteSummary:
     @classmethod
     def of(cls, plan: Plan) -> Self:
         """Assess a plan."""
-        from noisereport.compliance import PROGRAM_TITLES, RESERVATION, assess
+        from noisereport.compliance import assess
+        from noisereport.phrases import PROGRAM_TITLES
+        from noisereport.presentation import wording
 
         assessment, settings = assess(plan), plan.plant.settings
-        verdict, program = assessment.verdict, plan.recommended_program
+        verdict, program = wording.verdict(assessment), plan.recommended_program
         return cls(
             site=settings.site or "Unnamed site",
             standard=plan.basis.standard.name,
@@ -67,8 +69,8 @@ class SiteSummary:
             after_label=verdict.after.label,
             after_text=verdict.after.text,
             after_tone=verdict.after.tone,
-            caveats=assessment.caveats,
-            reservation=RESERVATION,
+            caveats=wording.caveats(assessment),
+            reservation=wording.RESERVATION,
             input_warnings=len(plan.warnings),
             workers_over_today=assessment.today.workers_over,
             workers_over_after=verdict.after.workers_over,

@@ -2,9 +2,9 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
-from noisereport import errors, money
+from noisereport import errors
 from noisereport.acoustics.plausibility import warnings_for
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs import validation
@@ -16,6 +16,7 @@ from noisereport.optimize.joint import joint_and_frontier
 from noisereport.optimize.models import Models
 from noisereport.optimize.problem import Problem
 from noisereport.optimize.procedures import MixedRun, run_mixed
+from noisereport.optimize.recommendation import recommend
 from noisereport.optimize.resources import Resources, settle_resources, settle_workforce
 from noisereport.optimize.shortfall import explain_shortfall
 from noisereport.optimize.solver import solver_version
@@ -74,7 +75,7 @@ def plan(
         programs["engineering"] = engineering_program(models)
 
     programs = {name: programs[name] for name in PROCEDURES if name in wanted}
-    return Plan(
+    found = Plan(
         plant=plant,
         basis=models.basis,
         total_budget=resources.total_budget,
@@ -83,7 +84,7 @@ def plan(
         available_workers=resources.available_workers,
         baseline=models.auditor.baseline(),
         programs=programs,
-        recommended=_recommend(programs, resources.total_budget),
+        recommended=None,
         frontier=frontier,
         assumptions=(*resources.assumptions, *basis_assumptions(plant, models.basis)),
         warnings=tuple(dict.fromkeys([*plant.notes, *warnings_for(plant), *resources.warnings])),
@@ -93,6 +94,7 @@ def plan(
         extra_workers_confirmed=workforce.confirmed,
         assessment_only=plant.settings.total_budget is None and not _offers_controls(plant),
     )
+    return recommend(found)
 
 
 def _offers_controls(plant: Plant) -> bool:
@@ -119,15 +121,6 @@ def _mixed_program(models: Models, resources: Resources, run: MixedRun, explain:
     if program.feasible or not explain:
         return program
     return dataclasses.replace(program, shortfall=explain_shortfall(models, resources, run))
-
-
-def _recommend(programs: Mapping[str, Program], budget: float) -> str | None:
-    """The mixed program follows the hierarchy of controls, so it comes first."""
-    for name in ("mixed", "joint", "engineering", "hpd"):
-        cost = programs[name].cost if name in programs else None
-        if cost is not None and money.within(cost, budget):
-            return name
-    return None
 
 
 def _check_arguments(procedures: set[str], solver: str, time_limit_s: float) -> None:

@@ -4,29 +4,35 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
+from types import SimpleNamespace
+from typing import Any
 
-from noisereport.compliance import PROGRAM_TITLES, RESERVATION, Assessment, narrative
+from noisereport.compliance import Assessment
+from noisereport.compliance.actions import needs_interim_protection
 from noisereport.inputs.fingerprint import fingerprint
-from noisereport.phrases import counted, dba, program_name
-from noisereport.presentation import tables
-from noisereport.presentation.tables import Cell, Column, Table
-from noisereport.report.charts import frontier_chart, levels_chart
+from noisereport.phrases import PROGRAM_TITLES, dba, program_name
+from noisereport.presentation import tables, wording
+from noisereport.presentation.tables import Cell, Table
+from noisereport.report import abridging, charts
+from noisereport.report.abridging import MOST_ROWS, first_rows, spread_rows, worst_rows
 from noisereport.report.first_page import first_page
 from noisereport.report.maps import noise_maps
 from noisereport.report.notices import notices
 from noisereport.report.roster import roster_grid
 from noisereport.report.tags import Tags
+from noisereport.report.task_chart import task_chart
 from noisereport.results import PROCEDURES
 
-_MOST_OPTIONS = 30
-_MOST_FRONTIER_ROWS = 15
-#: With more controls than this, each machine's share a row: shorter, and quicker to lay out.
-_MOST_CONTROL_ROWS = 40
+_MOST_OPTIONS = 15
+_MOST_FRONTIER_ROWS = 12
+_MOST_ALIKE_ACTIONS = 25
+_MOST_NAMED = 12
+_INPUTS = ("machines", "locations", "entered_jobs", "entered_tasks", "crew", "options")
 
 
 @dataclass(frozen=True)
-class Account:
-    """One procedure's answer in words."""
+class ProcedureSummary:
+    """One procedure's answer in words, and its steps."""
 
     title: str
     method: str
@@ -34,122 +40,169 @@ class Account:
     steps: Table
 
 
+class WordedAssessment:
+    """An assessment with its sentences beside it, as templates have known it since 1.0.0."""
+
+    def __init__(self, assessment: Assessment) -> None:
+        self._assessment = assessment
+        self.verdict = wording.verdict(assessment)
+        self.caveats = wording.caveats(assessment)
+        #: A template that shows the warnings shows the doubts too.
+        self.warnings = (*(d.text for d in self.verdict.doubts), *wording.warnings(assessment))
+        self.money = partial(wording.money, assessment)
+        self.limit_words = wording.limit_words(assessment)
+        self.ceiling_check = wording.ceiling_check(assessment)
+        self.peak_check = wording.peak_check(assessment)
+        self.law = SimpleNamespace(peaks_dbc=assessment.criteria.has_peaks)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._assessment, name)
+
+
 def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
     """The names that docs/report.md promises to own templates, and the parts of each section."""
-    plan = assessment.plan
-    program = plan.recommended_program
+    plan, program = assessment.plan, assessment.plan.recommended_program
     location_tags = Tags([at.name for at in plan.plant.locations], "L")
     machine_tags = Tags([machine.name for machine in plan.plant.machines], "M")
-    return {
+    # Before the tables, which explain whichever tags the figures had to print.
+    figures = {
+        "maps": noise_maps(assessment, location_tags, machine_tags),
+        "levels_chart": charts.levels_chart(assessment, location_tags),
+        "jobs_chart": charts.jobs_chart(assessment),
+        "task_chart": task_chart(assessment),
+        "frontier_chart": charts.frontier_chart(assessment),
+    }
+    actions = tables.actions(assessment, plan.recommended, issued, _MOST_ALIKE_ACTIONS)
+    # Most actions have no cost or effect, and rows of dashes would hide those that do.
+    actions = replace(actions, rows=[["" if c is None else c for c in row] for row in actions.rows])
+    inputs = {name: getattr(tables, name)(assessment) for name in _INPUTS}
+    inputs["crew"] = tables.crew(assessment, health=False)
+    inputs["machines"] = machine_tags.added_to(inputs["machines"])
+    after = assessment.after or assessment.today
+    longest = max(map(len, (plan.plant.locations, assessment.today.posts, after.exposures)))
+    return figures | {
         "plan": plan,
-        "assessment": assessment,
+        "assessment": WordedAssessment(assessment),
         "program": program,
         "site": plan.plant.settings.site or "Unnamed site",
         "issued": issued,
+        "review_by": wording.review_date(assessment, issued),
         "fingerprint": fingerprint(plan.plant),
         "titles": PROGRAM_TITLES,
-        "reservation": RESERVATION,
+        "reservation": wording.RESERVATION,
         "dba": dba,
         "program_name": program_name,
         "first": first_page(assessment),
         "first_page_scale": 1.0,
         "trial": False,
-        "accounts": _accounts(assessment),
-        "maps": noise_maps(assessment, location_tags, machine_tags),
-        "levels_chart": levels_chart(assessment, location_tags),
-        "frontier_chart": frontier_chart(assessment),
-        "grid": program and roster_grid(assessment, program, location_tags),
+        "advice": wording.advice(assessment),
+        "further_advice": wording.further_advice(assessment),
+        "warnings": wording.warnings(assessment),
+        "fit_note": wording.fit_note(assessment),
+        "most_jobs": charts.MOST_JOBS,
+        "accounts": _procedure_summaries(assessment),
+        "action_groups": _by_when(actions),
+        "over_a_limit": abridging.over_a_limit(assessment) if longest > MOST_ROWS else [],
+        "unlisted_inputs": [table for table in inputs.values() if len(table.rows) > MOST_ROWS],
+        "grid": program and roster_grid(assessment, program),
         "notices": partial(notices, assessment),
-        # Last, because the tables explain whichever tags the figures had to print.
-        "tables": _tables(assessment, location_tags, machine_tags),
+        "tables": {
+            **_findings_tables(assessment, location_tags),
+            **_program_tables(assessment),
+            "actions": actions,
+            **{name: _unless_long(table) for name, table in inputs.items()},
+        },
     }
 
 
-def _accounts(assessment: Assessment) -> list[Account]:
+def _procedure_summaries(assessment: Assessment) -> list[ProcedureSummary]:
     """The recommended procedure first, then the others from the most thorough down."""
     plan = assessment.plan
-    accounts = []
+    summaries = []
     for name in sorted(plan.programs, key=lambda n: (n != plan.recommended, -PROCEDURES.index(n))):
-        sentences = []
+        sentences: list[str] = []
         if not plan.programs[name].feasible:
-            sentences += narrative.why_none(assessment, name)
+            sentences += wording.why_none(assessment, name)
         else:
             if name != plan.recommended:
-                sentences += narrative.what_to_do(assessment, name)
-            sentences.append(narrative.firmness(assessment, name))
-        steps = tables.steps(assessment, name)
-        accounts.append(Account(PROGRAM_TITLES[name], narrative.METHODS[name], sentences, steps))
-    return accounts
+                sentences += wording.what_to_do(assessment, name)
+            sentences.append(wording.headroom(assessment, name))
+        title, steps = PROGRAM_TITLES[name], tables.steps(assessment, name)
+        summaries.append(ProcedureSummary(title, wording.METHODS[name], sentences, steps))
+    return summaries
 
 
-def _tables(assessment: Assessment, location_tags: Tags, machine_tags: Tags) -> dict[str, Table]:
-    procedure = assessment.plan.recommended
-    found = {
-        "comparison": tables.comparison(assessment).without("Recommended"),
-        "levels": location_tags.added_to(_levels_with_sources(assessment)),
-        "not_chosen": _first_rows(tables.not_chosen(assessment, procedure), _MOST_OPTIONS),
-        "frontier": _spread_rows(tables.frontier(assessment), _MOST_FRONTIER_ROWS),
-        "today": tables.exposures(assessment),
-        "duties": tables.duties(assessment, procedure),
+def _findings_tables(assessment: Assessment, location_tags: Tags) -> dict[str, Table]:
+    metric = assessment.criteria.standard.metric
+    levels = location_tags.added_to(_levels_with_sources(assessment))
+    return {
+        "levels": worst_rows(levels, "Today"),
+        "predictions": worst_rows(tables.predictions(assessment), "Residual"),
+        "fitted_machines": first_rows(tables.fitted_machines(assessment), 24),
+        "today": worst_rows(tables.exposures_by_post(assessment), metric),
+        "jobs": worst_rows(tables.jobs(assessment), metric),
+        "worn_today": worst_rows(tables.protectors_worn(assessment), "At the ear"),
+        "duties": tables.duties(assessment, assessment.plan.recommended),
+        "unread": first_rows(tables.unread_columns(assessment), MOST_ROWS),
         "settings": tables.settings(assessment),
         "assumptions": tables.assumptions(assessment),
         "provenance": tables.provenance(assessment),
-        "machines": machine_tags.added_to(tables.machines(assessment)),
-        "locations": tables.locations(assessment),
-        "options": _options(assessment),
     }
-    if procedure is not None:
-        actions = tables.actions(assessment, procedure)
-        # Most actions have no cost or effect, and rows of dashes would hide those that do.
-        rows = [["" if cell is None else cell for cell in row] for row in actions.rows]
-        found["actions"] = replace(actions, rows=rows)
-        found["protectors"] = tables.protectors_to_issue(assessment, procedure)
-        found["after"] = tables.exposures(assessment, procedure)
+
+
+def _program_tables(assessment: Assessment) -> dict[str, Table]:
+    procedure, program = assessment.plan.recommended, assessment.plan.recommended_program
+    found = {
+        "comparison": tables.comparison(assessment).without("Recommended"),
+        "not_chosen": first_rows(tables.not_chosen(assessment, procedure), _MOST_OPTIONS),
+        "frontier": spread_rows(tables.frontier(assessment), _MOST_FRONTIER_ROWS),
+        "wear": worst_rows(tables.wear(assessment, procedure, _MOST_NAMED), "Level"),
+        "protectors": tables.protectors_to_issue(assessment, procedure, _MOST_NAMED),
+    }
+    if program is not None:
+        after = (
+            tables.exposures(assessment, program.procedure, health=False)
+            if program.changeovers or program.moves
+            else tables.exposures_by_post(assessment, program.procedure)
+        )
+        if needs_interim_protection(assessment.today, assessment.programs[program.procedure]):
+            meanwhile = worst_rows(tables.wear(assessment, None, _MOST_NAMED), "Level")
+            found["wear_meanwhile"] = replace(
+                meanwhile, title="Today’s wear plan, until the program is in place"
+            )
+        found["after"] = worst_rows(after, assessment.criteria.standard.metric)
+        found["moves"] = first_rows(tables.moves(assessment, program.procedure), MOST_ROWS)
     return found
 
 
 def _levels_with_sources(assessment: Assessment) -> Table:
-    levels = tables.levels(assessment, assessment.plan.recommended).without("Change", "Protector")
     program = assessment.plan.recommended_program
+    levels = tables.levels(assessment, assessment.plan.recommended).without("Change", "Protector")
     if program and not (program.controls or program.barriers):
         levels = levels.without("After")
-    sources = tables.sources(assessment).without("Location", "Today")
+    sources = tables.sources(assessment)
     joined = Table(
         "Each location",
-        [*levels.columns, *sources.columns],
-        [[*left, *right] for left, right in zip(levels.rows, sources.rows, strict=True)],
-        f"{levels.note} {sources.note if assessment.plan.plant.machines else ''}",
-    )
-    return joined.without_empty("At the ear", *(column.name for column in sources.columns))
+        [*levels.columns, sources.columns[-1]],
+        [[*left, right[-1]] for left, right in zip(levels.rows, sources.rows, strict=True)],
+    ).without_empty("At the ear", "Main sources")
+    return joined.noting(levels.note, joined.has("Main sources") and sources.note)
 
 
-def _options(assessment: Assessment) -> Table:
-    options, controls = tables.options(assessment), assessment.plan.plant.controls
-    if len(controls) <= _MOST_CONTROL_ROWS:
-        return options
-    cost = options.columns[1]
-    terms = [f"{cost.text(row[1])} for {row[2]}" for row in options.rows]
-    by_machine: dict[str, list[str]] = defaultdict(list)
-    for control, text in zip(controls, terms, strict=False):
-        by_machine[control.machine].append(f"{control.name}: {text}")
-    rows: list[list[Cell]] = [[name, " · ".join(texts)] for name, texts in by_machine.items()]
-    rows += [[row[0], text] for row, text in zip(options.rows, terms, strict=True)][len(controls) :]
-    columns = [Column("Machine or item"), Column(f"{cost.heading} and reduction")]
-    return Table(options.title, columns, rows)
+def _by_when(actions: Table) -> list[Table]:
+    """The action plan as a table for each time that things are due, less its empty columns."""
+    when = [column.name for column in actions.columns].index("When")
+    groups: dict[Cell, list[Any]] = defaultdict(list)
+    for row in actions.rows:
+        groups[row[when]].append(row)
+    return [
+        Table(str(title), actions.columns, rows)
+        .without("When")
+        .without_empty("Cost", "Effect", "At")
+        for title, rows in groups.items()
+    ]
 
 
-def _spread_rows(table: Table, most: int) -> Table:
-    """The first row, the last, and others evenly between."""
-    if (count := len(table.rows)) <= most:
-        return table
-    rows = [table.rows[round(index * (count - 1) / (most - 1))] for index in range(most)]
-    note = f"{table.note} {most} of {count} points are listed; the result sheet has them all."
-    return replace(table, rows=rows, note=note)
-
-
-def _first_rows(table: Table, most: int) -> Table:
-    if len(table.rows) <= most:
-        return table
-    left_out = counted(len(table.rows) - most, "other option")
-    note = f"{table.note} Not shown, but listed with the inputs: {left_out} with a smaller drop."
-    return replace(table, rows=table.rows[:most], note=note).without_empty("Remark")
+def _unless_long(table: Table) -> Table:
+    """A long input sheet is not copied: the report's record identifies the workbook."""
+    return table if len(table.rows) <= MOST_ROWS else replace(table, rows=[])

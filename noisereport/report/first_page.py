@@ -1,49 +1,166 @@
-"""Page one, which must stand alone and so must fit on one page."""
+"""Page one, for a manager: the verdict, the doubts, what to do and what it costs.
 
-from dataclasses import dataclass
-from itertools import accumulate
+It must fit on one page, so its height is worked out from the font's widths. Its type may shrink a
+little; after that the last sentences move to the pages behind, and page one says how many did.
+"""
 
-from noisereport.compliance import Assessment, narrative
-from noisereport.report.typesetting import length
+from dataclasses import dataclass, replace
 
-#: About how many characters the page holds in full-size type.
-_ROOM = 1900
-#: What the end of a paragraph costs, in characters.
-_PARAGRAPH = 50
+from noisereport.compliance import Assessment
+from noisereport.compliance.actions import extra_workers
+from noisereport.phrases import counted, dba
+from noisereport.presentation import wording
+from noisereport.report.typesetting import (
+    MM_PER_POINT,
+    TEXT_WIDTH_MM,
+    length,
+    line_count,
+    shortened,
+    width_mm,
+)
+
+#: The height of the text on Letter, which is shorter than A4, less a few lines in hand.
+_PAGE_MM = 238.0
+#: What the headings, the margins and the footnote take, whatever is said.
+_FRAME_MM = 82.0
+_SIZE_PT, _LINE_HEIGHT = 9.0, 1.38
+#: Sizes of type that are tried before any doubt or advice is moved back.
+_SCALES = (1.0, 0.94, 0.88)
+_FEWEST_ADVICE = 2
+_MOST_WARNINGS = 3
+#: Longer text is cut; only names of hundreds of letters get there.
+_LONGEST_SITE, _LONGEST_SENTENCE, _LONGEST_VERDICT = 240, 700, 900
 
 
 @dataclass(frozen=True)
 class FirstPage:
-    """The sentences of page one, beside the verdict."""
+    """What page one says, beside the verdict's labels."""
 
-    advice: list[str]
-    firmness: str | None
-    trade: str | None
-    #: The weightiest caveats that there is room for; at least one, if there are any.
-    caveats: list[str]
-    #: The share of the width that today's half of the verdict gets, so that both are as tall.
+    site: str
+    #: Today's half of the verdict and the other.
+    verdict_texts: tuple[str, str]
+    #: The share of the width that today's half gets, so that both are as tall.
     today_percent: int
-    #: Whether it is likely to need smaller type.
-    crowded: bool
+    #: (a figure, what it is)
+    figures: list[tuple[str, str]]
+    figure_pt: float
+    doubts: list[str]
+    advice: list[str]
+    headroom: str | None
+    warnings: list[str]
+    #: How many of each there was no room for.
+    doubts_left: int
+    advice_left: int
+    warnings_left: int
+    #: The size of its type, as a share of the usual one.
+    scale: float = 1.0
+    #: For copies of version 1.0.0's summary.html, as are the two properties.
+    trade: str | None = None
+
+    @property
+    def caveats(self) -> list[str]:
+        """The doubts, then the warnings."""
+        return [*self.doubts, *self.warnings]
+
+    @property
+    def firmness(self) -> str | None:
+        """The headroom."""
+        return self.headroom
+
+    def height_mm(self) -> float:
+        """About how much of a page it takes."""
+        size_pt = _SIZE_PT * self.scale
+
+        def block_mm(text: str, ems: float = 1.0, room_mm: float = TEXT_WIDTH_MM - 8) -> float:
+            lines = line_count(text, ems * size_pt, room_mm, bold=ems > 1.2)
+            return lines * ems * size_pt * _LINE_HEIGHT * MM_PER_POINT + 1.5
+
+        today_mm = TEXT_WIDTH_MM * self.today_percent / 100
+        rooms_mm = (today_mm - 9, TEXT_WIDTH_MM - today_mm - 13)
+        halves = zip(self.verdict_texts, rooms_mm, strict=True)
+        remarks = [*self.doubts, *self.warnings, *filter(None, [self.headroom])]
+        pointers = map(bool, (self.doubts, self.doubts_left, self.advice_left, self.warnings_left))
+        return (
+            _FRAME_MM
+            + block_mm(self.site, 1.55 if len(self.site) > 40 else 2.45, TEXT_WIDTH_MM - 51)
+            + max(block_mm(text, 1.0, room_mm) for text, room_mm in halves)
+            + sum(block_mm(text, 1.05) for text in self.advice)
+            + sum(map(block_mm, remarks))
+            + 7 * sum(pointers)
+        )
 
 
 def first_page(assessment: Assessment) -> FirstPage:
-    """Choose what page one says."""
-    plan, verdict = assessment.plan, assessment.verdict
-    advice, trade = narrative.advice(assessment), narrative.joint_trade(assessment)
-    firmness = plan.recommended and narrative.firmness(assessment, plan.recommended)
-    # The site's name is set in large type.
-    texts = [*advice, firmness, trade, verdict.text, 3 * (plan.plant.settings.site or "")]
-    taken = sum(length(text) + _PARAGRAPH for text in texts if text)
-    sizes = (length(caveat) + _PARAGRAPH for caveat in assessment.caveats)
-    totals = list(accumulate(sizes, initial=taken))
-    count = min(len(assessment.caveats), max(1, sum(total <= _ROOM for total in totals[1:])))
-    today_share = length(verdict.today.text) / length(verdict.text)
-    return FirstPage(
-        advice=advice,
-        firmness=firmness,
-        trade=trade,
-        caveats=list(assessment.caveats[:count]),
-        today_percent=round(100 * min(0.6, max(0.36, today_share))),
-        crowded=totals[count] > _ROOM,
+    """Choose what page one says, and in what size."""
+    whole = _without_warnings(assessment)
+    sizes = (replace(whole, scale=scale) for scale in _SCALES)
+    page = next(
+        (sized for sized in sizes if sized.height_mm() <= _PAGE_MM),
+        replace(whole, scale=_SCALES[-1]),
     )
+    while page.height_mm() > _PAGE_MM and (page.doubts[1:] or page.advice[_FEWEST_ADVICE:]):
+        if len(page.advice) > max(_FEWEST_ADVICE, len(page.doubts)) or not page.doubts[1:]:
+            page = replace(page, advice=page.advice[:-1], advice_left=page.advice_left + 1)
+        else:
+            page = replace(page, doubts=page.doubts[:-1], doubts_left=page.doubts_left + 1)
+    for caveat in wording.caveats(assessment)[:_MOST_WARNINGS]:
+        warnings = [*page.warnings, shortened(caveat, _LONGEST_SENTENCE)]
+        fuller = replace(page, warnings=warnings, warnings_left=page.warnings_left - 1)
+        if fuller.height_mm() > _PAGE_MM:
+            break
+        page = fuller
+    return page
+
+
+def _without_warnings(assessment: Assessment) -> FirstPage:
+    plan, verdict = assessment.plan, wording.verdict(assessment)
+    procedure = plan.recommended
+    today, after = (shortened(s.text, _LONGEST_VERDICT) for s in (verdict.today, verdict.after))
+    figures = _figures(assessment)
+    widest_mm = max(width_mm(figure, 1, bold=True) for figure, _ in figures)
+    return FirstPage(
+        site=shortened(plan.plant.settings.site or "Unnamed site", _LONGEST_SITE),
+        verdict_texts=(today, after),
+        today_percent=round(100 * min(0.6, max(0.4, length(today) / length(today + after)))),
+        figures=figures,
+        figure_pt=round(max(_SIZE_PT, min(2 * _SIZE_PT, (TEXT_WIDTH_MM / 3 - 7) / widest_mm)), 1),
+        doubts=[shortened(doubt.text, _LONGEST_SENTENCE) for doubt in verdict.doubts],
+        advice=[shortened(text, _LONGEST_SENTENCE) for text in wording.advice(assessment)],
+        headroom=procedure
+        and shortened(wording.headroom(assessment, procedure), _LONGEST_SENTENCE),
+        warnings=[],
+        doubts_left=0,
+        advice_left=0,
+        warnings_left=len(wording.warnings(assessment)),
+        trade=wording.joint_trade(assessment),
+    )
+
+
+def _figures(assessment: Assessment) -> list[tuple[str, str]]:
+    plan, today, after = assessment.plan, assessment.today, assessment.after
+    program, crew = plan.recommended_program, len(today.exposures)
+    proviso = " (unconfirmed)" if assessment.outlook == "unconfirmed" else ""
+    highest_dba = max((e.level_dba for e in today.exposures), default=0)
+    highest = dba(highest_dba), "highest daily exposure today, without protectors"
+    budget = wording.money(assessment, plan.total_budget)
+    assumed = plan.plant.settings.total_budget is None
+    if program is None or after is None:
+        over = f"{today.workers_over:,} of {crew:,}", f"workers over the limit today{proviso}"
+        return [over, highest] + ([] if assumed else [(budget, "budget")])
+    over = (
+        f"{today.workers_over:,} → {after.workers_over:,}",
+        f"over the limit, before and after, of {counted(crew, 'worker')} today{proviso}",
+    )
+    cost = after.total_cost
+    if assessment.is_survey:
+        wearers = after.workers_required_to_wear
+        price = f", for {wording.money(assessment, cost)}" if cost else ""
+        must = f"{'worker' if wearers == 1 else 'workers'} must wear protectors"
+        return [over, highest, (f"{wearers:,}", f"{must}{price}")]
+    against = "" if assessment.affords(cost) else "over the budget of "
+    against = against or f"of {'an assumed' if assumed else 'a'} budget of "
+    spend = wording.money(assessment, cost), f"in all, {against}{budget}"
+    if extra := extra_workers(plan, after):
+        more = f"{plan.current_workers:,} → {plan.current_workers + extra:,}"
+        return [over, spend, (more, f"crew: it needs {counted(extra, 'extra worker')}")]
+    return [over, spend, highest]

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 from noisereport.acoustics.halls import DiffuseRoom, Hall, MeasuredDecay, walls_of
 from noisereport.acoustics.sound_field import SoundField
-from noisereport.compliance import Assessment
-from noisereport.compliance.exposure import Law
+from noisereport.compliance import Assessment, LegalCriteria
 from noisereport.inputs.plant import Control
 from noisereport.phrases import dba
 from noisereport.report import drawing
@@ -64,7 +63,7 @@ def noise_maps(assessment: Assessment, location_tags: Tags, machine_tags: Tags) 
     if program and program.levels_dba != today.levels_dba:
         shown["After the program"] = program
     frame = _frame(field, list(places_m.values()), paired=len(shown) > 1)
-    limit_dba = assessment.law.full_shift_dba
+    limit_dba = assessment.criteria.full_shift_dba
     edges_dba = [limit_dba + edge_db for edge_db in _EDGES_DB]
     if field.sources.rows:
         purchases = [each.controls for each in shown.values()]
@@ -75,7 +74,7 @@ def noise_maps(assessment: Assessment, location_tags: Tags, machine_tags: Tags) 
     if not shadings:
         return None
     places = {name: frame.on_page(*point_m) for name, point_m in places_m.items()}
-    painter = _Painter(field, assessment.law, frame, places, location_tags, machine_tags)
+    painter = _Painter(field, assessment.criteria, frame, places, location_tags, machine_tags)
     maps = [
         (title, painter.paint(each, shading))
         for (title, each), shading in zip(shown.items(), shadings, strict=True)
@@ -144,7 +143,7 @@ def _shading_note(field: SoundField) -> str:
 @dataclass
 class _Painter:
     field: SoundField
-    law: Law
+    criteria: LegalCriteria
     frame: Frame
     places: Mapping[str, Point]
     location_tags: Tags
@@ -153,7 +152,7 @@ class _Painter:
 
     @property
     def _edges_dba(self) -> list[float]:
-        return [self.law.full_shift_dba + edge_db for edge_db in _EDGES_DB]
+        return [self.criteria.full_shift_dba + edge_db for edge_db in _EDGES_DB]
 
     @property
     def _radius_mm(self) -> float:
@@ -208,7 +207,7 @@ class _Painter:
         markers: dict[str, list[str]] = defaultdict(list)
         for at, point in self.places.items():
             level_dba = program.levels_dba[at]
-            within = self.law.allows_full_shift(level_dba)
+            within = self.criteria.allows_full_shift(level_dba)
             colour = _COLOURS[bisect_left(self._edges_dba, level_dba - 1e-6)]
             markers[colour].append(
                 (drawing.circle if within else drawing.diamond)(point, radius_mm)

@@ -1,4 +1,4 @@
-"""From templates to PDF bytes. Nothing is read from the disk or the network on the way."""
+"""From templates to PDF bytes. No template can read the disk or the network on the way."""
 
 import gc
 import logging
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from typing import Any, cast
+from typing import Any
 
 import jinja2
 
@@ -17,7 +17,6 @@ from noisereport.errors import OutputError
 from noisereport.presentation.tables import tone_of
 from noisereport.report import typesetting
 from noisereport.report.contents import report_context
-from noisereport.report.first_page import FirstPage
 from noisereport.report.logo import logo_uri
 from noisereport.report.style import ReportStyle
 from noisereport.report.system import load_fonts, load_weasyprint, missing_font_warning
@@ -32,6 +31,8 @@ _REPORT = "report/report.html"
 _END_OF_SUMMARY = "end-of-summary"
 #: Sizes of type for page one, tried in turn until it fits.
 _SCALES = (1.0, 0.94, 0.88, 0.8, 0.72, 0.64)
+_FONT_SAMPLE, _FONT_SAMPLE_PT = "Quality control protectors 1,234,567.8 dBA", 8.0
+_MM_PER_PIXEL = 25.4 / 96
 _SCRIPT_SAMPLES = ("Zażółć Ångström", "โรงงาน", "车间")
 
 
@@ -54,12 +55,29 @@ def render_report(
     load_weasyprint()  # Without Pango, fail before drawing any figure.
     style = style or ReportStyle()
     context = report_context(assessment or assess(plan), issued or date.today())
-    if not cast(FirstPage, context["first"]).crowded:
+    # Own templates can change the height of page one, and a trial of it costs less than a report.
+    if not style.templates:
         with _laid_out(render_html(_REPORT, context, style)) as (document, complaints):
             if not any(_END_OF_SUMMARY in page.anchors for page in document.pages[1:]):
                 return Rendered(document.write_pdf(), complaints.warnings())
+    else:
+        context["font_scale"] = _font_scale(style)
     context["first_page_scale"] = _fitting_scale(context, style)
     return render_pdf(_REPORT, context, style)
+
+
+def _font_scale(style: ReportStyle) -> float:
+    """How much smaller an own font must be set to take no more room than the shipped one."""
+    sample = {"sample": _FONT_SAMPLE, "size_pt": _FONT_SAMPLE_PT}
+    try:
+        html = render_html("report/font_sample.html", sample, style)
+    except OutputError:  # An own base.html may need the whole report's names.
+        return 1.0
+    with _laid_out(html) as (document, _):
+        boxes = [page.anchors["sample"] for page in document.pages if "sample" in page.anchors]
+    printed_mm = max(((right - left) * _MM_PER_PIXEL for left, _, right, _ in boxes), default=0.0)
+    shipped_mm = typesetting.width_mm(_FONT_SAMPLE, _FONT_SAMPLE_PT)
+    return 1.0 if printed_mm <= shipped_mm else round(0.96 * shipped_mm / printed_mm, 2)
 
 
 def _fitting_scale(context: Mapping[str, object], style: ReportStyle) -> float:
@@ -82,7 +100,9 @@ def render_html(template: str, context: Mapping[str, object], style: ReportStyle
     logo = None if style.logo is None else logo_uri(style.logo)
     try:
         page = _environment(style.templates).get_template(template)
-        return page.render({"style": style, "logo": logo, "version": __version__, **context})
+        return page.render(
+            {"style": style, "logo": logo, "version": __version__, "font_scale": 1.0, **context}
+        )
     except jinja2.TemplateSyntaxError as error:
         where = f"{error.name}, line {error.lineno}"
         raise OutputError(f"The template {where} is not valid: {error.message}") from error

@@ -1,43 +1,52 @@
-"""The roster as a grid for the wall."""
+"""The roster as a grid for the wall, with the wear plan in its cells."""
 
 from dataclasses import dataclass
 from itertools import groupby
 
-from noisereport.compliance import Assessment, narrative
-from noisereport.presentation import tables
+from noisereport.acoustics.doses import MAX_DOSE
+from noisereport.compliance import Assessment
+from noisereport.presentation import tables, wording
+from noisereport.presentation.tables.rosters import away_note, time_span
 from noisereport.report.tags import Tags
-from noisereport.report.typesetting import TEXT_WIDTH_MM, width_mm
+from noisereport.report.typesetting import TEXT_WIDTH_MM, line_count, widest_word_mm, width_mm
 from noisereport.results import Program
 
+#: A larger roster is no use on a wall, and is left to the result sheet.
+MOST_WORKERS = 150
 _LANDSCAPE_WIDTH_MM = 247.0
 _MOST_PORTRAIT_PERIODS = 8
 _FIGURE_MM = 19.0
+_WEAR_PT = 7.0
 _MOST_ROOMY_ROWS = 14
 _MOST_LINES = 2
 #: kind of stay -> what its colour means
 _KEY = {
-    "within": "Within the limit all day",
+    "within": "No protectors needed",
     "loud": "Loud: keep to the times",
+    "advised": "Protectors advised",
     "protected": "Wear protectors",
     "barred": "Over the ceiling or the peak limit",
-    "away": "– Quiet work elsewhere",
+    "away": "– Other work",
 }
 
 
 @dataclass(frozen=True)
 class Stay:
-    """Periods in a row that a worker spends in one place."""
+    """Periods in a row that a worker spends at one post."""
 
     text: str
     periods: int
     #: One of the kinds in the key.
     kind: str
+    #: What to wear there.
+    wear: str = ""
 
 
 @dataclass(frozen=True)
-class Grid:
-    """The roster table with each worker's stays merged."""
+class RosterGrid:
+    """The roster with each worker's stays merged."""
 
+    #: Its headings and note; the rows are below.
     table: tables.Table
     #: Whether it tells anyone more than to stay put, and so gets a page of its own.
     for_the_wall: bool
@@ -46,57 +55,91 @@ class Grid:
     size_pt: float
     worker_percent: float
     figure_percent: float
-    #: (name, the hours of the shift if there is room for them)
+    #: (name, its time if there is room for both)
     period_headings: list[tuple[str, str]]
-    #: (worker, stays, the figures as text)
+    #: (worker, stays, the figures as text); none if there are more than `MOST_WORKERS`
     rows: list[tuple[str, list[Stay], list[str]]]
-    #: (tag, name) of each location that is shown by its tag
+    #: (tag, meaning) of each post or protector that is shown by a tag
     tagged: list[tuple[str, str]]
     #: (kind of stay, meaning), for the kinds that occur
     key: list[tuple[str, str]]
     conditions: list[str]
 
 
-def roster_grid(assessment: Assessment, program: Program, tags: Tags) -> Grid:
-    """Lay the roster out. A location whose name does not fit its cell is shown by its tag."""
-    periods = assessment.plan.basis.periods
-    table = tables.roster(assessment, program.procedure)
+class _Cells:
+    """Words each stay. A post or a protector whose name does not fit its cell gets a tag."""
+
+    def __init__(self, assessment: Assessment, procedure: str, period_mm: float, size_pt: float):
+        findings, program = assessment.programs[procedure], assessment.plan.programs[procedure]
+        self._period_mm, self._size_pt = period_mm, size_pt
+        self._wear = {(wear.worker, wear.post): wear for wear in findings.wear}
+        self._barred = {*findings.ceiling_locations, *findings.peak_locations}
+        field, basis = assessment.field, assessment.plan.basis
+        levels_dba = field.point_levels_dba(program.controls, program.barriers)
+        self._loud = {post.name for post in findings.posts if post.over} | {
+            post.name
+            for post in field.posts
+            if post.dose(levels_dba, basis.planning_limit_dba, basis.exchange_db) > MAX_DOSE
+        }
+        self._post_tags = Tags([post.name for post in assessment.field.posts], "P")
+        self._wear_tags: dict[str, str] = {}
+        self.tagged: dict[str, str] = {}
+
+    def stay(self, worker: str, post: str | None, periods: int) -> Stay:
+        if post is None:
+            return Stay("–", periods, "away")
+        room_mm, text = periods * self._period_mm - 2, post
+        if self._post_tags.numbered and not _fits(post, self._size_pt, room_mm, _MOST_LINES):
+            self.tagged[text := self._post_tags[post]] = post
+        kind, words = "loud" if post in self._loud else "within", ""
+        if wear := self._wear.get((worker, post)):
+            kind = "protected" if wear.required else "advised"
+            words = wording.wear_words(wear)
+            if not _fits(words, _WEAR_PT, room_mm, _MOST_LINES + 1):
+                tag = self._wear_tags.setdefault(words, f"({len(self._wear_tags) + 1})")
+                self.tagged[tag], words = words, tag
+        return Stay(text, periods, "barred" if post in self._barred else kind, words)
+
+
+def _fits(text: str, size_pt: float, room_mm: float, lines: int) -> bool:
+    whole = widest_word_mm(text, size_pt, bold=True) <= room_mm
+    return whole and line_count(text, size_pt, room_mm, bold=True) <= lines
+
+
+def roster_grid(assessment: Assessment, program: Program) -> RosterGrid:
+    """Lay out a feasible program's roster."""
+    plan, findings = assessment.plan, assessment.programs[program.procedure]
+    periods, table = plan.basis.periods, _headings(assessment, program)
     figures = table.columns[periods + 1 :]
-    for_the_wall = bool(program.changeovers or program.protectors)
+    changes = program.changeovers or program.moves or program.extra_workers
+    for_the_wall = bool(changes or (findings.wear and not assessment.is_survey))
+    shown = findings.exposures if len(findings.exposures) <= MOST_WORKERS else ()
     narrow = periods > _MOST_PORTRAIT_PERIODS
-    landscape = for_the_wall and narrow
-    roomy = for_the_wall and len(program.roster) <= _MOST_ROOMY_ROWS
+    landscape = for_the_wall and narrow and bool(shown)
+    roomy = for_the_wall and len(shown) <= _MOST_ROOMY_ROWS
     size_pt = 7.0 if narrow else 9.5 if roomy and periods <= 4 else 8.0
     page_mm = _LANDSCAPE_WIDTH_MM if landscape else TEXT_WIDTH_MM
-    worker_mm = min(38.0, max(16.0, *(width_mm(day.worker, size_pt) + 4 for day in program.roster)))
+    extra = set(program.extra_workers)
+    names = [e.day.worker + " (extra)" * (e.day.worker in extra) for e in shown]
+    worker_mm = 3.2 + max(
+        min(34.0, max((width_mm(name, size_pt) for name in names), default=0)),
+        min(60.0, widest_word_mm(" ".join(["Worker", *names]), size_pt)),
+    )
     period_mm = (page_mm - worker_mm - len(figures) * _FIGURE_MM) / periods
-    findings = assessment.programs[program.procedure]
-    barred = {*findings.ceiling_locations, *findings.peak_locations}
-    tagged: dict[str, str] = {}
-
-    def stay(at: str | None, count: int) -> Stay:
-        if at is None:
-            return Stay("–", count, "away")
-        room_mm = count * period_mm - 2
-        widest_word_mm = max(width_mm(word, size_pt) for word in at.split())
-        fits = widest_word_mm <= room_mm and width_mm(at, size_pt) <= 0.8 * _MOST_LINES * room_mm
-        if tags.numbered and not fits:
-            tagged[at] = tags[at]
-        within = assessment.law.allows_full_shift(program.levels_dba[at])
-        kind = "protected" if at in program.protectors else "within" if within else "loud"
-        return Stay(at if fits else tags[at], count, "barred" if at in barred else kind)
-
+    cells = _Cells(assessment, program.procedure, period_mm, size_pt)
     rows = [
         (
-            day.worker,
-            [stay(at, len(list(run))) for at, run in groupby(day.periods)],
-            [column.text(cell) for column, cell in zip(figures, row[periods + 1 :], strict=True)],
+            name,
+            [cells.stay(e.day.worker, at, len(list(run))) for at, run in groupby(e.day.periods)],
+            [
+                c.text(dba)
+                for c, dba in zip(figures, (e.level_dba, e.at_ear.level_dba), strict=False)
+            ],
         )
-        for day, row in zip(program.roster, table.rows, strict=True)
+        for name, e in zip(names, shown, strict=True)
     ]
     kinds = {stay.kind for _, stays, _ in rows for stay in stays}
-    period_h = assessment.plan.basis.period_h
-    return Grid(
+    return RosterGrid(
         table=table,
         for_the_wall=for_the_wall,
         landscape=landscape,
@@ -104,14 +147,39 @@ def roster_grid(assessment: Assessment, program: Program, tags: Tags) -> Grid:
         size_pt=size_pt,
         worker_percent=round(100 * worker_mm / page_mm, 2),
         figure_percent=round(100 * _FIGURE_MM / page_mm, 2),
-        period_headings=[
-            (f"Period {n}", f"{(n - 1) * period_h:.3g}–{n * period_h:.3g} h")
-            if period_mm > 16
-            else (str(n), "")
-            for n in range(1, periods + 1)
-        ],
+        period_headings=_period_headings(assessment, period_mm),
         rows=rows,
-        tagged=[(tagged[at], at) for at in program.levels_dba if at in tagged],
+        tagged=sorted(cells.tagged.items(), key=lambda tag: (tag[0][0], len(tag[0]), tag[0])),
         key=[(kind, meaning) for kind, meaning in _KEY.items() if kind in kinds],
-        conditions=narrative.roster_conditions(assessment, program.procedure),
+        conditions=wording.roster_conditions(assessment, program.procedure) if shown else [],
     )
+
+
+def _headings(assessment: Assessment, program: Program) -> tables.Table:
+    """The roster's columns. On the wall, the level at the ear is that of the wear plan."""
+    basis, findings = assessment.plan.basis, assessment.programs[program.procedure]
+    columns = [
+        tables.Column("Worker"),
+        *(tables.Column(f"Period {n + 1}", "location") for n in range(basis.periods)),
+        tables.Column(f"{basis.standard.metric} unprotected", "level", "dBA"),
+    ]
+    worn = any(wear.required for wear in findings.wear)
+    if worn:
+        columns.append(tables.Column(f"{basis.standard.metric} at the ear", "level", "dBA"))
+    count = len(findings.exposures)
+    return tables.Table("Roster", columns, []).noting(
+        count > MOST_WORKERS and f"The roster of {count:,} workers is on the sheet Result Roster.",
+        f"Each period lasts {basis.period_h:.3g} h.",
+        count <= MOST_WORKERS and "The figures count every level.",
+        count <= MOST_WORKERS and worn and "At the ear is with the protectors that must be worn.",
+        away_note(assessment, program.procedure),
+    )
+
+
+def _period_headings(assessment: Assessment, period_mm: float) -> list[tuple[str, str]]:
+    plan = assessment.plan
+    spans = [time_span(plan, n) for n in range(plan.basis.periods)]
+    if max(width_mm(text, 7.5, bold=True) for text in ("Period 10", *spans)) <= period_mm - 1:
+        return [(f"Period {n}", span) for n, span in enumerate(spans, 1)]
+    fits = plan.plant.settings.shift_start and width_mm("00:00", 7.5) <= period_mm - 1
+    return [(str(n), span[:5] if fits else "") for n, span in enumerate(spans, 1)]

@@ -65,7 +65,9 @@ def entry(column: Column, cell: Cell) -> Entry:
     return column.text(cell), "n" if column.numeric else "blank" if column.kind == "blank" else ""
 
 
-def lay_out(table: Table, fold_from_rows: float = math.inf) -> Layout:
+def lay_out(
+    table: Table, fold_from_rows: float = math.inf, room_mm: float = TEXT_WIDTH_MM
+) -> Layout:
     """Lay out a table that has rows. A long, narrow one is folded into parts side by side."""
     columns = table.columns
     rows = [[entry(c, cell) for c, cell in zip(columns, row, strict=True)] for row in table.rows]
@@ -74,14 +76,14 @@ def lay_out(table: Table, fold_from_rows: float = math.inf) -> Layout:
     parts = 1
     if len(rows) >= fold_from_rows:
         part_mm = sum(need.cells for need in needs) + padding_mm + _GUTTER_MM
-        fitting = int((TEXT_WIDTH_MM + _GUTTER_MM) // part_mm)
+        fitting = int((room_mm + _GUTTER_MM) // part_mm)
         parts = max(1, min(_MOST_PARTS, fitting, len(rows) // 2))
-    room_mm = (TEXT_WIDTH_MM - (parts - 1) * _GUTTER_MM) / parts - padding_mm
-    fits = math.floor(100 * room_mm / sum(need.words for need in needs)) / 100
+    text_mm = (room_mm - (parts - 1) * _GUTTER_MM) / parts - padding_mm
+    fits = math.floor(100 * text_mm / sum(need.words for need in needs)) / 100
     scale = min(1.0, max(_SMALLEST_SCALE, fits))
     headings = [
         (column.heading, "n" if column.numeric else "", _percent(scale * width + _PADDING_MM))
-        for column, width in zip(columns, _share_out(needs, room_mm / scale), strict=True)
+        for column, width in zip(columns, _share_out(needs, text_mm / scale), strict=True)
     ]
     if parts == 1:
         return Layout(headings, rows, scale)

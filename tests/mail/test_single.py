@@ -12,6 +12,7 @@ from noisereport.mail.message import compose, report_content
 from noisereport.mail.settings import mail_settings
 from noisereport.mail.single import send_report
 from noisereport.mail.site_summary import SiteSummary
+from noisereport.presentation import wording
 from tests.support.plans import example_plan, no_program, plan_of, survey
 from tests.support.smtp import KEEP_AND_DROP, PASSWORD_VARIABLE, Received, mail_server
 
@@ -41,7 +42,7 @@ def test_the_message_gives_the_verdict_in_text_and_html_with_the_pdf(server):
     plan = plan_with(email_to=("ann@example.com",))
     receipts = send(server, plan, **{"from": "Lärm reports <reports@example.com>"})
     (received,) = server.received
-    verdict, message = assess(plan).verdict, received.message
+    verdict, message = wording.verdict(assess(plan)), received.message
     assert [r.recipient for r in receipts] == received.recipients == ["ann@example.com", SAFETY]
     assert message["Subject"] == f"Noise report, Five-machine example: {verdict.headline}"
     assert message["From"] == "Lärm reports <reports@example.com>"
@@ -69,7 +70,7 @@ def test_with_no_program_and_no_pdf_it_promises_neither(server):
     plan = plan_of(survey({"Saw": 104}), None, mixed=no_program("mixed"))
     send(server, plan, pdf=None)
     (received,) = server.received
-    assert assess(plan).verdict.after.text in received.body()
+    assert wording.verdict(assess(plan)).after.text in received.body()
     assert "Recommended" not in received.body()
     assert "attached" not in received.body()
     assert received.attachments == {}

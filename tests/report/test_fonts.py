@@ -89,6 +89,16 @@ def test_long_words_and_big_sums_stay_whole(font_folder, wordy_plan, tmp_path):
     assert pdfs.misplaced_words(pdf) == []
 
 
+@pytest.mark.skipif(not DEJAVU.is_dir(), reason="DejaVu is not installed")
+@pdfs.needs_poppler
+def test_a_wider_font_of_the_users_own_breaks_nothing(wordy_plan, tmp_path):
+    style = ReportStyle(templates=(("report/custom.css", 'html { font-family: "DejaVu Sans" }'),))
+    pdf, html = rendered_with_only(DEJAVU, wordy_plan, style, tmp_path)
+    assert "DejaVu-Sans" in pdfs.font_names(pdf)
+    assert pdfs.broken_words(pdf, html) == set()
+    assert pdfs.misplaced_words(pdf) == []
+
+
 def test_widths_are_those_of_the_font():
     """Noto Sans's figures are 572 units of 1,000 wide, and its comma 268."""
     assert width_mm("3,800", 72) == pytest.approx(25.4 * (4 * 0.572 + 0.268), rel=0.021)

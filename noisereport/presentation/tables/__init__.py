@@ -1,7 +1,8 @@
 """Results as tables: the one source of the sheets, the PDF and the API's DataFrames.
 
 Each function takes the `Assessment` of a plan. Those that also take a procedure need its program
-to be feasible, except `steps`; where the procedure is optional, None means today.
+to be feasible, except `steps`; where the procedure is optional, None means today. A table
+with no rows does not apply to the plant.
 """
 
 from noisereport.presentation.tables.basis import assumptions, provenance, settings, warnings
@@ -14,10 +15,13 @@ from noisereport.presentation.tables.inputs import (
     options,
     unread_columns,
 )
-from noisereport.presentation.tables.people import duties, exposures, roster
+from noisereport.presentation.tables.people import duties, exposures, exposures_by_post, result_of
 from noisereport.presentation.tables.places import fitted_machines, levels, predictions, sources
 from noisereport.presentation.tables.programs import comparison, frontier, steps
-from noisereport.presentation.tables.purchases import actions, not_chosen, protectors_to_issue
+from noisereport.presentation.tables.protectors import protectors_to_issue, protectors_worn, wear
+from noisereport.presentation.tables.purchases import actions, not_chosen
+from noisereport.presentation.tables.rosters import moves, roster
+from noisereport.presentation.tables.survey import jobs, tasks
 from noisereport.presentation.tables.table import Cell, Column, Kind, Table, tone_of
 
 __all__ = [
@@ -33,21 +37,28 @@ __all__ = [
     "entered_jobs",
     "entered_tasks",
     "exposures",
+    "exposures_by_post",
     "fitted_machines",
     "frontier",
+    "jobs",
     "levels",
     "locations",
     "machines",
+    "moves",
     "not_chosen",
     "options",
     "predictions",
     "protectors_to_issue",
+    "protectors_worn",
     "provenance",
+    "result_of",
     "roster",
     "settings",
     "sources",
     "steps",
+    "tasks",
     "tone_of",
     "unread_columns",
     "warnings",
+    "wear",
 ]

@@ -7,6 +7,7 @@ from noisereport.decibels import ENERGY_EXCHANGE_DB
 from noisereport.inputs.fingerprint import fingerprint
 from noisereport.money import format_money
 from noisereport.phrases import dba
+from noisereport.presentation import wording
 from noisereport.presentation.tables.table import Column, Table
 from noisereport.results import Plan
 from noisereport.version import __version__
@@ -105,5 +106,9 @@ def assumptions(assessment: Assessment) -> Table:
 
 
 def warnings(assessment: Assessment) -> Table:
-    """The verdict's caveats, then the warnings about the inputs."""
-    return Table("Warnings", [Column("Warning")], [[text] for text in assessment.warnings])
+    """The verdict's doubts and caveats, then the warnings about the inputs."""
+    texts = [
+        *(doubt.text for doubt in wording.verdict(assessment).doubts),
+        *wording.warnings(assessment),
+    ]
+    return Table("Warnings", [Column("Warning")], [[text] for text in texts])

@@ -1,14 +1,21 @@
-"""Tables about workers: the roster, their legal figures, and the duties owed to them."""
+"""Tables of the workers' legal figures, and of the duties owed to them."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import groupby
 from string import ascii_uppercase
 
-from noisereport.compliance import Assessment, Exposure, narrative
+from noisereport.acoustics.doses import hse_points
+from noisereport.compliance import Assessment, Exposure, Findings
 from noisereport.phrases import dba
+from noisereport.presentation import wording
+from noisereport.presentation.tables.survey import POINTS, POINTS_NOTE, UNCERTAINTY, whole_points
 from noisereport.presentation.tables.table import (
     NEEDS_PROTECTORS,
+    NOT_KNOWN,
     OVER,
+    OVER_OWN_LIMIT,
+    UNCONFIRMED,
     WITH_PROTECTORS,
     WITHIN,
     Cell,
@@ -17,103 +24,140 @@ from noisereport.presentation.tables.table import (
 )
 from noisereport.standards import Duty
 
-QUIET_PERIODS = "Periods away from the listed locations are assumed to be spent somewhere quiet."
+#: A column, and how its cell is read from a worker's exposure.
 _Figure = tuple[Column, Callable[[Exposure], Cell]]
 
 
-def roster(assessment: Assessment, procedure: str) -> Table:
-    """Who works where in each period of a feasible program, with the planning figures."""
-    basis = assessment.plan.basis
-    metric = basis.standard.metric
-    columns = [
-        Column("Worker"),
-        *(Column(f"Period {n}", "location") for n in range(1, basis.periods + 1)),
-        Column(f"{metric} unprotected", "level", "dBA"),
-        Column(f"{metric} at the ear", "level", "dBA"),
-        Column("Planning dose", "percent"),
-    ]
-    rows: list[list[Cell]] = [
-        [day.worker, *day.periods, day.unprotected_twa_dba, day.twa_dba, day.dose]
-        for day in assessment.plan.programs[procedure].roster
-    ]
-    note = (
-        f"Each period lasts {basis.period_h:.3g} h. The planning dose is at the ear, counts every "
-        f"level, and is 100% at {dba(basis.planning_limit_dba)}. {QUIET_PERIODS} "
-        f"{narrative.ratings_note(assessment, procedure)}"
-    )
-    return Table("Roster", columns, rows, note.strip())
+def exposures(
+    assessment: Assessment, procedure: str | None = None, *, health: bool = True
+) -> Table:
+    """Each worker's legal figures, today or under a feasible program.
+
+    Without `health`, nothing in a row comes from a threshold shift or a worker's own limit.
+    """
+    findings = assessment.findings(procedure)
+    names: list[_Figure] = [(Column("Worker"), lambda e: e.day.worker)]
+    if procedure is None:
+        # With one nameless worker to a post, the post says who is meant.
+        named = assessment.plan.plant.workers or len(findings.exposures) > len(findings.posts)
+        names = [(Column("Worker at"), _post), *(names if named else ())]
+    elif assessment.field.jobs:
+        names.append((Column("Job"), lambda e: e.job or "Rotates"))
+    figures = [*names, *_figures(assessment, findings, health)]
+    rows = [[read(exposure) for _, read in figures] for exposure in findings.exposures]
+    return _table(assessment, procedure, [column for column, _ in figures], rows)
 
 
-def exposures(assessment: Assessment, procedure: str | None = None) -> Table:
-    """The legal figures of each worker: under a feasible program or, by location, today."""
-    findings = assessment.today if procedure is None else assessment.programs[procedure]
-    figures: list[_Figure] = [
-        (Column("Worker at"), lambda e: e.day.periods[0])
-        if procedure is None
-        else (Column("Worker"), lambda e: e.day.worker),
-        *_legal_figures(assessment),
-    ]
-    if findings.issues:
-        figures.append((Column("With protectors", "level", "dBA"), lambda e: e.at_ear.level_dba))
-    if assessment.law.peaks_dbc:
-        figures.append((Column("Peak", "level", "dBC"), lambda e: e.peak_dbc))
-    figures.append((Column("Limit", "result"), result_of))
-    if all_duties := assessment.law.standard.duties:
-        figures.append((Column("Duties"), lambda e: _letters(all_duties, e.duties)))
-    note = _how_counted(assessment)
-    if procedure is None and any(e.day.threshold_shift for e in findings.exposures):
-        note += " Workers are taken to be at the locations in the order of the workbook."
-    return Table(
-        "Exposures today" if procedure is None else "Exposures under the program",
-        [column for column, _ in figures],
-        [[read(exposure) for _, read in figures] for exposure in findings.exposures],
-        note,
-    )
+def exposures_by_post(assessment: Assessment, procedure: str | None = None) -> Table:
+    """Like `exposures` without health data, with a row for all who share a post and its figures.
+
+    It is for today, or for a program in which nobody rotates.
+    """
+    findings = assessment.findings(procedure)
+    figures = _figures(assessment, findings, health=False)
+    alike = Counter((_post(e), *(read(e) for _, read in figures)) for e in findings.exposures)
+    kinds = {"Job" if post.is_job else "Location" for post in assessment.field.posts}
+    columns = [Column(kinds.pop() if len(kinds) == 1 else "Post"), Column("Workers", "count")]
+    rows = [[post, workers, *cells] for (post, *cells), workers in alike.items()]
+    table = _table(assessment, procedure, [*columns, *(column for column, _ in figures)], rows)
+    return table.without("Workers") if set(alike.values()) == {1} else table
 
 
-def result_of(exposure: Exposure) -> str:
-    """A worker's standing against the legal limits, in a word or two."""
+def result_of(assessment: Assessment, exposure: Exposure, *, health: bool = True) -> str:
+    """A worker's standing against the limits, in a word or two."""
     if exposure.over:
         return OVER
-    if exposure.over_shift_limit:
+    if health and exposure.over_own_limit:
+        return OVER_OWN_LIMIT
+    if not any(exposure.day.periods):
+        return NOT_KNOWN
+    if health and exposure.over_shift_limit:
         return NEEDS_PROTECTORS
+    if assessment.is_unconfirmed:
+        return UNCONFIRMED
     return WITH_PROTECTORS if exposure.relies_on_protectors else WITHIN
 
 
-def _legal_figures(assessment: Assessment) -> list[_Figure]:
-    standard = assessment.law.standard
-    level: _Figure = (Column(standard.metric, "level", "dBA"), lambda e: e.unprotected.level_dba)
+def _post(exposure: Exposure) -> str:
+    return next(filter(None, exposure.day.periods), "No post given")
+
+
+def _table(
+    assessment: Assessment,
+    procedure: str | None,
+    columns: Sequence[Column],
+    rows: Sequence[Sequence[Cell]],
+) -> Table:
+    title = "Exposures today" if procedure is None else "Exposures under the program"
+    table = Table(title, columns, rows).without_empty(UNCERTAINTY.name, "Peak")
+    return table.noting(
+        _how_counted(assessment),
+        table.has(UNCERTAINTY.name) and wording.UNCERTAINTY_NOTE,
+        table.has(POINTS.name) and POINTS_NOTE,
+        procedure is None
+        and any(member.named and member.post_assumed for member in assessment.plan.crew)
+        and "Workers with no post entered are taken to fill the posts in the workbook's order.",
+    )
+
+
+def _figures(assessment: Assessment, findings: Findings, health: bool) -> list[_Figure]:
+    standard = assessment.criteria.standard
+    level = Column(standard.metric, "level", "dBA")
+    figures: list[_Figure] = []
     if _has_two_doses(assessment):
-        return [
+        figures += [
             (Column("PEL dose", "percent"), lambda e: e.unprotected.dose),
-            (Column("Action-level dose", "percent"), lambda e: e.action and e.action.dose),
-            (level[0], lambda e: e.action and e.action.level_dba),
+            (Column("Action-level dose", "percent"), lambda e: e.action.dose if e.action else None),
+            (level, lambda e: e.action.level_dba if e.action else None),
         ]
-    if standard.uses_dose:
-        return [(Column("Dose", "percent"), lambda e: e.unprotected.dose), level]
-    if standard.action_values:
-        return [level, (Column("Action value"), lambda e: _action_value(assessment, e))]
-    return [level]
+    else:
+        if standard.uses_dose:
+            figures.append((Column("Dose", "percent"), lambda e: e.unprotected.dose))
+        figures.append((level, lambda e: e.unprotected.level_dba))
+    figures.append((UNCERTAINTY, lambda e: e.uncertainty_db))
+    if any(post.hse_points is not None for post in findings.posts):
+        figures.append((POINTS, _points))
+    if standard.action_values and not standard.uses_dose:
+        figures.append((Column("Action value"), lambda e: _action_value(assessment, e)))
+    if findings.worn_today if findings is assessment.today else findings.issues:
+        figures.append((Column("With protectors", "level", "dBA"), lambda e: e.at_ear.level_dba))
+    figures.append((Column("Peak", "level", "dBC"), lambda e: e.peak_dbc))
+    figures.append((Column("Limit", "result"), lambda e: result_of(assessment, e, health=health)))
+    if duties := standard.duties:
+        figures.append(
+            (Column("Duties"), lambda e: _letters(duties, e.duties if health else e.public_duties))
+        )
+    return figures
+
+
+def _points(exposure: Exposure) -> int | None:
+    level_dba = exposure.unprotected.level_dba
+    return None if level_dba is None else whole_points(hse_points(level_dba, 8))
 
 
 def _has_two_doses(assessment: Assessment) -> bool:
-    law = assessment.law
-    return any(c.counted_from_dba != law.limit.counted_from_dba for c in law.standard.action_values)
+    standard, limit = assessment.criteria.standard, assessment.criteria.limit
+    return standard.uses_dose and any(
+        value.counted_from_dba != limit.counted_from_dba for value in standard.action_values
+    )
 
 
 def _action_value(assessment: Assessment, exposure: Exposure) -> str:
-    reached = [c for c in assessment.law.standard.action_values if c.trigger in exposure.triggers]
+    values = assessment.criteria.standard.action_values
+    reached = [value for value in values if value.trigger in exposure.triggers]
+    if len(values) == 1:
+        return "Reached" if reached else "Below"
     return reached[-1].name.split()[0].capitalize() if reached else "Below"
 
 
 def _how_counted(assessment: Assessment) -> str:
-    standard, limit = assessment.law.standard, assessment.law.limit
+    standard, limit = assessment.criteria.standard, assessment.criteria.limit
     if _has_two_doses(assessment):
         action = standard.action_values[0]
         counting = (
-            f"The PEL dose counts levels from {limit.counted_from_dba:g} dBA and is over above "
-            f"100%. The action-level dose and {standard.metric} count from "
-            f"{action.counted_from_dba:g} dBA; duties start at 50%, or {dba(action.level_dba)}."
+            f"The PEL dose counts levels from {limit.counted_from_dba or 0:g} dBA and is over "
+            f"above 100%. The action-level dose and {standard.metric} count from "
+            f"{action.counted_from_dba or 0:g} dBA; duties start at {dba(action.level_dba)}."
         )
     else:
         values = [f"{c.name} {dba(c.level_dba)}" for c in (limit, *standard.action_values)]
@@ -126,13 +170,19 @@ def _how_counted(assessment: Assessment) -> str:
     return f"{counting} Protectors {credit}. Results are judged before rounding."
 
 
+def _key(index: int) -> str:
+    """A to Z, then A2 to Z2 and so on."""
+    round_number, letter = divmod(index, len(ascii_uppercase))
+    return f"{ascii_uppercase[letter]}{round_number + 1 if round_number else ''}"
+
+
 def _letters(all_duties: Sequence[Duty], triggered: Sequence[Duty]) -> str:
-    """Such as "A–F, I": the letters that the table of duties gives them."""
+    """Such as "A–F, I": the keys that the table of duties gives them."""
     runs = []
     for is_triggered, run in groupby(enumerate(all_duties), lambda pair: pair[1] in triggered):
-        letters = [ascii_uppercase[index] for index, _ in run]
+        keys = [_key(index) for index, _ in run]
         if is_triggered:
-            runs.append(f"{letters[0]}–{letters[-1]}" if len(letters) > 2 else ", ".join(letters))
+            runs.append(f"{keys[0]}–{keys[-1]}" if len(keys) > 2 else ", ".join(keys))
     return ", ".join(runs) or "None"
 
 
@@ -143,15 +193,15 @@ def duties(assessment: Assessment, procedure: str | None = None) -> Table:
     if procedure is not None:
         columns.append(Column("After", "count"))
         cases.append(assessment.programs[procedure])
-    standard = assessment.law.standard
+    standard = assessment.criteria.standard
     rows: list[list[Cell]] = [
         [
-            letter,
+            _key(index),
             f"{duty.topic}: {duty.text[0].lower()}{duty.text[1:]}",
             duty.clause,
             *(len(findings.workers_with(duty.trigger)) for findings in cases),
         ]
-        for letter, duty in zip(ascii_uppercase, standard.duties, strict=False)
+        for index, duty in enumerate(standard.duties)
     ]
     note = f"Counts are of workers. A summary of {standard.source}, not its text. {standard.scope}"
     return Table("Duties", columns, rows, note)

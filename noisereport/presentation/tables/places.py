@@ -2,18 +2,18 @@
 
 import math
 import statistics
-from collections.abc import Mapping
 
 import numpy as np
 
 from noisereport.acoustics.sound_field import SoundField
-from noisereport.compliance import Assessment, Findings
-from noisereport.inputs.plant import Protector
-from noisereport.phrases import dba
+from noisereport.compliance import Assessment, Findings, LocationResult
+from noisereport.phrases import dba, listed
 from noisereport.presentation.tables.table import (
     PEAK_TOO_HIGH,
     ROTATE,
+    SHORT_STAYS,
     TOO_LOUD,
+    UNCONFIRMED,
     WITH_PROTECTORS,
     WITHIN,
     Cell,
@@ -27,63 +27,84 @@ _SMALLEST_SHARE = 0.05
 
 def levels(assessment: Assessment, procedure: str | None = None) -> Table:
     """Each location's level today and, given a feasible procedure, under its program."""
-    plan, law = assessment.plan, assessment.law
-    today_dba = plan.baseline.levels_dba
-    columns = [Column("Location"), Column("Today", "level", "dBA")]
-    full_shift = Column("Full shift there", "result")
-    note = f"One worker can stay a full shift at up to {dba(law.full_shift_dba)}."
-    rows: list[list[Cell]]
-    if procedure is None:
-        standings = _standings(assessment, assessment.today, today_dba, {})
-        rows = [[at, level_dba, standings[at]] for at, level_dba in today_dba.items()]
-        return Table("Levels today", [*columns, full_shift], rows, note)
-
-    program = plan.programs[procedure]
-    findings = assessment.programs[procedure]
-    standings = _standings(assessment, findings, program.levels_dba, program.protectors)
-    rows = []
-    for at, level_dba in program.levels_dba.items():
-        protector = program.protectors.get(at)
-        at_ear_dba = level_dba - law.attenuation_db(protector) if protector else None
-        change_db = level_dba - today_dba[at]
-        name = protector.name if protector else None
-        rows.append([at, today_dba[at], level_dba, change_db, name, at_ear_dba, standings[at]])
-    columns += [
-        Column("After", "level", "dBA"),
-        Column("Change", "level", "dB"),
-        Column("Protector"),
-        Column("At the ear", "level", "dBA"),
-        full_shift,
+    today, findings = assessment.today, assessment.findings(procedure)
+    worn = {group.post: group for group in reversed(findings.wear_groups) if group.required}
+    standings = _standings(assessment, findings)
+    rows: list[list[Cell]] = []
+    for before, at in zip(today.locations, findings.locations, strict=True):
+        protection = findings.zone_wear.get(at.name) or worn.get(at.name)
+        names = listed(p.name for p in protection.protectors) if protection else ""
+        rows.append(
+            [
+                *(at.name, at.workers, before.level_dba, _whole_minutes(before)),
+                *(at.level_dba, at.level_dba - before.level_dba, names or None),
+                protection.at_ear_dba if protection and names else None,
+                standings[at.name],
+                "Zone" if at.is_zone else None,
+            ]
+        )
+    columns = [
+        *(Column("Location"), Column("Workers", "count"), Column("Today", "level", "dBA")),
+        *(Column("Minutes allowed today", "count"), Column("After", "level", "dBA")),
+        *(Column("Change", "level", "dB"), Column("Protector")),
+        *(Column("At the ear", "level", "dBA"), Column("Full shift there", "result")),
+        Column("Zone"),
     ]
-    return Table("Levels before and after", columns, rows, note)
+    table = Table("Levels today" if procedure is None else "Levels before and after", columns, rows)
+    if procedure is None:
+        table = table.without("After", "Change", "Protector", "At the ear")
+    if all(at.workers == 1 for at in today.locations):
+        table = table.without("Workers")
+    table = table.without_empty("Minutes allowed today", "Zone")
+    criteria = assessment.criteria
+    up_to = "under" if criteria.standard.limit_is_inclusive else "at up to"
+    return table.noting(
+        f"One worker can stay a full shift {up_to} {dba(criteria.full_shift_dba)}.",
+        table.has("Minutes allowed today")
+        and "The minutes use up a whole day's allowance of "
+        f"{dba(assessment.plan.basis.criterion_dba)} without protectors; a dash is the "
+        "whole shift.",
+        table.has("Zone") and "In a zone everyone wears protectors.",
+    )
 
 
-def _standings(
-    assessment: Assessment,
-    findings: Findings,
-    levels_dba: Mapping[str, float],
-    worn: Mapping[str, Protector],
-) -> dict[str, str]:
+def _whole_minutes(at: LocationResult) -> int | None:
+    """Rounded down, so that an allowance is never overstated."""
+    return None if at.minutes_allowed is None else math.floor(at.minutes_allowed + 1e-6)
+
+
+def _standings(assessment: Assessment, findings: Findings) -> dict[str, str]:
     """What a full shift at each location takes, under both the planning and the legal limits."""
-    law = assessment.law
+    criteria = assessment.criteria
+    peaks, ceilings = set(findings.peak_locations), set(findings.ceiling_locations)
     unmended = {at for e in findings.exposures if e.over_daily_limit for at in e.day.periods}
-    if findings is assessment.today:
-        unmended = set(levels_dba)
+    #: location -> the most that anyone who works there gets at the ear
+    at_ear_dba: dict[str | None, float] = {}
+    for exposure in findings.exposures if findings.program else ():
+        worn = {wear.post: wear.at_ear_dba for wear in exposure.wear if wear.required}
+        for post in exposure.day.periods:
+            heard_dba = worn.get(post or "", math.inf)
+            at_ear_dba[post] = max(at_ear_dba.get(post, -math.inf), heard_dba)
 
-    def standing(at: str) -> str:
-        if at in findings.peak_locations:
+    def standing(at: LocationResult) -> str:
+        if at.name in peaks:
             return PEAK_TOO_HIGH
-        if law.allows_full_shift(levels_dba[at]):
-            return WITHIN
-        if at in findings.ceiling_locations:
+        if at.name in ceilings:
             return TOO_LOUD
-        if at in worn and law.standard.credits_protectors:
-            credit_db = min(law.attenuation_db(worn[at]), law.basis.attenuation_db(worn[at]))
-            if law.allows_full_shift(levels_dba[at] - credit_db):
+        if criteria.allows_full_shift(at.level_dba):
+            if at.is_zone and findings.zone_wear[at.name].protectors:
                 return WITH_PROTECTORS
-        return TOO_LOUD if at in unmended else ROTATE
+            return UNCONFIRMED if assessment.is_unconfirmed else WITHIN
+        if not at.workers:
+            return SHORT_STAYS
+        if findings.program is None or at.name in unmended:
+            return TOO_LOUD
+        heard_dba = min(at.level_dba, at_ear_dba.get(at.name, math.inf))
+        if criteria.standard.credits_protectors and criteria.allows_full_shift(heard_dba):
+            return WITH_PROTECTORS
+        return ROTATE
 
-    return {at: standing(at) for at in levels_dba}
+    return {at.name: standing(at) for at in findings.locations}
 
 
 def sources(assessment: Assessment) -> Table:

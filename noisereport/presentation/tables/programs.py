@@ -2,8 +2,9 @@
 
 import math
 
-from noisereport.compliance import PROGRAM_TITLES, Assessment
-from noisereport.phrases import counted, listed, of_kind, tenths_down
+from noisereport.compliance import Assessment
+from noisereport.phrases import PROGRAM_TITLES, counted, listed, of_kind, tenths_down
+from noisereport.presentation import wording
 from noisereport.presentation.tables.table import Cell, Column, Table
 from noisereport.results import FrontierPoint, Program, Step
 
@@ -21,6 +22,7 @@ def comparison(assessment: Assessment) -> Table:
         Column("Status", "result"),
         Column("Cost", "money", plan.plant.settings.currency),
         Column("Within budget", "result"),
+        Column("Further protectors", "money", plan.plant.settings.currency),
         Column("Controls and barriers", "count"),
         Column("Locations with protectors", "count"),
         Column("Workers", "count"),
@@ -35,7 +37,7 @@ def comparison(assessment: Assessment) -> Table:
         [
             PROGRAM_TITLES[name],
             _STATUS[program.status],
-            *(_figures(assessment, program) if program.feasible else [None] * 9),
+            *(_figures(assessment, program) if program.feasible else [None] * 10),
             _proof(program.proven),
             "Recommended" if name == plan.recommended else "",
         ]
@@ -44,9 +46,11 @@ def comparison(assessment: Assessment) -> Table:
     note = (
         "Headroom is how much higher every level could be before someone is over a limit; a "
         "negative figure is the fall still needed. Proven means that the procedure has no better "
-        "answer. HPD: hearing protection device."
+        "answer. Further protectors are those that the wear plan adds to the program's own. "
+        "HPD: hearing protection device."
     )
-    return Table("The programs side by side", columns, rows, note)
+    table = Table("The programs side by side", columns, rows, note)
+    return table if plan.plant.locations else table.without("Loudest location")
 
 
 def _figures(assessment: Assessment, program: Program) -> list[Cell]:
@@ -54,11 +58,12 @@ def _figures(assessment: Assessment, program: Program) -> list[Cell]:
     return [
         program.cost,
         "Yes" if assessment.within_budget(program.procedure) else "No",
+        findings.protection_cost,
         len(program.controls) + len(program.barriers),
         len(program.protectors),
         program.workers,
         program.changeovers,
-        max(program.levels_dba.values()),
+        max(program.levels_dba.values(), default=None),
         tenths_down(findings.headroom.db) if findings.headroom else None,
         findings.workers_over,
     ]
@@ -91,20 +96,21 @@ def steps(assessment: Assessment, procedure: str) -> Table:
 
 
 def _question(assessment: Assessment, step: Step, procedure: str) -> str:
-    spend = "the budget" if step.budget is None else assessment.money(step.budget)
+    place = "post" if assessment.field.jobs else "location"
+    spend = "the budget" if step.budget is None else wording.money(assessment, step.budget)
     crew = "the crew" if step.crew is None else counted(step.crew, "worker")
     if procedure == "hpd":
-        return "Which protectors alone bring every location within the limit?"
+        return f"Which protectors alone bring every {place} within the limit?"
     if step.model == "A1" and step.step in _STEPS_WITH_PROTECTORS:
         return f"With those protectors, how few changeovers keep {crew} within the limit?"
     return {
         "E1": "What is the least that controls and barriers alone cost to meet the limit?",
-        "E2": f"With {spend} for controls, how quiet can the loudest location be?",
+        "E2": f"With {spend} for controls, how quiet can the loudest {place} be?",
         "A1": f"Can {crew} rotate within the limit, and with how few changeovers?",
         "A2": "How few of the available workers can rotate within the limit?",
-        "H1": f"With {crew} and {spend} for protectors, how few locations need them?",
-        "H2": f"With up to {crew} and {spend} for protectors, how few locations need them?",
-        "J1": "Choosing everything together, how few locations need protectors?",
+        "H1": f"With {crew} and {spend} for protectors, how few {place}s need them?",
+        "H2": f"With up to {crew} and {spend} for protectors, how few {place}s need them?",
+        "J1": f"Choosing everything together, how few {place}s need protectors?",
         "J2": "Then how few workers are needed beyond today's crew?",
         "J3": "Then what is the least cost?",
         "J4": "Then how few changeovers are needed?",
@@ -135,11 +141,11 @@ def _answer(assessment: Assessment, step: Step) -> str:
 
 def _quantity(assessment: Assessment, model: str, value: float) -> str:
     if model in _COST_MODELS:
-        return assessment.money(value)
+        return wording.money(assessment, value)
     if model == "E2":
         return f"{value:.1f} dBA"
     nouns = {"A1": "changeover", "J4": "changeover", "A2": "worker", "J2": "extra worker"}
-    return counted(round(value), nouns.get(model, "location"))
+    return counted(round(value), nouns.get(model, "post" if assessment.field.jobs else "location"))
 
 
 def frontier(assessment: Assessment, most_named: int = _MOST_NAMED) -> Table:

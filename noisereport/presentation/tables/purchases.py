@@ -1,117 +1,98 @@
-"""Tables of what to buy, and of what was left out."""
+"""Tables of what to do and buy, and of what was left out."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from datetime import date
 
 from noisereport import money
-from noisereport.compliance import Assessment, Findings, narrative
-from noisereport.phrases import listed, of_kind
-from noisereport.presentation.tables.effects import Effects
+from noisereport.acoustics.protectors import attenuation_db
+from noisereport.compliance import Action, Assessment
+from noisereport.phrases import counted, listed, of_kind
+from noisereport.presentation import wording
+from noisereport.presentation.tables.effects import Drop, Effects
 from noisereport.presentation.tables.table import Cell, Column, Table
-from noisereport.results import Program
 
-_SIGN_UP = (Column("Owner", "blank"), Column("Due", "blank"))
+_MOST_PLACES = 4
+#: The actions of which a large plant has hundreds: code -> (verb, noun)
+_MANY = {
+    "control": ("Fit", "more control"),
+    "barrier": ("Install", "more barrier"),
+    "move": ("Move", "more worker"),
+}
 
 
-def actions(assessment: Assessment, procedure: str) -> Table:
-    """The action plan of a feasible program. Its costs add up to the program's."""
-    program = assessment.plan.programs[procedure]
-    effects = Effects(assessment.field, program.controls, program.barriers)
-    findings = assessment.programs[procedure]
-    rows = _urgent(assessment, findings)
-    rows += [
-        [f"Fit {control.name} on {control.machine}", control.cost, *effects.of_chosen(control)]
-        for control in program.controls
-    ]
-    rows += [
-        [
-            f"Install {of_kind('barrier', barrier.name)}",
-            barrier.cost,
-            *effects.of_chosen(barrier),
-        ]
-        for barrier in program.barriers
-    ]
-    if program.changeovers:
-        rows.append([f"Start the roster of {program.workers} workers", None, None, None])
-    rows += [
-        [
-            f"Issue {issue.protector.name} to {listed(issue.wearers, 4)}",
-            money.total([issue.protector.cost] * len(issue.locations)),
-            assessment.plan.basis.attenuation_db(issue.protector),
-            listed(issue.locations, 3),
-        ]
-        for issue in findings.issues
-    ]
-    rows += [
-        [
-            f"Issue {need.protector_name} to {need.worker} (not costed)",
-            None,
-            assessment.law.attenuation_db(need.protector) if need.protector else None,
-            "Every location",
-        ]
-        for need in findings.extra_protection
-    ]
-    if owed := narrative.duties_owed(assessment, procedure):
-        rows.append([owed.removesuffix("."), None, None, None])
-    rows.append(["Measure again, and compare with this report", None, None, None])
+def actions(
+    assessment: Assessment,
+    procedure: str | None,
+    issued: date | None = None,
+    most_alike: int | None = None,
+) -> Table:
+    """The action plan of a feasible program, or of the plant as it is.
+
+    Past `most_alike` controls, barriers or moves, those of least effect share one row, so that the
+    costs still add up.
+    """
+    effects = _effects(assessment, procedure)
+    planned = [(a, _effect(assessment, a, effects)) for a in assessment.actions(procedure)]
+    totals = Counter(action.code for action, _ in planned)
+    crowded = {code for code in _MANY if most_alike and totals[code] > most_alike}
+    rows: list[list[Cell]] = []
+    alike: dict[str, list[tuple[Action, Drop]]] = defaultdict(list)
+
+    def row(action: Action, drop: Drop) -> list[Cell]:
+        text, when = wording.action(assessment, action), wording.due(assessment, action, issued)
+        return [text, action.cost, *drop, when, None, None]
+
+    for action, drop in planned:
+        if action.code not in crowded:
+            rows.append(row(action, drop))
+            continue
+        group = alike[action.code]
+        group.append((action, drop))
+        if len(group) == totals[action.code]:
+            group.sort(key=lambda pair: -(pair[1][0] or 0))
+            rows += [row(*pair) for pair in group[:most_alike]]
+            others = [other for other, _ in group[most_alike:]]
+            verb, noun = _MANY[action.code]
+            cost = money.total(other.cost or 0 for other in others) or None
+            summed = row(replace(action, cost=cost), (None, None))
+            rows.append(
+                [f"{verb} {counted(len(others), noun)}, as the result sheets list", *summed[1:]]
+            )
     columns = [
         Column("Action"),
         Column("Cost", "money", assessment.plan.plant.settings.currency),
-        Column("Effect", "level", "dB"),
-        Column("At"),
-        *_SIGN_UP,
+        *(Column("Effect", "level", "dB"), Column("At"), Column("When")),
+        *(Column("Owner", "blank"), Column("Due", "blank")),
     ]
-    note = (
-        "Effect is the largest drop at any location, with the rest of the program in place. "
-        f"Wages for extra workers are not costed. {narrative.ratings_note(assessment, procedure)}"
+    return Table("Action plan", columns, rows).noting(
+        bool(totals["control"] or totals["barrier"])
+        and "A purchase's effect is the largest drop anywhere, given the rest of the program.",
+        bool(totals["issue"]) and "A protector's effect is as the legal figures count it.",
     )
-    return Table("Action plan", columns, [[*row, None, None] for row in rows], note.strip())
 
 
-def _urgent(assessment: Assessment, findings: Findings) -> list[list[Cell]]:
-    """What cannot wait for the program, and what the program does not mend."""
-    rows: list[list[Cell]] = []
-    if interim := narrative.meanwhile(assessment):
-        rows.append([interim.removesuffix("."), None, None, None])
-    beyond_the_program = {
-        "Bring the level under the ceiling (not costed)": findings.ceiling_locations,
-        "Bring the peak within its limit (not costed)": findings.peak_locations,
-    }
-    return rows + [
-        [action, None, None, listed(places, 3)]
-        for action, places in beyond_the_program.items()
-        if places
-    ]
+def _effects(assessment: Assessment, procedure: str | None) -> Effects:
+    program = assessment.findings(procedure).program
+    bought = (program.controls, program.barriers) if program else ((), ())
+    return Effects(assessment.field, *bought)
 
 
-def protectors_to_issue(assessment: Assessment, procedure: str) -> Table:
-    """The protectors of a feasible program, counted one per wearer and type."""
-    columns = [
-        Column("Protector"),
-        Column("Attenuation", "level", "dB"),
-        Column("Worn at"),
-        Column("To issue", "count"),
-        Column("Wearers"),
-    ]
-    rows: list[list[Cell]] = [
-        [
-            issue.protector.name,
-            assessment.plan.basis.attenuation_db(issue.protector),
-            listed(issue.locations, None),
-            len(issue.wearers),
-            listed(issue.wearers, None),
-        ]
-        for issue in assessment.programs[procedure].issues
-    ]
-    note = "The program is costed per location; order one set per wearer and type."
-    note = f"{note} {narrative.ratings_note(assessment, procedure)}".strip()
-    return Table("Protectors to issue", columns, rows, note)
+def _effect(assessment: Assessment, action: Action, effects: Effects) -> Drop:
+    if action.code in ("control", "barrier"):
+        return effects.of_chosen(action.arguments["item"])
+    places = listed(action.at, _MOST_PLACES) or None
+    if action.code == "issue":
+        protector = action.arguments["issue"].protector
+        return attenuation_db([protector], assessment.plan.basis, legal=True), places
+    return None, places
 
 
 def not_chosen(assessment: Assessment, procedure: str | None = None) -> Table:
     """What each control and barrier would add to a program, or to the plant as it is today."""
     plan = assessment.plan
-    nothing = Program(procedure="", status="feasible", proven=False)
-    program = nothing if procedure is None else plan.programs[procedure]
-    effects = Effects(assessment.field, program.controls, program.barriers)
-    chosen = {*program.controls, *program.barriers}
+    program, effects = assessment.findings(procedure).program, _effects(assessment, procedure)
+    chosen = {*program.controls, *program.barriers} if program else set()
     rows: list[tuple[str, float, float | None, str | None, str]] = []
     for control in plan.plant.controls:
         if control not in chosen:

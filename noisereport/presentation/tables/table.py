@@ -1,7 +1,7 @@
 """A table of results, with what is needed to show it in a sheet or on a page."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, Self
 
 from noisereport.money import format_money
@@ -26,12 +26,21 @@ _NUMBER_FORMATS: dict[Kind, str] = {
 }
 WITHIN, OVER, WITH_PROTECTORS = "Within", "Over", "With protectors"
 NEEDS_PROTECTORS = "Needs protectors"
+UNCONFIRMED, NOT_KNOWN, OVER_OWN_LIMIT = "Unconfirmed", "Not known", "Over own limit"
+ENOUGH, TOO_LITTLE, TOO_MUCH = "Enough", "Too little", "Too much"
+SHORT_STAYS = "Short stays"
 ROTATE, TOO_LOUD, PEAK_TOO_HIGH = "Rotate", "Too loud", "Peak too high"
 _TONES: dict[Cell, Literal["good", "caution", "bad"]] = {
     WITHIN: "good",
     WITH_PROTECTORS: "caution",
     NEEDS_PROTECTORS: "caution",
     OVER: "bad",
+    UNCONFIRMED: "caution",
+    NOT_KNOWN: "caution",
+    OVER_OWN_LIMIT: "bad",
+    ENOUGH: "good",
+    TOO_LITTLE: "bad",
+    TOO_MUCH: "caution",
     "Yes": "good",
     "No": "bad",
     "Found": "good",
@@ -40,6 +49,7 @@ _TONES: dict[Cell, Literal["good", "caution", "bad"]] = {
     "Proven": "good",
     "Not proven": "caution",
     ROTATE: "caution",
+    SHORT_STAYS: "caution",
     TOO_LOUD: "bad",
     PEAK_TOO_HIGH: "bad",
 }
@@ -111,6 +121,14 @@ class Table:
         measures = [c.heading for c in self.columns if c.numeric and c.kind != "count"]
         counts = [c.heading for c in self.columns if c.kind == "count"]
         return frame.astype(dict.fromkeys(measures, "float64") | dict.fromkeys(counts, "Int64"))
+
+    def has(self, name: str) -> bool:
+        """Whether there is a column of this name."""
+        return any(column.name == name for column in self.columns)
+
+    def noting(self, *sentences: str | Literal[False]) -> Self:
+        """The table with a note of these sentences, less those that are False or empty."""
+        return replace(self, note=" ".join(text for text in sentences if text))
 
     def without(self, *names: str) -> Self:
         """The table less the columns of these names."""

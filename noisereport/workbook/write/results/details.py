@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from noisereport.compliance import Assessment
 from noisereport.phrases import program_name
-from noisereport.presentation import tables
+from noisereport.presentation import tables, wording
 from noisereport.workbook.write.layout import look
 from noisereport.workbook.write.layout.blocks import (
     Banner,
@@ -34,7 +34,7 @@ def levels_grid(assessment: Assessment) -> SheetTable:
     sources = tables.sources(assessment).without("Today")
     sources = sources.without_empty(*(column.name for column in sources.columns[1:]))
     causes = {row[0]: row[1:] for row in sources.rows}
-    rows = [[*row, assessment.law.full_shift_dba, *causes[row[0]]] for row in levels.rows]
+    rows = [[*row, assessment.criteria.full_shift_dba, *causes[row[0]]] for row in levels.rows]
     notes = [levels.note, sources.note if plan.plant.machines else ""]
     if len(rows) > _MOST_CHARTED_LOCATIONS:
         rows.sort(key=lambda row: -plan.baseline.levels_dba[str(row[0])])
@@ -100,7 +100,10 @@ def frontier_page(assessment: Assessment) -> Page:
 
 def duties_page(assessment: Assessment) -> Page:
     """What the standard asks for whom. The other sheets name the duties by their letters here."""
-    checks = [f"Ceiling: {assessment.ceiling_check}", f"Peaks: {assessment.peak_check}"]
+    checks = [
+        f"Ceiling: {wording.ceiling_check(assessment)}",
+        f"Peaks: {wording.peak_check(assessment)}",
+    ]
     blocks: list[Block] = [
         sheet_table(tables.exposures(assessment)),
         Paragraphs("Ceiling and peaks", checks),

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from noisereport.compliance import PROGRAM_TITLES, RESERVATION, Assessment, narrative
-from noisereport.phrases import program_name, share_of_crew
-from noisereport.presentation import tables
-from noisereport.presentation.tables.people import result_of
+from noisereport.compliance import Assessment
+from noisereport.phrases import PROGRAM_TITLES, program_name, share_of_crew
+from noisereport.presentation import tables, wording
 from noisereport.workbook.write.layout.blocks import (
     Banner,
     Block,
@@ -27,7 +26,7 @@ def program_page(assessment: Assessment, procedure: str) -> Page:
     if program.feasible:
         blocks = _program_blocks(assessment, procedure)
     else:
-        finding, *shortfall = narrative.why_none(assessment, procedure)
+        finding, *shortfall = wording.why_none(assessment, procedure)
         blocks = [Banner(finding, "bad" if program.status == "infeasible" else "caution")]
         if shortfall:
             blocks.append(Paragraphs("What stands in the way", shortfall))
@@ -41,17 +40,17 @@ def roster_page(assessment: Assessment, procedure: str) -> Page:
     """A feasible program's roster, with the conditions that it depends on."""
     title = f"Who works where under the {program_name(procedure)}"
     blocks: list[Block] = [replace(_roster(assessment, procedure), title=title)]
-    if rules := narrative.roster_conditions(assessment, procedure):
+    if rules := wording.roster_conditions(assessment, procedure):
         blocks.append(Paragraphs("Conditions", rules))
     return page(assessment, "Roster", "Roster", blocks)
 
 
 def _program_blocks(assessment: Assessment, procedure: str) -> list[Block]:
     sentences = [
-        *narrative.what_to_do(assessment, procedure),
-        narrative.firmness(assessment, procedure),
-        *_caveats(assessment, procedure),
-        RESERVATION,
+        *wording.what_to_do(assessment, procedure),
+        wording.headroom(assessment, procedure),
+        *wording.caveats(assessment, procedure),
+        wording.RESERVATION,
     ]
     blocks: list[Block] = [
         _standing(assessment, procedure),
@@ -59,7 +58,7 @@ def _program_blocks(assessment: Assessment, procedure: str) -> list[Block]:
         # Owner and Due are for the printed report: what is typed here is lost on the next run.
         sheet_table(tables.actions(assessment, procedure).without("Owner", "Due")),
     ]
-    if procedure == "joint" and (trade := narrative.joint_trade(assessment)):
+    if procedure == "joint" and (trade := wording.joint_trade(assessment)):
         blocks.insert(2, Paragraphs("Against the mixed program", [trade]))
     if assessment.programs[procedure].issues:
         blocks.append(sheet_table(tables.protectors_to_issue(assessment, procedure)))
@@ -77,31 +76,20 @@ def _standing(assessment: Assessment, procedure: str) -> Banner:
     role = "Recommended" if procedure == plan.recommended else "For comparison"
     over = share_of_crew(findings.workers_over, len(findings.exposures))
     facts = [
-        f"It costs {assessment.money(program.cost)}, {'within' if affordable else 'over'} the "
-        f"budget of {assessment.money(plan.total_budget)}.",
+        f"It costs {wording.money(assessment, program.cost)}, "
+        f"{'within' if affordable else 'over'} the budget of "
+        f"{wording.money(assessment, plan.total_budget)}.",
         "It is proven to be this procedure's best."
         if program.proven
         else "A better program may exist: the steps below give each bound and gap.",
     ]
     condition = ""
-    if findings.workers_relying_on_protectors or findings.extra_protection:
+    if findings.needs_protectors:
         condition = ", if protectors are worn"
     tone: Tone = "caution" if condition or not affordable else "good"
     if findings.workers_over:
         tone, condition = "bad", ""
     return Banner(f"{role}: {over} over the limit{condition}", tone, " ".join(facts))
-
-
-def _caveats(assessment: Assessment, procedure: str) -> list[str]:
-    """Caveats are about the recommended program, unless they name another."""
-    plan = assessment.plan
-
-    def subjects(caveat: str) -> list[str | None]:
-        return [name for name in plan.programs if program_name(name) in caveat] or [
-            plan.recommended
-        ]
-
-    return [caveat for caveat in assessment.caveats if procedure in subjects(caveat)]
 
 
 def _roster(assessment: Assessment, procedure: str) -> SheetTable:
@@ -111,6 +99,9 @@ def _roster(assessment: Assessment, procedure: str) -> SheetTable:
     table = replace(
         table,
         columns=[*table.columns, tables.Column("Legal limit", "result")],
-        rows=[[*row, result_of(e)] for row, e in zip(table.rows, exposures, strict=True)],
+        rows=[
+            [*row, tables.result_of(assessment, e, health=False)]
+            for row, e in zip(table.rows, exposures, strict=True)
+        ],
     )
     return sheet_table(table, location_fills(list(assessment.plan.baseline.levels_dba)))

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from noisereport.compliance import RESERVATION, Assessment, narrative
+from noisereport.compliance import Assessment
 from noisereport.phrases import program_name
-from noisereport.presentation import tables
+from noisereport.presentation import tables, wording
 from noisereport.workbook.write.layout.blocks import (
     Banner,
     Block,
@@ -19,17 +19,17 @@ from noisereport.workbook.write.table_sheets import sheet_table, turned
 
 def summary_page(assessment: Assessment, levels_chart: Chart) -> Page:
     """Its first screen holds what a manager needs."""
-    today, after = assessment.verdict.today, assessment.verdict.after
+    today, after = wording.verdict(assessment).today, wording.verdict(assessment).after
     afterwards = "Outlook" if assessment.after is None else "With the program"
     blocks: list[Block] = [
         Banner(f"Today: {_as_clause(today.label)}", today.tone, today.text),
         Banner(f"{afterwards}: {_as_clause(after.label)}", after.tone, after.text),
         _recommendation(assessment),
     ]
-    if assessment.caveats:
-        blocks.append(Paragraphs("Bear in mind", assessment.caveats))
+    if wording.caveats(assessment):
+        blocks.append(Paragraphs("Bear in mind", wording.caveats(assessment)))
     blocks.append(_side_by_side(assessment))
-    if trade := narrative.joint_trade(assessment):
+    if trade := wording.joint_trade(assessment):
         blocks.append(Paragraphs("Mixed or joint", [trade]))
     blocks += [levels_chart, levels_chart.table]
     if assessment.plan.warnings:
@@ -61,15 +61,19 @@ def _as_clause(label: str) -> str:
 def _recommendation(assessment: Assessment) -> Paragraphs:
     plan = assessment.plan
     if plan.recommended is None:
-        return Paragraphs("No program is recommended", [*narrative.advice(assessment), RESERVATION])
+        return Paragraphs(
+            "No program is recommended", [*wording.advice(assessment), wording.RESERVATION]
+        )
     cost = plan.programs[plan.recommended].cost
-    budget = assessment.money(plan.total_budget)
-    price = f"for {assessment.money(cost)} of a budget of {budget}" if cost else "at no cost"
+    budget = wording.money(assessment, plan.total_budget)
+    price = (
+        f"for {wording.money(assessment, cost)} of a budget of {budget}" if cost else "at no cost"
+    )
     return Paragraphs(
         f"Recommended: the {program_name(plan.recommended)}, {price}",
         [
-            *narrative.advice(assessment),
-            narrative.firmness(assessment, plan.recommended),
-            RESERVATION,
+            *wording.advice(assessment),
+            wording.headroom(assessment, plan.recommended),
+            wording.RESERVATION,
         ],
     )

@@ -1,0 +1,166 @@
+"""The noise at every post and location, today or after a purchase, before protectors."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from noisereport.acoustics.doses import REFERENCE_DAY_H
+from noisereport.acoustics.planning_rules import idle_counts
+from noisereport.acoustics.posts import Point, Post, Spell
+from noisereport.acoustics.sound_field import SoundField
+from noisereport.compliance.criteria import ROUNDING, LegalCriteria
+from noisereport.inputs.plant import UNNAMED_JOB, Barrier, Control, Location
+from noisereport.results import WorkerDay
+from noisereport.standards import Criterion
+
+#: Stands for a post in the periods that a worker spends away from all of them.
+OFF_POST = "(off post)"
+_AMBIENT: Point = (OFF_POST, -1)
+
+
+class NoiseConditions:
+    """Levels, doses and zones with one set of controls and barriers in place."""
+
+    def __init__(
+        self,
+        field: SoundField,
+        criteria: LegalCriteria,
+        controls: Sequence[Control] = (),
+        barriers: Sequence[Barrier] = (),
+    ) -> None:
+        self.field, self.criteria = field, criteria
+        basis = field.basis
+        ambient = {_AMBIENT: basis.ambient_dba}
+        #: point -> mean level
+        self.levels_dba = field.point_levels_dba(controls, barriers) | ambient
+        #: point -> level while every machine runs
+        self.full_levels_dba = field.full_levels_dba(controls, barriers) | ambient
+        off_post = Post(
+            name=OFF_POST,
+            is_job=False,
+            seats=0,
+            spells=(Spell(OFF_POST, "rest", _AMBIENT, basis.shift_h),),
+            day_h=basis.shift_h,
+        )
+        #: Every post, every job that nobody holds, and `OFF_POST`, by name.
+        self.posts = {post.name: post for post in (*field.posts, *field.jobs, off_post)}
+        self._doses: dict[tuple[str, float | None], float] = {}
+
+    def shares(self, day: WorkerDay) -> dict[str, float]:
+        """post -> the part of a worker's day that is spent there."""
+        names = [OFF_POST if post is None else post for post in day.periods]
+        return {name: names.count(name) / len(names) for name in dict.fromkeys(names)}
+
+    def post_dose(self, name: str, counted_from_dba: float | None = None) -> float:
+        """The dose of a whole day at a post.
+
+        Time off post counts only if some criterion of the rule set counts the ambient level.
+        """
+        key, criteria = (name, counted_from_dba), self.criteria
+        if name == OFF_POST and criteria.standard.limit is None and not idle_counts(criteria.basis):
+            return 0.0
+        if key not in self._doses:
+            if name == OFF_POST and counted_from_dba is None:
+                counted_from_dba = criteria.counted_from_dba
+            self._doses[key] = self.posts[name].dose(
+                self.levels_dba, criteria.limit.level_dba, criteria.exchange_db, counted_from_dba
+            )
+        return self._doses[key]
+
+    def day_dose(self, shares: Mapping[str, float], counted_from_dba: float | None = None) -> float:
+        """The dose of a day that is shared among posts."""
+        return math.fsum(
+            share * self.post_dose(name, counted_from_dba) for name, share in shares.items()
+        )
+
+    def post_level_dba(self, name: str) -> float:
+        """The higher of a post's mean level and the 8-hour level of a whole day there."""
+        dose = self.post_dose(name)
+        if not dose:
+            return self.field.basis.ambient_dba
+        return self.criteria.level_dba(dose * max(1.0, REFERENCE_DAY_H / self.posts[name].day_h))
+
+    def loudest_dba(self, name: str) -> float:
+        """The highest steady level that is heard at a post, by which the ceiling is judged."""
+        return max(self.full_levels_dba[spell.point] for spell in self.posts[name].spells)
+
+    def margin_db(self, shares: Mapping[str, float], criterion: Criterion) -> float:
+        """How much higher every level could be before a day reaches a criterion."""
+        criteria = self.criteria
+        if criterion.counted_from_dba is None:
+            level_dba = criteria.reading(self.day_dose(shares)).level_dba
+            return criterion.level_dba - (level_dba or criteria.basis.ambient_dba)
+        # A personal result is a dose already, so it counts whatever the threshold.
+        results = {
+            name: share * self.posts[name].result_share * self.post_dose(name)
+            for name, share in shares.items()
+        }
+        total = math.fsum(results.values())
+        margin_db = criterion.level_dba - criteria.level_dba(total) if total else math.inf
+        # As levels rise, the spells cross the threshold and start to count, the loudest first.
+        counted = dict.fromkeys(shares, 0.0)
+        spells = (
+            (self.levels_dba[spell.point], share * spell.hours, name)
+            for name, share in shares.items()
+            for spell in self.posts[name].spells
+        )
+        for level_dba, hours, name in sorted(spells, reverse=True):
+            crossing_db = criterion.counted_from_dba - level_dba
+            if crossing_db >= margin_db:
+                break
+            counted[name] += criteria.dose([(level_dba, hours)])
+            if total := math.fsum(max(counted[post], results[post]) for post in shares):
+                rise_db = criterion.level_dba - criteria.level_dba(total)
+                margin_db = min(margin_db, max(crossing_db, rise_db))
+        return margin_db
+
+    @cached_property
+    def peaks_dbc(self) -> dict[str, float]:
+        """location or job -> its highest peak, where one was entered."""
+        places: list[Location | Post] = [*self.field.plant.locations, *self.field.jobs]
+        return {place.name: place.peak_dbc for place in places if place.peak_dbc is not None}
+
+    @cached_property
+    def over_ceiling(self) -> tuple[str, ...]:
+        """The locations, then the jobs, with a steady level above the ceiling."""
+        if self.criteria.standard.ceiling_dba is None:
+            return ()
+        loudest_dba = {name: self.full_levels_dba[name] for name in self.field.today_dba}
+        loudest_dba |= {job.name: self.loudest_dba(job.name) for job in self.field.jobs}
+        return tuple(name for name, dba in loudest_dba.items() if self.criteria.above_ceiling(dba))
+
+    @cached_property
+    def zone_locations(self) -> frozenset[str]:
+        """The locations at which the rule set has everyone wear protectors."""
+        zone = self.criteria.standard.zone
+        return frozenset(
+            place.name
+            for place in self.field.plant.locations
+            if zone.covers(self.levels_dba[place.name], place.peak_dbc)
+            or self.criteria.above_ceiling(self.full_levels_dba[place.name])
+        )
+
+    def is_zone(self, name: str) -> bool:
+        """Whether the rule set has everyone at a post wear protectors."""
+        post, zone = self.posts[name], self.criteria.standard.zone
+        if not post.is_job and name in self.zone_locations:
+            return True
+        over_ceiling = self.criteria.above_ceiling(self.loudest_dba(name))
+        return over_ceiling or zone.covers(self.post_level_dba(name), post.peak_dbc)
+
+    @cached_property
+    def spells_in_zones(self) -> dict[str, set[int]]:
+        """job -> the numbers of its tasks that are done at a location which is a zone."""
+        found: dict[str, set[int]] = defaultdict(set)
+        numbers: dict[str, int] = defaultdict(int)
+        for task in self.field.plant.tasks:
+            job = task.job or UNNAMED_JOB
+            if task.location in self.zone_locations:
+                found[job].add(numbers[job])
+            numbers[job] += 1
+        return dict(found)
+
+    def reaches_level(self, spell: Spell, level_dba: float) -> bool:
+        """Whether a spell is at least so loud."""
+        return self.levels_dba[spell.point] >= level_dba - ROUNDING

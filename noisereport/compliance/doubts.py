@@ -1,0 +1,177 @@
+"""Doubts: what is not known, and could make the verdict or a duty worse."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from noisereport.compliance.conditions import NoiseConditions
+from noisereport.compliance.exposure import Exposure
+from noisereport.compliance.findings import Findings, examine
+from noisereport.compliance.message import Message
+from noisereport.inputs.plant import UNNAMED_JOB
+from noisereport.results import Plan
+from noisereport.standards import Criterion
+from noisereport.standards.rules import HARMFUL_PEAK_DBC
+
+
+@dataclass(frozen=True)
+class CloseResult:
+    """A measured result that is under a criterion by less than its uncertainty."""
+
+    #: The post or, for someone who rotates, the worker.
+    name: str
+    criterion: Criterion
+    margin_db: float
+    uncertainty_db: float
+
+
+@dataclass(frozen=True)
+class HallEffect:
+    """What the reflections of a typical hall would change."""
+
+    #: Among the places that it would matter for, the loudest in the hall.
+    place: str
+    level_dba: float
+    hall_level_dba: float
+    #: Each counts only those that the hall adds.
+    workers_over: int
+    workers_with_duties: int
+    zones: int
+
+
+def find_doubts(plan: Plan, today: Findings, after: Findings | None) -> tuple[Message, ...]:
+    """Every doubt about today and the recommended program, the weightiest first."""
+    return (
+        *_unread_columns(plan),
+        *_free_field(today, after),
+        *_unjudged_peaks(today),
+        *_long_shifts(today, after),
+        *_close_results(today, after),
+        *_unplaced_workers(plan),
+    )
+
+
+def _unread_columns(plan: Plan) -> Iterator[Message]:
+    if columns := tuple(c for c in plan.plant.unread if c.could_change_verdict):
+        yield Message("unread_data", {"columns": columns})
+
+
+def _unplaced_workers(plan: Plan) -> Iterator[Message]:
+    if plan.baseline.unplaced:
+        yield Message("unplaced_workers", {"workers": len(plan.baseline.unplaced)})
+
+
+def _unjudged_peaks(today: Findings) -> Iterator[Message]:
+    """Harmful peaks that put nobody over a limit: there is none, or nobody is said to be there."""
+    conditions = today.conditions
+    counted = {post for e in today.exposures if e.over_peak for post in e.day.periods}
+    tasks = conditions.field.plant.tasks
+    counted |= {task.location for task in tasks if (task.job or UNNAMED_JOB) in counted}
+    peaks_dbc = {
+        name: peak_dbc
+        for name, peak_dbc in conditions.peaks_dbc.items()
+        if peak_dbc > HARMFUL_PEAK_DBC and name not in counted
+    }
+    if peaks_dbc:
+        yield Message("peak", {"places": tuple(peaks_dbc), "peak_dbc": max(peaks_dbc.values())})
+
+
+def _long_shifts(today: Findings, after: Findings | None) -> Iterator[Message]:
+    """Where an allowance for a long day, which is not applied, would put someone over."""
+    standard = today.conditions.criteria.standard
+    for findings in filter(None, (today, after)) if standard.long_shifts else ():
+        raised = []
+        for exposure in findings.exposures:
+            conditions = findings.conditions
+            shares = conditions.shares(exposure.day).items()
+            hours = sum(share * conditions.posts[name].day_h for name, share in shares)
+            allowance_db = standard.long_shift_allowance_db(round(hours, 6))
+            if allowance_db and not exposure.over and exposure.headroom_db < allowance_db:
+                raised.append((exposure.level_dba + allowance_db, allowance_db, hours))
+        if raised:
+            level_dba, allowance_db, hours = max(raised)
+            arguments = {
+                "workers": len(raised),
+                "level_dba": level_dba,
+                "allowance_db": allowance_db,
+                "hours": hours,
+                "today": findings is today,
+            }
+            yield Message("long_shift", arguments, findings.procedure)
+            return
+
+
+def _close_results(today: Findings, after: Findings | None) -> Iterator[Message]:
+    close_today = _close(today, today.conditions.criteria.all)
+    if close_today:
+        yield Message("uncertainty", {"results": close_today})
+    if after:
+        binding = tuple(c for c in after.conditions.criteria.all if c.trigger != "action")
+        known = set(close_today)
+        if close := tuple(result for result in _close(after, binding) if result not in known):
+            yield Message("uncertainty_after", {"results": close}, after.procedure)
+
+
+def _close(findings: Findings, criteria: tuple[Criterion, ...]) -> tuple[CloseResult, ...]:
+    """Each result's highest criterion that is within its uncertainty; the nearest first."""
+    conditions = findings.conditions
+    limit = conditions.criteria.limit
+    found: dict[str, CloseResult] = {}
+    for exposure in findings.exposures:
+        shares = conditions.shares(exposure.day)
+        name = exposure.job if exposure.job and len(shares) == 1 else exposure.day.worker
+        if exposure.uncertainty_db is None or name in found:
+            continue
+        for criterion in criteria:
+            if criterion is limit:
+                reached, margin_db = exposure.over, exposure.headroom_db
+            else:
+                reached = criterion.trigger in exposure.triggers
+                margin_db = 0.0 if reached else conditions.margin_db(shares, criterion)
+            if not reached and margin_db < exposure.uncertainty_db:
+                # The first that is not reached is the one that the result is closest to.
+                close = CloseResult(name, criterion, round(margin_db, 6), exposure.uncertainty_db)
+                if criterion is limit or name not in found:
+                    found[name] = close
+    return tuple(sorted(found.values(), key=lambda r: (-r.criterion.level_dba, r.margin_db)))
+
+
+def _free_field(today: Findings, after: Findings | None) -> Iterator[Message]:
+    effects = {"today": _hall_effect(today), "after": after and _hall_effect(after)}
+    if any(effects.values()):
+        yield Message(
+            "free_field", effects, after.procedure if after and not effects["today"] else None
+        )
+
+
+def _hall_effect(findings: Findings) -> HallEffect | None:
+    """None unless a level rests on the free field, and a typical hall would make matters worse."""
+    conditions, program = findings.conditions, findings.program
+    field = conditions.field.in_typical_hall
+    if field is None:
+        return None
+    purchases = (program.controls, program.barriers) if program else ()
+    in_hall = NoiseConditions(field, conditions.criteria, *purchases)
+    again = examine(in_hall, [exposure.day for exposure in findings.exposures], program, {})
+    pairs = list(zip(findings.exposures, again.exposures, strict=True))
+    over = [now for now, then in pairs if not now.over and _would_be_over(now, then)]
+    more_duties = [now for now, then in pairs if not set(then.duties) <= set(now.duties)]
+    zones = in_hall.zone_locations - conditions.zone_locations
+    worked = {post for exposure in over or more_duties for post in exposure.day.periods if post}
+    points = {spell.point for post in worked for spell in conditions.posts[post].spells} or zones
+    places = [
+        name
+        for name in field.today_dba
+        if name in points and in_hall.levels_dba[name] > conditions.levels_dba[name] + 1e-6
+    ]
+    if not places:
+        return None
+    place = max(places, key=in_hall.levels_dba.__getitem__)
+    levels_dba = conditions.levels_dba[place], in_hall.levels_dba[place]
+    return HallEffect(place, *levels_dba, len(over), len(more_duties), len(zones))
+
+
+def _would_be_over(now: Exposure, in_hall: Exposure) -> bool:
+    """With the protectors that are planned now, and not those that the hall would call for."""
+    if in_hall.over:
+        return True
+    return in_hall.relies_on_protectors and in_hall.level_dba - now.level_dba > now.headroom_db

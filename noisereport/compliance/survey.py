@@ -1,0 +1,142 @@
+"""The survey's results: each job with its tasks, and each location."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from noisereport.acoustics.doses import hse_points
+from noisereport.acoustics.posts import Post, SpellKind
+from noisereport.acoustics.uncertainty import Uncertainty
+from noisereport.compliance.conditions import NoiseConditions
+from noisereport.compliance.criteria import peak_reaches
+
+
+@dataclass(frozen=True, kw_only=True)
+class TaskResult:
+    """A task, the rest of the shift, or what a personal result has beyond the tasks."""
+
+    name: str
+    kind: SpellKind
+    hours: float
+    level_dba: float
+    #: Of the job's dose. A level under the rule set's threshold has none.
+    share: float
+    hse_points: float | None
+    #: How many readings the level rests on; none if it is predicted or assumed.
+    readings: int
+    peak_dbc: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PostResult:
+    """A whole day at a job or a staffed location, without protectors."""
+
+    name: str
+    is_job: bool
+    workers: int
+    hours: float
+    #: The 8-hour level, from the rule set's lowest threshold. If nothing reaches that, of all.
+    level_dba: float
+    #: Counted as the limit prescribes.
+    dose: float
+    #: Under the rule sets with two action values, EU and UK.
+    hse_points: float | None
+    peak_dbc: float | None
+    uncertainty: Uncertainty | None
+    samples: int
+    #: Today's 8-hour level by the personal samples, and this one's by the tasks alone.
+    sample_level_dba: float | None
+    task_level_dba: float | None
+    over: bool
+    #: The largest share first.
+    tasks: tuple[TaskResult, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LocationResult:
+    """A location, staffed or not."""
+
+    name: str
+    level_dba: float
+    workers: int
+    measured: bool
+    #: Without protectors; None for the whole shift or more.
+    minutes_allowed: float | None
+    peak_dbc: float | None
+    is_zone: bool
+
+
+def post_result(
+    conditions: NoiseConditions, post: Post, uncertainty: Uncertainty | None
+) -> PostResult:
+    """Work a post's day out, task by task."""
+    criteria = conditions.criteria
+    threshold_dba = criteria.counted_from_dba
+    if not conditions.post_dose(post.name, threshold_dba):
+        threshold_dba = None
+    level_dba = criteria.level_dba(conditions.post_dose(post.name, threshold_dba))
+    day = post.level_hours(conditions.levels_dba)
+    # A personal result is a dose already, so no threshold takes anything from it.
+    doses = [criteria.dose([spell], None if post.samples else threshold_dba) for spell in day]
+    total = math.fsum(doses)
+    has_points = criteria.basis.is_equal_energy and any(
+        criterion.trigger == "upper_action" for criterion in criteria.all
+    )
+    tasks = [
+        TaskResult(
+            name=spell.name,
+            kind=spell.kind,
+            hours=spell.hours,
+            level_dba=spell_dba,
+            share=dose / total,
+            hse_points=hse_points(spell_dba, spell.hours) if has_points else None,
+            readings=len(spell.readings_dba),
+            peak_dbc=spell.peak_dbc,
+        )
+        for spell, (spell_dba, _), dose in zip(post.spells, day, doses, strict=True)
+        if spell.kind not in ("location", "result")
+    ]
+    by_tasks = [(task.level_dba, task.hours) for task in tasks if task.kind != "unexplained"]
+    tasks_dose = criteria.dose(by_tasks, threshold_dba) or criteria.dose(by_tasks)
+    dose = conditions.post_dose(post.name, criteria.limit.counted_from_dba)
+    return PostResult(
+        name=post.name,
+        is_job=post.is_job,
+        workers=post.seats,
+        hours=post.day_h,
+        level_dba=level_dba,
+        dose=dose,
+        hse_points=hse_points(level_dba, 8) if has_points else None,
+        peak_dbc=post.peak_dbc,
+        uncertainty=uncertainty,
+        samples=len(post.samples),
+        sample_level_dba=post.result_dba,
+        task_level_dba=criteria.reading(tasks_dose).level_dba,
+        over=criteria.reaches(dose, criteria.limit)
+        or criteria.above_ceiling(conditions.loudest_dba(post.name))
+        or peak_reaches(post.peak_dbc, criteria.limit),
+        tasks=tuple(sorted(tasks, key=lambda task: (-task.share, -task.level_dba))),
+    )
+
+
+def location_results(
+    conditions: NoiseConditions, zones: Collection[str]
+) -> tuple[LocationResult, ...]:
+    """Each location, with how long someone may stay there."""
+    criteria = conditions.criteria
+    seats = {post.name: post.seats for post in conditions.field.posts if not post.is_job}
+    return tuple(
+        LocationResult(
+            name=place.name,
+            level_dba=conditions.levels_dba[place.name],
+            workers=seats.get(place.name, 0),
+            measured=place.measured_dba is not None,
+            minutes_allowed=0.0
+            if criteria.above_ceiling(conditions.full_levels_dba[place.name])
+            or peak_reaches(place.peak_dbc, criteria.limit)
+            else criteria.minutes_allowed(conditions.levels_dba[place.name]),
+            peak_dbc=place.peak_dbc,
+            is_zone=place.name in zones,
+        )
+        for place in conditions.field.plant.locations
+    )

@@ -1,0 +1,184 @@
+"""The wear plan: who wears what, and where.
+
+Everyone wears protectors in a zone. Whoever must wear them for their own exposure does so at
+every post and task of 85 dBA or more, and the others are advised to. If that leaves too much at
+the ear, the plan widens to 80 dBA, then to the whole day, and then takes the strongest listed.
+"""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+
+from noisereport.acoustics.posts import Post, Spell
+from noisereport.compliance.conditions import OFF_POST, NoiseConditions
+from noisereport.compliance.criteria import ROUNDING
+from noisereport.compliance.exposure import Exposure, dose_at_ear
+from noisereport.compliance.protection import (
+    TARGET_DBA,
+    WEAR_FROM_DBA,
+    Protection,
+    ProtectorSelector,
+    Strength,
+    Worn,
+)
+
+#: (the level from which protectors are worn, how strong they are), the least demanding first
+_STAGES: tuple[tuple[float, Strength], ...] = (
+    (WEAR_FROM_DBA, "fitting"),
+    (TARGET_DBA, "fitting"),
+    (-math.inf, "fitting"),
+    (-math.inf, "strongest"),
+)
+
+
+class WearPlanner:
+    """Completes a program's own protectors, or plans them for today."""
+
+    def __init__(self, conditions: NoiseConditions, planned: Mapping[str, Worn]) -> None:
+        self._conditions, self._planned = conditions, planned
+        self._selector = ProtectorSelector(conditions)
+        self._listed = {p.name.casefold(): p for p in conditions.field.plant.protectors}
+        self._chosen: dict[tuple[str, float, Strength], Protection | None] = {}
+
+    @cached_property
+    def zone_posts(self) -> frozenset[str]:
+        """Where everyone wears protectors, by the rule set or because the program counts on it."""
+        conditions = self._conditions
+        return frozenset(filter(conditions.is_zone, conditions.posts)).union(self._planned)
+
+    @cached_property
+    def zones(self) -> dict[str, Protection]:
+        """location or job -> what a visitor wears there, for each zone."""
+        conditions, field = self._conditions, self._conditions.field
+        found: dict[str, Protection | None] = {}
+        for place in field.plant.locations:
+            name = place.name
+            if name in conditions.posts and name in self.zone_posts:
+                found[name] = self._protection(name, *_STAGES[0])
+            elif name in conditions.zone_locations:
+                spell = Spell(
+                    name, "location", name, field.basis.shift_h, level_dbc=place.level_dbc
+                )
+                visit = Post(
+                    name=name,
+                    is_job=False,
+                    seats=0,
+                    spells=(spell,),
+                    day_h=spell.hours,
+                    peak_dbc=place.peak_dbc,
+                )
+                found[name] = self._selector.choose(visit, [0], "fitting")
+        for job in field.jobs:
+            if job.name in self.zone_posts:
+                found[job.name] = self._protection(job.name, *_STAGES[0])
+        return {name: protection for name, protection in found.items() if protection}
+
+    def worn_today(self, post: Post) -> Worn:
+        """The protectors that the workbook says are worn at a post."""
+        names = dict.fromkeys(name.casefold() for name in post.hpd_worn)
+        return tuple(self._listed[name] for name in names if name in self._listed)
+
+    def judge_worn_today(self) -> dict[str, Protection]:
+        """post -> what today's protectors leave, taken to be worn from 80 dBA."""
+        return {
+            post.name: self._selector.judge(
+                post, self._covered(post, TARGET_DBA) or range(len(post.spells)), worn
+            )
+            for post in self._conditions.field.posts
+            if (worn := self.worn_today(post))
+        }
+
+    def plan(self, bare: Exposure) -> tuple[dict[str, Protection], dict[str, Protection]]:
+        """post -> what a worker must wear there, and post -> what they are advised to."""
+        conditions = self._conditions
+        shares = conditions.shares(bare.day)
+        compulsory = [
+            name
+            for name in shares
+            if bare.must_wear_protectors
+            or name in self.zone_posts
+            or name in conditions.spells_in_zones
+        ]
+        advised = {
+            name: protection
+            for name in shares
+            if name not in compulsory and (protection := self._protection(name, *_STAGES[0]))
+        }
+        return self._required(bare, shares, compulsory), advised
+
+    def _required(
+        self, bare: Exposure, shares: Mapping[str, float], posts: list[str]
+    ) -> dict[str, Protection]:
+        """The first stage that meets the worker's target; failing that, the legal limit."""
+        criteria = self._conditions.criteria
+        double = "double_protection" in bare.triggers
+        first: dict[str, Protection] = {}
+        lawful: dict[str, Protection] = {}
+        for from_dba, strength in _STAGES if posts else ():
+            worn = {
+                name: protection
+                for name in posts
+                if (protection := self._protection(name, from_dba, strength, double=double))
+            }
+            if not worn:
+                continue
+            dose = dose_at_ear(self._conditions, shares, worn)
+            if criteria.level_dba(dose) <= self._target_dba(bare):
+                return worn
+            first = first or worn
+            if not lawful and not criteria.reaches(dose, criteria.limit):
+                lawful = worn
+        return lawful or first
+
+    def _target_dba(self, bare: Exposure) -> float:
+        """The highest 8-hour level that may be left at a worker's ear."""
+        basis = self._conditions.field.basis
+        standard = basis.standard
+        slack_db = -ROUNDING if standard.limit_is_inclusive else ROUNDING
+        targets_dba = [basis.planning_limit_dba + ROUNDING, basis.criterion_dba + slack_db]
+        if "threshold_shift" in bare.triggers and standard.threshold_shift_dba is not None:
+            targets_dba.append(standard.threshold_shift_dba + ROUNDING)
+        return min(targets_dba)
+
+    def _protection(
+        self, name: str, from_dba: float, strength: Strength, *, double: bool = False
+    ) -> Protection | None:
+        """What to wear at a post in its spells from some level; None if it has none."""
+        if double and strength == "fitting":
+            strength = "pair"
+        key = name, from_dba, strength
+        if key not in self._chosen:
+            conditions, post = self._conditions, self._conditions.posts[name]
+            is_zone = name in self.zone_posts
+            if is_zone or conditions.post_level_dba(name) >= WEAR_FROM_DBA - ROUNDING:
+                covered = self._covered(post, min(from_dba, TARGET_DBA))
+                covered = covered or list(range(len(post.spells)))
+            elif name == OFF_POST and not conditions.post_dose(name):
+                covered = []
+            else:
+                covered = self._covered(post, from_dba)
+            preferred = self._planned.get(name) or self.worn_today(post)
+            self._chosen[key] = (
+                self._selector.choose(post, covered, strength, preferred) if covered else None
+            )
+        return self._chosen[key]
+
+    def _covered(self, post: Post, from_dba: float) -> list[int]:
+        """The numbers of the spells that are so loud, have a high peak, or are in a zone."""
+        conditions, noisy_peak = self._conditions, self._selector.has_noisy_peak
+        in_zones = conditions.spells_in_zones.get(post.name, ())
+        covered = [
+            number
+            for number, spell in enumerate(post.spells)
+            if conditions.reaches_level(spell, from_dba)
+            or number in in_zones
+            or noisy_peak(spell.peak_dbc)
+            or conditions.criteria.above_ceiling(conditions.full_levels_dba[spell.point])
+        ]
+        # Noise that no task accounts for may come at any time of the day.
+        unplaced_peak = noisy_peak(post.peak_dbc) and all(
+            spell.peak_dbc != post.peak_dbc for spell in post.spells
+        )
+        if unplaced_peak or any(post.spells[number].kind == "unexplained" for number in covered):
+            return list(range(len(post.spells)))
+        return covered

@@ -1,0 +1,75 @@
+"""Tables of each job's day, and of the tasks that make it up."""
+
+from noisereport.compliance import Assessment
+from noisereport.presentation import wording
+from noisereport.presentation.tables.table import Cell, Column, Table
+
+POINTS = Column("HSE points", "count")
+UNCERTAINTY = Column("Uncertainty", "level", "dB")
+POINTS_NOTE = "HSE points add up over a day: 32 are 80 dBA, 100 are 85 dBA and 158 are 87 dBA."
+
+
+def jobs(assessment: Assessment, procedure: str | None = None) -> Table:
+    """A whole day at each job without protectors, today or with a program's controls."""
+    metric = assessment.criteria.standard.metric
+    columns = [
+        *(Column("Job"), Column("Workers", "count"), Column("Day", "hours", "h")),
+        *(
+            Column(metric, "level", "dBA"),
+            UNCERTAINTY,
+            POINTS,
+            Column("From tasks", "level", "dBA"),
+        ),
+        *(Column("From samples", "level", "dBA"), Column("Samples", "count"), Column("Main task")),
+    ]
+    rows: list[list[Cell]] = []
+    for job in assessment.findings(procedure).jobs:
+        main = next((task for task in job.tasks if task.kind == "task"), None)
+        rows.append(
+            [
+                *(job.name, job.workers, job.hours, job.level_dba),
+                job.uncertainty.expanded_db if job.uncertainty else None,
+                whole_points(job.hse_points),
+                job.task_level_dba if job.samples else None,
+                job.sample_level_dba,
+                job.samples or None,
+                f"{main.name}, {main.share:.0%}" if main else None,
+            ]
+        )
+    table = Table("Jobs today" if procedure is None else "Jobs with the controls", columns, rows)
+    table = table.without_empty(*(column.name for column in columns[4:]))
+    return table.noting(
+        "Each figure is for a whole day at the job, without protectors.",
+        table.has("From tasks") and "Of tasks and personal samples, the higher decides.",
+        table.has(UNCERTAINTY.name) and wording.UNCERTAINTY_NOTE,
+        table.has(POINTS.name) and POINTS_NOTE,
+    )
+
+
+def tasks(assessment: Assessment, procedure: str | None = None) -> Table:
+    """Each job's tasks, ranked by their share of its dose: today, or with a program's controls."""
+    columns = [
+        *(Column("Job"), Column("Task"), Column("Duration", "hours", "h")),
+        *(Column("Level", "level", "dBA"), Column("Peak", "level", "dBC")),
+        *(Column("Readings", "count"), POINTS, Column("Share", "percent")),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            *(job.name, task.name, task.hours, task.level_dba, task.peak_dbc),
+            *(task.readings or None, whole_points(task.hse_points), task.share),
+        ]
+        for job in assessment.findings(procedure).jobs
+        if any(task.kind == "task" for task in job.tasks)
+        for task in job.tasks
+    ]
+    title = "Tasks by share of the dose" + ("" if procedure is None else ", with the controls")
+    table = Table(title, columns, rows).without_empty("Peak", "Readings", POINTS.name)
+    return table.noting(
+        "Shares are of the job's daily dose without protectors. Quieten the first task first.",
+        table.has(POINTS.name) and POINTS_NOTE,
+    )
+
+
+def whole_points(points: float | None) -> int | None:
+    """HSE points as HSE gives them."""
+    return None if points is None else round(points)

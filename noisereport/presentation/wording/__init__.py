@@ -1,0 +1,68 @@
+"""Every sentence about an assessment, for the PDF, the sheets, the JSON, emails and the terminal.
+
+Each function takes the `Assessment`. Where it also takes a procedure, None means today. Only
+`health_notes` names anyone's diagnosis.
+"""
+
+from noisereport.presentation.wording.actions import action, due, review_date
+from noisereport.presentation.wording.caveats import (
+    RESERVATION,
+    UNCERTAINTY_NOTE,
+    caveats,
+    ceiling_check,
+    fit_note,
+    health_notes,
+    peak_check,
+    ratings_note,
+    warnings,
+)
+from noisereport.presentation.wording.doubts import Doubt
+from noisereport.presentation.wording.programs import (
+    METHODS,
+    advice,
+    cost_against_budget,
+    further_advice,
+    headroom,
+    joint_trade,
+    what_to_do,
+)
+from noisereport.presentation.wording.shortfalls import why_none
+from noisereport.presentation.wording.terms import budget_words, limit_words, money
+from noisereport.presentation.wording.verdicts import Outlook, Statement, Tone, Verdict, verdict
+from noisereport.presentation.wording.wear import ADEQUACY, notice, roster_conditions, wear_words
+
+__all__ = [
+    "ADEQUACY",
+    "METHODS",
+    "RESERVATION",
+    "UNCERTAINTY_NOTE",
+    "Doubt",
+    "Outlook",
+    "Statement",
+    "Tone",
+    "Verdict",
+    "action",
+    "advice",
+    "budget_words",
+    "caveats",
+    "ceiling_check",
+    "cost_against_budget",
+    "due",
+    "fit_note",
+    "further_advice",
+    "headroom",
+    "health_notes",
+    "joint_trade",
+    "limit_words",
+    "money",
+    "notice",
+    "peak_check",
+    "ratings_note",
+    "review_date",
+    "roster_conditions",
+    "verdict",
+    "warnings",
+    "wear_words",
+    "what_to_do",
+    "why_none",
+]

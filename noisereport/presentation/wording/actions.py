@@ -1,0 +1,100 @@
+"""The action plan in words."""
+
+import calendar
+from collections.abc import Callable
+from datetime import date
+
+from noisereport.compliance import Action, Assessment
+from noisereport.compliance.findings import Issue
+from noisereport.inputs.plant import Barrier, Control, UnreadColumn
+from noisereport.phrases import counted, listed
+from noisereport.presentation.wording.doubts import column_words
+from noisereport.presentation.wording.terms import item_words, money
+from noisereport.presentation.wording.wear import needed_words
+from noisereport.results import Move
+from noisereport.standards import Duty
+
+_DUE = {"now": "Now", "program": "With the program", "ongoing": "From now on"}
+
+
+def action(assessment: Assessment, row: Action) -> str:
+    """What is to be done, with no full stop. Where it applies is left to `Action.at`."""
+    return _SENTENCES[row.code](assessment, **row.arguments)
+
+
+def due(assessment: Assessment, row: Action, issued: date | None = None) -> str:
+    """When it is to be done. With the report's date, the review has a date too."""
+    if row.due != "review":
+        return _DUE[row.due]
+    if issued is None:
+        return f"Within {assessment.review_months} months"
+    day = review_date(assessment, issued)
+    return f"By {day.day} {day:%B %Y}"
+
+
+def review_date(assessment: Assessment, issued: date) -> date:
+    """The latest day on which to review an assessment that was issued on this one."""
+    year, month = divmod(12 * issued.year + issued.month - 1 + assessment.review_months, 12)
+    return date(year, month + 1, min(issued.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def move_words(move: Move) -> str:
+    """Such as "Ann from Press to Office"."""
+    return f"{move.worker} from {move.from_post} to {move.to_post or 'quiet work elsewhere'}"
+
+
+def _protect_meanwhile(_: Assessment, workers: int) -> str:
+    who = counted(workers, "worker")
+    return f"Until the program is in place, protect {who} as today's wear plan shows"
+
+
+def _settle_column(_: Assessment, column: UnreadColumn) -> str:
+    return f"Settle the unread column {column_words(column)}. {column.remedy}".removesuffix(".")
+
+
+def _purchase(_: Assessment, item: Control | Barrier) -> str:
+    return f"{'Fit' if isinstance(item, Control) else 'Install'} {item_words(item)}"
+
+
+def _extra_workers(assessment: Assessment, workers: int) -> str:
+    each = assessment.plan.plant.settings.cost_per_extra_worker
+    wages = "not costed" if each is None else f"{money(assessment, workers * each)}, on top"
+    return f"Find {counted(workers, 'more worker')} (wages {wages})"
+
+
+def _mark_zones(assessment: Assessment) -> str:
+    clause = assessment.criteria.standard.zone.clause
+    return f"Put up signs where everyone must wear protectors{f' ({clause})' if clause else ''}"
+
+
+def _issue(_: Assessment, issue: Issue) -> str:
+    verb = "Issue" if issue.required else "Offer"
+    if not issue.sets:
+        return f"Keep {issue.protector.name} in use by {listed(issue.wearers, 4)}"
+    sets = f" ({counted(issue.sets, 'set')})" if len(issue.wearers) > 1 else ""
+    return f"{verb} {issue.protector.name} to {listed(issue.wearers, 4)}{sets}"
+
+
+def _duty(_: Assessment, duty: Duty, workers: int, interim: bool) -> str:
+    until = ", until the program is in place" if interim else ""
+    text = f"{duty.text[0].lower()}{duty.text[1:]}".removesuffix(".")
+    return f"{duty.topic}: {text} ({counted(workers, 'worker')}{until}; {duty.clause})"
+
+
+_SENTENCES: dict[str, Callable[..., str]] = {
+    "lower_level": lambda _: "Bring the level under the ceiling (not costed)",
+    "lower_peak": lambda _: "Bring the peak within its limit (not costed)",
+    "protect_meanwhile": _protect_meanwhile,
+    "settle_column": _settle_column,
+    "control": _purchase,
+    "barrier": _purchase,
+    "extra_workers": _extra_workers,
+    "move": lambda _, move: f"Move {move_words(move)}, for good",
+    "roster": lambda _, workers: f"Start the roster of {counted(workers, 'worker')}",
+    "mark_zones": _mark_zones,
+    "issue": _issue,
+    "choose_protectors": lambda _, level_dba: f"Choose {needed_words(level_dba)} (not costed)",
+    "duty": _duty,
+    "measure_again": lambda _: "Measure again, and compare with this report",
+    "review": lambda _: "Review this assessment, and sooner if the work or the machines change",
+}

@@ -1,0 +1,315 @@
+"""Caveats, warnings and notes in words."""
+
+from collections.abc import Callable, Sequence
+
+from noisereport.acoustics.fit import Fit
+from noisereport.acoustics.uncertainty import MAX_SAMPLING_DB, MAX_SPAN_DB, MIN_READINGS
+from noisereport.compliance import Assessment, Message
+from noisereport.phrases import agree, counted, dba, listed, program_name, share_of_crew
+from noisereport.presentation.wording.terms import limit_words, post_noun
+from noisereport.presentation.wording.wear import wear_words
+from noisereport.standards import DERATINGS, OVER_PROTECTION_DBA
+
+#: True of every report, and printed with every verdict.
+RESERVATION = (
+    "Figures after the program are predictions: measure again once it is in place. "
+    "A budget does not settle which controls the law holds feasible."
+)
+UNCERTAINTY_NOTE = (
+    "U is the expanded uncertainty of a measured result, one-sided at 95%. It follows ISO 9612 "
+    "through secondary sources, and no conformity is claimed. A single reading hides all "
+    "variation, which makes U too small. Predicted levels have no U."
+)
+#: These are told of every program, since they explain why its legal figures differ from its own.
+_OF_EVERY_PROGRAM = ("no_credit", "less_credit")
+
+
+def caveats(assessment: Assessment, procedure: str | None = None) -> tuple[str, ...]:
+    """What qualifies one feasible program; by default, the verdict. The weightiest come first."""
+    found = assessment.caveats if procedure is None else assessment.caveats_of(procedure)
+    return tuple(_sentence(assessment, caveat) for caveat in found)
+
+
+def warnings(assessment: Assessment) -> tuple[str, ...]:
+    """The verdict's caveats, those that tell against other programs, and those about the inputs."""
+    others = (
+        f"Of the {program_name(name)}: {_sentence(assessment, caveat)}"
+        for name in assessment.programs
+        if name != assessment.plan.recommended and not assessment.is_survey
+        for caveat in assessment.caveats_of(name)
+        if caveat.code in _OF_EVERY_PROGRAM
+        and Message(caveat.code, caveat.arguments, assessment.plan.recommended)
+        not in assessment.caveats
+    )
+    return tuple(dict.fromkeys((*caveats(assessment), *others, *assessment.plan.warnings)))
+
+
+def health_notes(assessment: Assessment, procedure: str | None = None) -> list[str]:
+    """What a threshold shift or a limit of their own means for each worker, by name.
+
+    This is health data. It is for the workbook and the JSON, never for the PDF or an email.
+    """
+    held_to_dba = assessment.criteria.standard.threshold_shift_dba
+    notes = []
+    for exposure in assessment.findings(procedure).exposures:
+        name = exposure.day.worker
+        if exposure.must_wear_for_health:
+            wear = (f"{wear_words(w)} at {w.post}" for w in exposure.wear if w.required)
+            held = f" is held to {held_to_dba:g} dBA at the ear," if held_to_dba else ""
+            notes.append(f"{name} has a threshold shift,{held} and must wear {'; '.join(wear)}.")
+            if procedure and exposure.over_shift_limit:
+                notes[-1] += (
+                    f" That leaves {dba(exposure.at_ear.level_dba or 0)}: it is not enough."
+                )
+        elif exposure.day.threshold_shift:
+            notes.append(f"{name} has a threshold shift, and a day of {dba(exposure.level_dba)}.")
+        if exposure.over_own_limit and exposure.own_limit_dba is not None:
+            notes.append(
+                f"{name} has a day of {dba(exposure.level_dba)}, over their own limit of "
+                f"{dba(exposure.own_limit_dba)}."
+            )
+    return notes
+
+
+def fit_note(assessment: Assessment) -> str | None:
+    """What the fit to the measured locations changed, and how to refuse it."""
+    return _fitted(assessment, fit) if (fit := assessment.field.fit) else None
+
+
+def ratings_note(assessment: Assessment, procedure: str) -> str:
+    """For a table of planning figures, where the legal ones rate its protectors otherwise."""
+    if all(caveat.code != "less_credit" for caveat in assessment.caveats_of(procedure)):
+        return ""
+    return "Protectors are rated as planned here; the legal figures credit them with less."
+
+
+def ceiling_check(assessment: Assessment) -> str:
+    """How steady levels stand against the ceiling."""
+    standard, today, after = assessment.criteria.standard, assessment.today, assessment.after
+    if standard.ceiling_dba is None:
+        return f"Not assessed: none is applied under {standard.name}."
+    ceiling = f"{standard.ceiling_dba:g} dBA ({standard.ceiling_clause})"
+    if not today.ceiling_locations:
+        text = f"No steady level is above {ceiling}."
+        if unknown := sum(all(s.kind == "result" for s in j.spells) for j in assessment.field.jobs):
+            text += f" Not assessed for {counted(unknown, 'job')} with only a personal result."
+        return text
+    text = f"Above {ceiling} today at {listed(today.ceiling_locations)}"
+    if after is None:
+        return f"{text}."
+    return f"{text}; afterwards at {listed(after.ceiling_locations) or 'no location'}."
+
+
+def peak_check(assessment: Assessment) -> str:
+    """How the peaks that were entered stand against their limit."""
+    criteria, today = assessment.criteria, assessment.today
+    if not criteria.has_peaks:
+        return "Not assessed: no peak levels were entered."
+    highest = f"The highest entered, {max(today.conditions.peaks_dbc.values()):g} dBC,"
+    if criteria.limit.peak_dbc is None:
+        return (
+            f"{highest} is not assessed: no peak limit is applied under {criteria.standard.name}."
+        )
+    text = f"{highest} is within {criteria.limit.peak_dbc:g} dB."
+    if today.peak_locations:
+        text = f"Above {criteria.limit.peak_dbc:g} dB at {listed(today.peak_locations)}."
+    if missing := sum(post.peak_dbc is None for post in assessment.field.posts):
+        text += f" Not assessed at {counted(missing, post_noun(assessment))} with no peak entered."
+    return text
+
+
+def _sentence(assessment: Assessment, caveat: Message) -> str:
+    return _SENTENCES[caveat.code](assessment, **caveat.arguments)
+
+
+def _over_ceiling(assessment: Assessment, places: Sequence[str]) -> str:
+    return (
+        "Neither rotation nor protectors are credited against the ceiling of "
+        f"{assessment.criteria.standard.ceiling_dba:g} dBA. Lower the level at {listed(places)} "
+        "before anyone works there."
+    )
+
+
+def _over_peak(assessment: Assessment, places: Sequence[str]) -> str:
+    criteria = assessment.criteria
+    credit = "no control or protector is credited against it"
+    if criteria.standard.credits_protectors_for_peaks:
+        credit = "only a protector's L value, less 5 dB, is credited against it"
+    return (
+        f"The peak at {listed(places)} is above {criteria.limit.peak_dbc:g} dB, and {credit}. "
+        "Lower it at the source, and measure it again."
+    )
+
+
+def _no_credit(assessment: Assessment, workers: int) -> str:
+    return (
+        f"Protectors earn no credit under {assessment.criteria.standard.name}, so a program that "
+        f"relies on them does not comply: it leaves {counted(workers, 'worker')} over the limit."
+    )
+
+
+def _relies_on_protectors(assessment: Assessment, workers: int) -> str:
+    rule = assessment.criteria.standard.on_protectors or "controls come first wherever feasible"
+    return (
+        f"The plan relies on protectors for {counted(workers, 'worker')}, and {rule}. "
+        "A budget does not decide what is feasible."
+    )
+
+
+def _over_shift_limit(assessment: Assessment, workers: int) -> str:
+    return (
+        f"For {counted(workers, 'worker')} held to "
+        f"{assessment.criteria.standard.threshold_shift_dba:g} dBA at the ear, no protector in the "
+        "workbook is strong enough. The workbook's result sheets say who."
+    )
+
+
+def _less_credit(
+    assessment: Assessment, changes: Sequence[tuple[str, float, float]], workers: int
+) -> str:
+    method = DERATINGS[assessment.criteria.standard.derating]
+    gives = (
+        f"{name} gives {own:.3g} dB instead of {planned:.3g}" for name, own, planned in changes
+    )
+    outcome = f", which leaves {counted(workers, 'worker')} over the limit" if workers else ""
+    return (
+        f"The legal figures and the wear plan use {method.source} ({method.description}), by which "
+        f'{listed(gives, 3)}{outcome}. To plan with that, set HPD derating to "{method.name}".'
+    )
+
+
+def _whole_ratings(_: Assessment) -> str:
+    return "The workbook subtracts protector ratings whole. In real use they give less."
+
+
+def _missing_rating(assessment: Assessment, protectors: Sequence[str]) -> str:
+    method = DERATINGS[assessment.criteria.standard.derating]
+    return (
+        f"The workbook lacks the rating that {method.source} needs for {listed(protectors)}, so "
+        "the least that another of its ratings gives is credited. Enter that rating, or a "
+        "fit-test attenuation."
+    )
+
+
+def _under_protection(_: Assessment, posts: Sequence[str], at_ear_dba: float) -> str:
+    return (
+        f"The best protection listed leaves {'up to ' if len(posts) > 1 else ''}{dba(at_ear_dba)} "
+        f"at the ear at {listed(posts)}. List a stronger protector, or plugs and muffs with their "
+        "Type, and lower the noise."
+    )
+
+
+def _over_protection(_: Assessment, posts: Sequence[str]) -> str:
+    return (
+        f"Over-protection: the protector at {listed(posts)} leaves less than "
+        f"{OVER_PROTECTION_DBA:g} dBA at the ear, which can hide speech and alarms. "
+        "Consider a lighter one."
+    )
+
+
+def _worn_too_little(_: Assessment, posts: Sequence[str]) -> str:
+    return f"The protectors worn today at {listed(posts)} are too weak for the noise there."
+
+
+def _worn_too_much(_: Assessment, posts: Sequence[str]) -> str:
+    return (
+        f"The protectors worn today at {listed(posts)} leave less than {OVER_PROTECTION_DBA:g} dBA "
+        "at the ear, which can hide speech and alarms."
+    )
+
+
+def _over_personal_limit(_: Assessment, workers: int) -> str:
+    return (
+        f"Today {counted(workers, 'worker')} {agree(workers, 'is', 'are')} over a limit of their "
+        "own. The workbook's result sheets say who."
+    )
+
+
+def _own_limit(assessment: Assessment, laxer: bool) -> str:
+    basis = assessment.plan.basis
+    return (
+        f"The workbook's limit of {dba(basis.limit_dba)} is {'laxer' if laxer else 'stricter'} "
+        f"than the {dba(basis.criterion_dba)} planned to under {basis.standard.name}. Programs are "
+        f"planned to the workbook's; the verdict uses {limit_words(assessment)}."
+    )
+
+
+def _own_exchange_rate(assessment: Assessment) -> str:
+    basis = assessment.plan.basis
+    return (
+        f"Programs are planned with the workbook's exchange rate of {basis.exchange_db:.3g} dB; "
+        f"the verdict uses the {basis.legal_exchange_db:.2g} dB of {basis.standard.name}."
+    )
+
+
+def _tasks(tasks: Sequence[tuple[str, str]]) -> str:
+    return listed((job if task == job else f"{task} ({job})" for job, task in tasks), 4)
+
+
+def _few_readings(_: Assessment, tasks: Sequence[tuple[str, str]]) -> str:
+    return (
+        f"Too few readings for {_tasks(tasks)}: with fewer than {MIN_READINGS}, the uncertainty "
+        "is understated. Measure again."
+    )
+
+
+def _spread_readings(_: Assessment, tasks: Sequence[tuple[str, str]]) -> str:
+    return (
+        f"The readings for {_tasks(tasks)} are too spread (a task's span {MAX_SPAN_DB:g} dB or "
+        f"more, or a job's samples add over {MAX_SAMPLING_DB:g} dB). Take more, or split the work."
+    )
+
+
+def _worst_8_hours(assessment: Assessment, over: int, over_in_8: int, crew: int) -> str:
+    return (
+        f"Doses count the whole {assessment.plan.basis.shift_h:g}-hour shift. "
+        f"{assessment.criteria.standard.worst_8_hours_source} judges the limit by the worst 8 "
+        f"hours; on that reading {share_of_crew(over_in_8, crew)} {agree(over_in_8, 'is', 'are')} "
+        f"over it today, not {over}."
+    )
+
+
+def _long_shift_allowance(assessment: Assessment, hours: float, allowance_db: float) -> str:
+    return (
+        f"{assessment.criteria.standard.long_shifts_source} is said to add {allowance_db:g} dB for "
+        f"a day of {hours:.3g} hours. That is not applied, and would put no more over the limit."
+    )
+
+
+def _fitted(_: Assessment, fit: Fit) -> str:
+    largest_db = max(fit.corrections_db.values(), key=abs, default=0.0)
+    absorption = ""
+    if fit.absorption is not None:
+        absorption = (
+            f"the absorption went from {fit.entered_absorption:.2g} to {fit.absorption:.2g}, "
+        )
+    return (
+        f"Predictions were fitted to {counted(len(fit.points), 'measured location')}: {absorption}"
+        f"machine levels moved by up to {abs(largest_db):.1f} dB, and the error went from "
+        f"{fit.rms_before_db:.1f} to {fit.rms_db:.1f} dB (RMS). To refuse the fit, set Fit to "
+        'measurements to "no".'
+    )
+
+
+_SENTENCES: dict[str, Callable[..., str]] = {
+    "over_ceiling": _over_ceiling,
+    "over_peak": _over_peak,
+    "no_credit": _no_credit,
+    "relies_on_protectors": _relies_on_protectors,
+    "over_shift_limit": _over_shift_limit,
+    "less_credit": _less_credit,
+    "whole_ratings": _whole_ratings,
+    "missing_rating": _missing_rating,
+    "under_protection": _under_protection,
+    "over_protection": _over_protection,
+    "worn_too_little": _worn_too_little,
+    "worn_too_much": _worn_too_much,
+    "over_personal_limit": _over_personal_limit,
+    "own_limit": _own_limit,
+    "own_exchange_rate": _own_exchange_rate,
+    "few_readings": _few_readings,
+    "spread_readings": _spread_readings,
+    "worst_8_hours": _worst_8_hours,
+    "long_shift_allowance": _long_shift_allowance,
+    "fitted": _fitted,
+}

@@ -1,0 +1,330 @@
+"""Programs as instructions: what to do, what it costs, and how firm it is."""
+
+from noisereport.compliance import Assessment, Findings
+from noisereport.compliance.actions import extra_workers, needs_interim_protection
+from noisereport.money import total
+from noisereport.phrases import agree, counted, dba, listed, program_name, tenths_down
+from noisereport.presentation.wording import shortfalls
+from noisereport.presentation.wording.actions import move_words
+from noisereport.presentation.wording.terms import (
+    criterion_words,
+    first_short,
+    item_words,
+    money,
+    post_noun,
+    protector_words,
+)
+from noisereport.presentation.wording.wear import wear_advice
+from noisereport.results import WANTED_HEADROOM_DB, Program, Upgrade
+
+#: procedure -> how it goes about the job
+METHODS = {
+    "engineering": "Controls and barriers alone, whatever they cost.",
+    "hpd": "Hearing protectors alone, whatever they cost.",
+    "mixed": "Follows the hierarchy of controls within the budget: engineering first, then "
+    "rotation, and protectors last.",
+    "joint": "Chooses everything together within the budget: fewest posts with protectors, "
+    "then fewest extra workers, least cost and fewest changeovers.",
+}
+
+
+def advice(assessment: Assessment) -> list[str]:
+    """For page one, in order of weight: what to do or, with no program, what stands in the way."""
+    plan, today, after = assessment.plan, assessment.today, assessment.after
+    if after is None:
+        return [*_wear_meanwhile(assessment), *_what_stands_in_the_way(assessment)]
+    sentences = _instructions(assessment, after)
+    if needs_interim_protection(today, after):
+        who = counted(today.workers_required_to_wear, "worker")
+        sentences.append(f"Until that is done, {who} must wear protectors.")
+    if not plan.extra_workers_confirmed:
+        sentences += _todays_crew(assessment, after)
+    if owed := after.workers_owed_duties:
+        sentences.append(f"Meet the duties owed to {counted(owed, 'worker')}: see the action plan.")
+    return sentences + _lawful_alternative(assessment)
+
+
+def further_advice(assessment: Assessment) -> list[str]:
+    """What the money left would buy, and what would spare the program its protectors."""
+    plan, program = assessment.plan, assessment.plan.recommended_program
+    if program is None:
+        return []
+    sentences = []
+    if program.next_controls:
+        left = money(assessment, total([plan.total_budget, -(program.cost or 0)]))
+        steps = (
+            f"{_upgrade_words(upgrade)} ({money(assessment, upgrade.extra_cost)}; "
+            f"{upgrade.gain_db:.1f} dB at {upgrade.gain_post})"
+            for upgrade in program.next_controls
+        )
+        before = (
+            " before the wear plan" if assessment.findings(plan.recommended).protection_cost else ""
+        )
+        sentences.append(f"The {left} left{before} would buy next: {listed(steps, 4)}.")
+    mixed = plan.programs.get("mixed")
+    for other in (program, *([mixed] if mixed and mixed is not program else [])):
+        if other.shortfall:
+            sentences += shortfalls.crew_remedies(other.shortfall)
+    return sentences
+
+
+def what_to_do(assessment: Assessment, procedure: str) -> list[str]:
+    """A feasible program as instructions, in the order of the hierarchy of controls."""
+    return _instructions(assessment, assessment.programs[procedure])
+
+
+def cost_against_budget(assessment: Assessment, procedure: str | None) -> str:
+    """A feasible program's cost with its wear plan, or today's wear plan's, against the budget."""
+    return _cost(assessment, assessment.findings(procedure))
+
+
+def headroom(assessment: Assessment, procedure: str) -> str:
+    """How wrong the levels may be before a feasible program fails, and what more would cost."""
+    program, findings = assessment.plan.programs[procedure], assessment.programs[procedure]
+    margin = findings.headroom
+    if margin is None:
+        return "There is no headroom: a peak is over its limit."
+    margin_db = tenths_down(margin.db)
+    if over := findings.workers_over:
+        return (
+            f"There is no headroom: it leaves {counted(over, 'worker')} over the legal limit "
+            f"unless levels fall by {max(0.1, -margin_db):g} dB."
+        )
+    limit = f"{'the ceiling of ' if margin.kind == 'ceiling' else ''}{dba(margin.limit_dba)}"
+    if margin_db >= WANTED_HEADROOM_DB:
+        return f"All levels could be {margin_db:g} dB higher before anyone is over {limit}."
+    amount = "no" if margin_db <= 0 else "almost no" if margin_db < 0.5 else "little"
+    rise = f"{max(0.0, margin_db) + 0.1:.1f} dB"
+    text = f"There is {amount} headroom: with levels {rise} higher, someone would be over {limit}."
+    if upgrade := program.headroom_upgrade:
+        return (
+            f"{text} {WANTED_HEADROOM_DB:g} dB of it would cost "
+            f"{money(assessment, upgrade.extra_cost)} more: {_upgrade_words(upgrade)}."
+        )
+    if program.headroom_db is not None and program.headroom_db < WANTED_HEADROOM_DB:
+        return f"{text} Nothing listed gives {WANTED_HEADROOM_DB:g} dB with this roster."
+    return text
+
+
+def joint_trade(assessment: Assessment) -> str | None:
+    """What the joint program gains and gives up against the mixed one, where both were run."""
+    plan = assessment.plan
+    mixed, joint = (plan.programs.get(name) for name in ("mixed", "joint"))
+    if mixed is None or joint is None or not joint.feasible:
+        return None
+    chosen = plan.recommended
+    if not mixed.feasible:
+        finding = "has no program" if mixed.status == "infeasible" else "ran out of time"
+        ending = ", so the joint program is recommended" if chosen == "joint" else ""
+        return (
+            f"The mixed procedure, which buys controls first, {finding}. Choosing controls, "
+            f"protectors and roster together gives one{ending}."
+        )
+    gains = _differences(assessment, joint, mixed)
+    if not gains:
+        proof = "" if joint.proven else ", though its search was not exhaustive"
+        return f"Choosing everything together, the joint procedure found nothing better{proof}."
+    losses = _differences(assessment, mixed, joint, worse=True)
+    price = f"In return it {listed(losses)}." if losses else "It gives up nothing measured here."
+    text = f"The joint program {listed(gains)}. {price}"
+    if chosen is None:
+        return text
+    over = {name: findings.workers_over for name, findings in assessment.programs.items()}
+    if over[chosen] < max(over["mixed"], over["joint"]):
+        reason = "it leaves the fewest over a legal limit"
+    elif chosen == "joint":
+        reason = "it needs fewer protectors with no more workers"
+    else:
+        reason = "it follows the hierarchy of controls"
+    return f"{text} The {program_name(chosen)} is recommended because {reason}."
+
+
+def _instructions(assessment: Assessment, findings: Findings) -> list[str]:
+    program = findings.program
+    assert program is not None, "today has no instructions"
+    sentences = [
+        *_purchases(assessment, program),
+        *_roster(assessment, findings, program),
+        *wear_advice(assessment, findings),
+    ]
+    if findings.total_cost:
+        sentences.append(_cost(assessment, findings))
+    if sentences:
+        return sentences
+    if findings.workers_over:
+        return ["The program buys nothing, and does not bring everyone within the limits."]
+    if findings.zones:
+        return [f"Anyone who enters {listed(findings.zones, 4)} must wear protectors."]
+    if findings.workers_owed_duties:
+        return ["The limit is met without new controls, and nobody needs to rotate."]
+    return ["Nothing needs to be bought, and nobody needs to rotate."]
+
+
+def _purchases(assessment: Assessment, program: Program) -> list[str]:
+    sentences = []
+    if controls := program.controls:
+        machines = dict.fromkeys(control.machine for control in controls)
+        number = counted(len(controls), "control")
+        what = first_short(
+            listed(map(item_words, controls), None),
+            f"{number} on {listed(machines, None)}",
+            f"{number} on {counted(len(machines), 'machine')}",
+        )
+        sentences.append(f"Fit {what}, for {money(assessment, total(c.cost for c in controls))}.")
+    if barriers := program.barriers:
+        noun = agree(len(barriers), "barrier", "barriers")
+        names = listed((barrier.name for barrier in barriers), None)
+        what = first_short(
+            names if "barrier" in names.casefold() else f"{noun} {names}",
+            counted(len(barriers), "barrier"),
+        )
+        cost = money(assessment, total(barrier.cost for barrier in barriers))
+        sentences.append(f"Install {what}, for {cost}.")
+    return sentences
+
+
+def _roster(assessment: Assessment, findings: Findings, program: Program) -> list[str]:
+    sentences = []
+    if program.changeovers:
+        rotating = len(findings.workers_with("rotation"))
+        changeovers = counted(program.changeovers, "changeover")
+        text = f"Rotate {counted(rotating, 'worker')} by the roster, with {changeovers} a day."
+        sentences.append(" ".join([text, *_more_at_action_value(assessment, findings)]))
+    if extra := extra_workers(assessment.plan, findings):
+        cost = program.extra_workers_cost
+        wages = (
+            "wages are not counted" if cost is None else f"they cost {money(assessment, cost)} more"
+        )
+        sentences.append(f"That takes {counted(extra, 'more worker')} than today; {wages}.")
+    if moves := findings.moves:
+        who = first_short(
+            listed(map(move_words, moves), None), f"{counted(len(moves), 'worker')} to other posts"
+        )
+        sentences.append(
+            f"Move {who if len(moves) < 3 else f'{len(moves):,} workers to other posts'}."
+        )
+    return sentences
+
+
+def _more_at_action_value(assessment: Assessment, findings: Findings) -> list[str]:
+    """Rotation shares the noise out, so more people may reach an action value than today."""
+    for criterion in reversed(assessment.criteria.standard.action_values):
+        before, after = (
+            len(f.workers_with(criterion.trigger)) for f in (assessment.today, findings)
+        )
+        if after > before:
+            return [f"It brings {after - before:,} more to {criterion_words(criterion)}."]
+    return []
+
+
+def _cost(assessment: Assessment, findings: Findings) -> str:
+    plan = assessment.plan
+    whole = money(assessment, findings.total_cost)
+    extra = findings.protection_cost
+    if extra and extra < findings.total_cost:
+        sets = (
+            "further protectors"
+            if any(i.required for i in findings.issues)
+            else "advised protectors"
+        )
+        text = f"With {money(assessment, extra)} for {sets}, it comes to {whole}"
+    else:
+        text = f"That comes to {whole}"
+    if plan.plant.settings.total_budget is None:
+        return f"{text}; no budget was entered."
+    budget = f"the budget of {money(assessment, plan.total_budget)}"
+    if assessment.affords(findings.total_cost):
+        return f"{text}, within {budget}."
+    excess = money(assessment, total([findings.total_cost, -plan.total_budget]))
+    return f"{text}, which is {excess} over {budget}."
+
+
+def _todays_crew(assessment: Assessment, after: Findings) -> list[str]:
+    """Where the extra workers were only assumed, the best that can be done without them."""
+    program, findings = assessment.plan.todays_crew_program, assessment.todays_crew
+    if program is None or not extra_workers(assessment.plan, after):
+        return []
+    opening = f"With today's crew of {assessment.plan.current_workers:,}"
+    if findings is None:
+        finding = (
+            "there is no program" if program.status == "infeasible" else "none was found in time"
+        )
+        return [f"{opening}, {finding}."]
+    items = [*map(item_words, program.controls), *map(item_words, program.barriers)]
+    steps = [f"buy {first_short(listed(items, None), counted(len(items), 'control'))}"] * bool(
+        items
+    )
+    steps += ["rotate"] * bool(program.changeovers)
+    if posts := findings.posts_with_required_wear():
+        steps.append(f"require protectors at {listed(posts, 3)}")
+    over = findings.workers_over
+    left = f"; that leaves {counted(over, 'worker')} over the limit" if over else ""
+    cost = money(assessment, findings.total_cost)
+    return [f"{opening} instead: {listed(steps, None) or 'change nothing'}, for {cost}{left}."]
+
+
+def _lawful_alternative(assessment: Assessment) -> list[str]:
+    """Where the recommended program leaves someone over a limit, the cheapest that does not."""
+    plan = assessment.plan
+    lawful = [name for name, findings in assessment.programs.items() if not findings.workers_over]
+    if not lawful or plan.recommended in lawful:
+        return []
+    name = min(lawful, key=lambda name: plan.programs[name].cost or 0)
+    return [
+        f"Consider the {program_name(name)} instead: it leaves nobody over the limit, for "
+        f"{money(assessment, plan.programs[name].cost)}, "
+        f"{'within' if assessment.within_budget(name) else 'over'} the budget."
+    ]
+
+
+def _wear_meanwhile(assessment: Assessment) -> list[str]:
+    today = assessment.today
+    sentences = wear_advice(assessment, today)
+    return [*sentences, _cost(assessment, today)] if today.total_cost else sentences
+
+
+def _what_stands_in_the_way(assessment: Assessment) -> list[str]:
+    plan = assessment.plan
+    failed = [program for program in plan.programs.values() if not program.feasible]
+    mixed = [program for program in failed if program.procedure == "mixed"]
+    found = (
+        text for program in mixed or failed for text in shortfalls.obstacles(assessment, program)
+    )
+    sentences = list(dict.fromkeys(found))
+    if assessment.worse_than_today:
+        sentences.append("Do not rotate more people through the noise: lower it at the source.")
+    sentences += shortfalls.over_budget(assessment)
+    if plan.plant.settings.total_budget is None and not plan.assessment_only:
+        sentences.append(
+            f"Enter a total budget: {money(assessment, plan.total_budget)} was assumed."
+        )
+    return sentences
+
+
+def _upgrade_words(upgrade: Upgrade) -> str:
+    items = [*map(item_words, upgrade.controls), *map(item_words, upgrade.barriers)]
+    items += [f"{protector_words(worn)} at {post}" for post, worn in upgrade.worn.items()]
+    return listed(items, 3)
+
+
+def _differences(
+    assessment: Assessment, better: Program, other: Program, *, worse: bool = False
+) -> list[str]:
+    """Where `better` beats `other`, said of the winner or, if `worse`, of the loser."""
+    fewer = "more" if worse else "fewer"
+    found = []
+    over = [assessment.programs[program.procedure].workers_over for program in (other, better)]
+    if (spared := over[0] - over[1]) > 0:
+        found.append(f"leaves {counted(spared, f'{fewer} worker')} over the limit")
+    if (posts := len(other.protectors) - len(better.protectors)) > 0:
+        found.append(f"needs protectors at {counted(posts, f'{fewer} {post_noun(assessment)}')}")
+    if (workers := len(other.roster) - len(better.roster)) > 0:
+        found.append(f"needs {counted(workers, f'{fewer} worker')}")
+    if (saving := total([other.cost or 0, -(better.cost or 0)])) > 0:
+        found.append(f"costs {money(assessment, saving)} {'more' if worse else 'less'}")
+    if (moves := (other.changeovers or 0) - (better.changeovers or 0)) > 0:
+        found.append(f"has {counted(moves, f'{fewer} changeover')}")
+    rises_db = [other.levels_dba[at] - level for at, level in better.levels_dba.items()]
+    if worse and (louder := [rise_db for rise_db in rises_db if rise_db >= 0.05]):
+        found.append(f"leaves {counted(len(louder), 'location')} up to {max(louder):.1f} dB louder")
+    return found

@@ -1,0 +1,75 @@
+"""Phrases that many sentences share."""
+
+from collections.abc import Iterable
+
+from noisereport.compliance import Assessment
+from noisereport.inputs.plant import Barrier, Control, Protector
+from noisereport.money import format_money
+from noisereport.phrases import dba, listed, of_kind
+from noisereport.standards import Criterion
+
+#: A longer list is summed up, and left to the action plan.
+_LONGEST_LIST = 170
+
+
+def money(assessment: Assessment, amount: float | None) -> str:
+    """An amount in the workbook's currency."""
+    return format_money(amount or 0, assessment.plan.plant.settings.currency)
+
+
+def criterion_words(criterion: Criterion) -> str:
+    """Such as "the action level of 85 dBA"."""
+    return f"the {criterion.name} of {dba(criterion.level_dba)}"
+
+
+def limit_words(assessment: Assessment) -> str:
+    """Such as "the permissible exposure limit of 90 dBA"."""
+    return criterion_words(assessment.criteria.limit)
+
+
+def means_words(assessment: Assessment) -> str:
+    """Such as "a budget of 11,750 THB and a crew of 11"."""
+    plan = assessment.plan
+    crew = f"a crew of {plan.available_workers:,}"
+    if plan.assessment_only:
+        return f"{'the' if plan.plant.protectors else 'no'} protectors listed and {crew}"
+    return f"a budget of {money(assessment, plan.total_budget)} and {crew}"
+
+
+def budget_words(assessment: Assessment) -> str:
+    """The total budget, and the part that the mixed procedure holds back from controls."""
+    plan = assessment.plan
+    total = money(assessment, plan.total_budget)
+    if plan.assessment_only:
+        return "None entered; only protectors are costed"
+    if "mixed" not in plan.programs or not plan.hpd_budget:
+        return total
+    return (
+        f"{total}. If the mixed procedure needs protectors, it holds "
+        f"{money(assessment, plan.hpd_budget)} back from controls; they may cost more than that"
+    )
+
+
+def item_words(item: Control | Barrier) -> str:
+    """Such as "Hood on Saw" or "barrier B1"."""
+    if isinstance(item, Control):
+        return f"{item.name} on {item.machine}"
+    return of_kind("barrier", item.name)
+
+
+def protector_words(protectors: Iterable[Protector]) -> str:
+    """Such as "Muff" or "Muff and Plug together"; with none, "hearing protectors"."""
+    names = [protector.name for protector in protectors]
+    if len(names) > 1:
+        return f"{listed(names)} together"
+    return names[0] if names else "hearing protectors"
+
+
+def post_noun(assessment: Assessment) -> str:
+    """What a roster assigns: "post" where there are jobs, and otherwise "location"."""
+    return "post" if assessment.field.jobs else "location"
+
+
+def first_short(*wordings: str) -> str:
+    """The fullest wording that can be taken in at a glance; the last is the briefest."""
+    return next((text for text in wordings if len(text) <= _LONGEST_LIST), wordings[-1])

@@ -1,0 +1,258 @@
+"""The verdict: what is true today, and what will be once the program is carried out."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from noisereport.compliance import Assessment, Findings
+from noisereport.compliance import Outlook as Outlook
+from noisereport.phrases import agree, counted, dba, listed, program_name, share_of_crew
+from noisereport.presentation.wording.doubts import Doubt, doubts
+from noisereport.presentation.wording.terms import (
+    criterion_words,
+    limit_words,
+    means_words,
+    money,
+)
+from noisereport.standards.rules import HARMFUL_PEAK_DBC
+
+Tone = Literal["good", "caution", "bad"]
+
+_OUTLOOKS: dict[Outlook, tuple[str, Tone]] = {
+    "within": ("Within the limit", "good"),
+    "conditional": ("Within the limit only with protectors", "caution"),
+    "unconfirmed": ("Not confirmed", "caution"),
+    "over": ("Still over the limit", "bad"),
+    "over_budget": ("No program within the budget", "bad"),
+    "infeasible": ("No program within the budget", "bad"),
+    "undecided": ("No program found in the time allowed", "caution"),
+}
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One half of the verdict."""
+
+    #: A few words, such as "Over the limit".
+    label: str
+    text: str
+    tone: Tone
+    #: None where there is no program to judge.
+    workers_over: int | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The one wording that the PDF, the sheets, the JSON, the terminal and emails all use."""
+
+    outlook: Outlook
+    #: One line for both halves, fit for a subject line. It holds none of the user's text.
+    headline: str
+    today: Statement
+    after: Statement
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def text(self) -> str:
+        """Both halves in full."""
+        return f"{self.today.text} {self.after.text}"
+
+
+def verdict(assessment: Assessment) -> Verdict:
+    """Word the verdict. Nothing that is in doubt is shown as good."""
+    today, after = _today(assessment), _after(assessment)
+    headline = _headline(assessment, today, after)
+    if number := len(assessment.doubts):
+        headline += f" ({counted(number, 'doubt')})"
+    return Verdict(assessment.outlook, headline, today, after, doubts(assessment))
+
+
+def _headline(assessment: Assessment, today: Statement, after: Statement) -> str:
+    """It is often all that is read, so it must not sound like "nothing to do"."""
+    findings, outlook = assessment.today, assessment.outlook
+    if not findings.workers_over:
+        if outlook == "unconfirmed":
+            return "Not confirmed: the workbook holds data that was not read"
+        if outlook == "conditional":
+            return "Within the limit today, but protectors are needed"
+        if outlook == "within":
+            if findings.needs_protectors:
+                return "Within the limit today, but protectors are needed"
+            if findings.workers_over_planning_limit:
+                return "Within the limit today, but over the planning limit"
+            owed = findings.workers_owed_duties or findings.workers_required_to_wear
+            return f"Within the limit today{', but duties apply' if owed else ''}"
+    ending = after.label.lower()
+    if outlook == "unconfirmed":
+        ending = "the outlook is not confirmed"
+    elif assessment.after and not assessment.is_survey:
+        ending += " once the program is carried out"
+    return f"{today.label} today; {ending}"
+
+
+def _today(assessment: Assessment) -> Statement:
+    today = assessment.today
+    label, tone = _OUTLOOKS["within"]
+    if today.workers_over:
+        label, tone = "Over the limit", "bad"
+    elif assessment.is_unconfirmed:
+        label, tone = _OUTLOOKS["unconfirmed"]
+    elif today.needs_protectors:
+        label, tone = _OUTLOOKS["conditional"]
+    elif (
+        today.workers_over_planning_limit
+        or today.workers_required_to_wear
+        or any(exposure.over_own_limit for exposure in today.exposures)
+        or any(doubt.procedure is None for doubt in assessment.doubts)
+    ):
+        tone = "caution"
+    return Statement(label, _today_text(assessment), tone, today.workers_over)
+
+
+def _after(assessment: Assessment) -> Statement:
+    outlook, after = assessment.outlook, assessment.after
+    label, tone = _OUTLOOKS[outlook]
+    if after is None:
+        if outlook == "infeasible" and (assessment.worse_than_today or assessment.is_survey):
+            label = "No program meets the limit"
+        return Statement(label, _no_program_text(assessment), tone, None)
+    if outlook == "over" and not assessment.today.workers_over:
+        label = "Over the limit"
+    if tone == "good" and assessment.doubts:
+        tone = "caution"
+    return Statement(label, _after_text(assessment, after), tone, after.workers_over)
+
+
+def _today_text(assessment: Assessment) -> str:
+    today, plan = assessment.today, assessment.plan
+    over, crew = today.workers_over_daily_limit, len(today.exposures)
+    credited = today.worn_today and assessment.criteria.standard.credits_protectors
+    assumed = "" if plan.plant.settings.standard else f" ({plan.basis.standard.name} was assumed)"
+    sentences = [
+        f"Today, {'with the protectors now worn' if credited else 'without protectors'}, "
+        f"{_who_is_over(today)} {agree(over, 'is', 'are')} over {limit_words(assessment)}"
+        f"{assumed}.",
+        *_ceiling_and_peak(assessment, today, "is"),
+    ]
+    if relying := today.workers_relying_on_protectors:
+        sentences.append(f"Without them, {relying:,} {'more ' if over else ''}would be.")
+    over_planned = today.workers_over_planning_limit
+    if over_planned > over + relying:
+        sentences.append(
+            f"With every level counted, {share_of_crew(over_planned, crew)} "
+            f"{agree(over_planned, 'is', 'are')} over the planning limit of "
+            f"{dba(plan.basis.planning_limit_dba)}."
+        )
+    if held := sum(e.must_wear_for_health and not e.over for e in today.exposures):
+        sentences.append(
+            f"A stricter rule makes protectors compulsory for {counted(held, 'worker')}."
+        )
+    if not over:
+        sentences += _action_values(assessment, today, future=False)
+    return " ".join(sentences)
+
+
+def _who_is_over(findings: Findings) -> str:
+    """Where only a ceiling or a peak is passed, a bare "no worker" would deny it."""
+    if findings.workers_over and not findings.workers_over_daily_limit:
+        return "no worker's daily exposure"
+    return share_of_crew(findings.workers_over_daily_limit, len(findings.exposures))
+
+
+def _after_text(assessment: Assessment, after: Findings) -> str:
+    ending = _why_over(assessment, after)
+    needy = sum(
+        not e.over and (e.relies_on_protectors or e.must_wear_for_health or e.has_harmful_peak)
+        for e in after.exposures
+    )
+    if needy:
+        wearers = f"{counted(needy, 'worker')} {agree(needy, 'wears', 'wear')} protectors"
+        if after.workers_over_daily_limit:
+            ending += f"; more will be unless {wearers}"
+        else:
+            ending += f", provided that {wearers}"
+    opening = "Once the program is carried out"
+    if assessment.is_survey:
+        opening = "With the protector plan" if after.workers_required_to_wear else "As things are"
+    if assessment.outlook == "unconfirmed":
+        opening = "On the data that was read"
+    sentences = [
+        f"{opening}, {_who_is_over(after)} will be over {limit_words(assessment)}{ending}.",
+        *_ceiling_and_peak(assessment, after, "stays"),
+    ]
+    if not after.workers_over:
+        sentences += _action_values(assessment, after, future=True)
+    return " ".join(sentences)
+
+
+def _why_over(assessment: Assessment, after: Findings) -> str:
+    standard, reasons = assessment.criteria.standard, []
+    if after.workers_over_by_protectors:
+        credit = "less credit than planned" if standard.credits_protectors else "no credit"
+        reasons.append(f"protectors earn {credit} under the {standard.name} rules")
+    if after.workers_over_daily_limit > after.workers_over_by_protectors:
+        reasons.append("the workbook plans to a laxer rule")
+    return f", because {listed(reasons)}" if reasons else ""
+
+
+def _ceiling_and_peak(assessment: Assessment, findings: Findings, verb: str) -> list[str]:
+    standard = assessment.criteria.standard
+    sentences = []
+    if findings.ceiling_locations:
+        sentences.append(
+            f"The level at {listed(findings.ceiling_locations, 3)} {verb} above the ceiling of "
+            f"{standard.ceiling_dba:g} dBA ({standard.ceiling_clause})."
+        )
+    peaks_dbc = findings.conditions.peaks_dbc
+    harmful = [name for name, peak_dbc in peaks_dbc.items() if peak_dbc > HARMFUL_PEAK_DBC]
+    if places := findings.peak_locations or harmful:
+        limit_dbc = assessment.criteria.limit.peak_dbc if findings.peak_locations else None
+        over = sum(exposure.over_peak for exposure in findings.exposures)
+        sentences.append(
+            f"The peak at {listed(places, 3)} {verb} above {limit_dbc or HARMFUL_PEAK_DBC:g} dB"
+            + (f", which puts {counted(over, 'worker')} over the limit." if over else ".")
+        )
+    return sentences
+
+
+def _action_values(assessment: Assessment, findings: Findings, *, future: bool) -> list[str]:
+    """Being under the limit is not the end of the duties: name the highest value reached."""
+    for criterion in reversed(assessment.criteria.standard.action_values):
+        if reached := len(findings.workers_with(criterion.trigger)):
+            verb = "will reach" if future else agree(reached, "reaches", "reach")
+            by_peak = criterion.peak_dbc and assessment.criteria.has_peaks
+            return [
+                f"Duties {'remain' if future else 'apply'}: "
+                f"{share_of_crew(reached, len(findings.exposures))} {verb} "
+                f"{criterion_words(criterion)}"
+                f"{f' or {criterion.peak_dbc:g} dBC peak' if by_peak else ''}."
+            ]
+    return []
+
+
+def _no_program_text(assessment: Assessment) -> str:
+    plan, outlook = assessment.plan, assessment.outlook
+    budget = money(assessment, plan.total_budget)
+    if outlook == "undecided":
+        return (
+            f"Time ran out before a program within the budget of {budget} was found or ruled out. "
+            "One may exist: run again with a longer time limit."
+        )
+    if assessment.worse_than_today:
+        return (
+            "Every program found within the budget would leave more workers over a legal limit "
+            "than there are today, so none is recommended."
+        )
+    if outlook == "over_budget":
+        cheapest = min(assessment.programs, key=lambda name: plan.programs[name].cost or 0)
+        return (
+            f"The cheapest program found, the {program_name(cheapest)}, costs "
+            f"{money(assessment, plan.programs[cheapest].cost)}, which is over the budget of "
+            f"{budget}."
+        )
+    limit = f"the planning limit of {dba(plan.basis.planning_limit_dba)}"
+    means = means_words(assessment)
+    if "joint" in plan.programs:
+        return f"It is proved that no program meets {limit} with {means}."
+    names = listed(program_name(name).removesuffix(" program") for name in plan.programs)
+    subject = f"The {names} {agree(len(plan.programs), 'procedure has', 'procedures have')}"
+    return f"{subject} no program that meets {limit} with {means}. Other procedures were not run."

@@ -1,0 +1,149 @@
+"""The wear plan in words. These go on walls and slips, so none gives a reason."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from noisereport.compliance import Assessment, Exposure, Findings, Protection, WearGroup
+from noisereport.compliance.protection import TARGET_DBA
+from noisereport.phrases import agree, counted, dba, listed, tenths_up
+from noisereport.presentation.wording.terms import (
+    first_short,
+    limit_words,
+    post_noun,
+    protector_words,
+)
+
+ADEQUACY = {"enough": "Enough", "too_little": "Too little", "too_much": "Too much"}
+
+
+def wear_words(wear: Protection) -> str:
+    """Such as "Muff and Plug together, during Grinding"."""
+    during = f", during {listed(wear.tasks, None)}" if wear.tasks else ""
+    return f"{protector_words(wear.protectors)}{during}"
+
+
+def where_worn(entries: Iterable[Protection]) -> str:
+    """Such as "Muff at Press and Bench; Plug at Welder (during Grinding)"."""
+    places: dict[str, dict[str, None]] = defaultdict(dict)
+    for wear in entries:
+        during = f" (during {listed(wear.tasks, None)})" if wear.tasks else ""
+        places[protector_words(wear.protectors)][f"{wear.post}{during}"] = None
+    return "; ".join(f"{what} at {listed(where, None)}" for what, where in places.items())
+
+
+def needed_words(level_dba: float) -> str:
+    """What to ask a supplier for, where the workbook lists no protector."""
+    needed_db = tenths_up(level_dba - TARGET_DBA)
+    if needed_db <= 0:
+        return "protectors"
+    return f"protectors that give at least {needed_db:g} dB after derating"
+
+
+def wear_advice(assessment: Assessment, findings: Findings) -> list[str]:
+    """The wear plan in a sentence or two, for page one."""
+    sentences = []
+    for required in (True, False):
+        groups = [group for group in findings.wear_groups if group.required == required]
+        if not groups:
+            continue
+        who = counted(len({name for group in groups for name in group.workers}), "worker")
+        posts = counted(len({group.post for group in groups}), post_noun(assessment))
+        what = first_short(where_worn(groups), f"protectors at {posts}, as the wear plan shows")
+        if required:
+            sentences.append(f"Require {what} ({who}).")
+        elif not sentences:
+            sentences.append(f"Advise {what} ({who}); that is not compulsory.")
+    if unmet := [group.level_dba for group in findings.wear_groups if not group.protectors]:
+        sentences.append(f"List {needed_words(max(unmet))} on the HPDs sheet, and run again.")
+    return sentences
+
+
+def roster_conditions(assessment: Assessment, procedure: str) -> list[str]:
+    """What must hold before a feasible program's roster is safe. Fit for a notice board."""
+    program, findings = assessment.plan.programs[procedure], assessment.programs[procedure]
+    rules = []
+    if program.controls or program.barriers:
+        rules.append("The program's controls and barriers must be in place first.")
+    if findings.zones:
+        rules.append(f"Everyone wears {where_worn(findings.zone_wear.values())}.")
+    personal: dict[tuple[str, ...], list[WearGroup]] = defaultdict(list)
+    for group in findings.wear_groups:
+        zone = findings.zone_wear.get(group.post)
+        if group.required and not (zone and wear_words(zone) == wear_words(group)):
+            personal[group.workers].append(group)
+    rules += [
+        f"{listed(names, None)} {agree(len(names), 'wears', 'wear')} {where_worn(groups)}."
+        for names, groups in personal.items()
+    ]
+    if advised := [group for group in findings.wear_groups if not group.required]:
+        rules.append(f"Advised{' for the others' if personal else ''}: {where_worn(advised)}.")
+    if workers := findings.workers_with("double_protection"):
+        rules.append(f"Plugs and muffs together are compulsory for {listed(workers, None)}.")
+    if findings.ceiling_locations:
+        places = listed(findings.ceiling_locations, None)
+        rules.append(f"Nobody works at {places} until the level is under the ceiling.")
+    if findings.peak_locations:
+        rules.append(f"Peaks are over the limit at {listed(findings.peak_locations, None)}.")
+    if over := findings.workers_over_daily_limit:
+        rules.append(f"This roster leaves {counted(over, 'worker')} over the legal limit.")
+    return rules
+
+
+def notice(assessment: Assessment, exposure: Exposure) -> tuple[str, str, str]:
+    """A worker's own slip: their standing, their exposure against their limit, and what to wear."""
+    return _standing(assessment, exposure), _exposure(assessment, exposure), _to_wear(exposure)
+
+
+def _standing(assessment: Assessment, exposure: Exposure) -> str:
+    if exposure.over:
+        return "Over the limit"
+    if exposure.over_own_limit:
+        return "Over your own limit"
+    if exposure.over_shift_limit:
+        return "You need stronger protectors" if exposure.wear else "You need protectors"
+    if assessment.is_unconfirmed:
+        return "Not confirmed"
+    if exposure.relies_on_protectors:
+        return "Within the limit only while you wear protectors"
+    if any(wear.required for wear in exposure.wear):
+        return "You must wear protectors"
+    return "Within the limit"
+
+
+def _exposure(assessment: Assessment, exposure: Exposure) -> str:
+    criteria = assessment.criteria
+    text = f"{dba(exposure.level_dba)} over 8 hours without protectors"
+    at_ear_dba = exposure.at_ear.level_dba
+    if at_ear_dba is not None and at_ear_dba < exposure.level_dba - 0.05:
+        text += f", {dba(at_ear_dba)} with them"
+    held_to_dba = criteria.standard.threshold_shift_dba
+    if exposure.must_wear_for_health and held_to_dba is not None:
+        text += f", against your limit of {dba(held_to_dba)} at the ear."
+    else:
+        text += f", against {limit_words(assessment)}."
+        if exposure.level_dba > criteria.limit.level_dba >= (exposure.unprotected.level_dba or 0):
+            text += f" Only levels from {criteria.limit.counted_from_dba:g} dBA count towards it."
+        if exposure.over_daily_limit and not criteria.standard.credits_protectors:
+            text += " Protectors do not count towards it."
+    if exposure.own_limit_dba is not None:
+        text += f" Your own limit is {dba(exposure.own_limit_dba)} without protectors."
+    if exposure.over_ceiling:
+        text += " The ceiling is exceeded."
+    if exposure.over_peak or exposure.has_harmful_peak:
+        text += f" Peaks reach {exposure.peak_dbc:g} dBC, which can damage hearing at once."
+    return text
+
+
+def _to_wear(exposure: Exposure) -> str:
+    sentences = []
+    if required := [wear for wear in exposure.wear if wear.required]:
+        sentences.append(f"Wear {where_worn(required)}.")
+        if not all(wear.protectors for wear in required):
+            sentences.append("Ask the safety officer which.")
+    if "double_protection" in exposure.triggers and any(len(w.protectors) < 2 for w in required):
+        sentences.append("You must wear plugs and muffs together.")
+    if advised := [wear for wear in exposure.wear if not wear.required]:
+        sentences.append(f"Advised, but not compulsory: {where_worn(advised)}.")
+    if not sentences and "action" in exposure.triggers:
+        return "Not compulsory, but you may have them on request."
+    return " ".join(sentences) or "None need be worn."

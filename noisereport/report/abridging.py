@@ -1,0 +1,102 @@
+"""Long tables cut to what can be read. The result sheets keep every row.
+
+A cut table keeps its worst rows and says how many it left out. Whatever is over a limit is still
+named, in the short lists of `over_a_limit`.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from noisereport.compliance import Assessment, Findings
+from noisereport.presentation.tables import Cell, Table, tone_of
+
+#: A table of up to this many rows is printed whole: about a page and a half.
+MOST_ROWS = 60
+#: What is left of a longer one.
+_KEPT_ROWS = 25
+#: WeasyPrint's time grows faster than a paragraph does, so a long list is set as several.
+_NAMES_IN_A_PARAGRAPH = 150
+_TONE_RANKS = {"bad": 2, "caution": 1}
+
+
+@dataclass(frozen=True)
+class NameList:
+    """Everything of one kind that is over a limit."""
+
+    title: str
+    count: int
+    paragraphs: list[str]
+
+
+def worst_rows(table: Table, by: str, where: str = "The result sheets have") -> Table:
+    """A long table's worst results, and among equals its largest figures in the column `by`."""
+    if len(table.rows) <= MOST_ROWS:
+        return table
+    results = [index for index, column in enumerate(table.columns) if column.kind == "result"]
+    figure = [column.name for column in table.columns].index(by)
+
+    def badness(row: Sequence[Cell]) -> tuple[int, float]:
+        rank = max((_TONE_RANKS.get(tone_of(row[index]) or "", 0) for index in results), default=0)
+        value = row[figure]
+        return rank, abs(value) if isinstance(value, int | float) else 0.0
+
+    rows = sorted(table.rows, key=badness, reverse=True)[:_KEPT_ROWS]
+    return _cut(table, rows, f"The {_KEPT_ROWS} worst", where)
+
+
+def first_rows(table: Table, most: int = _KEPT_ROWS, whole_up_to: int | None = None) -> Table:
+    """The top of a table that is ranked already."""
+    if len(table.rows) <= (whole_up_to or most):
+        return table
+    return _cut(table, table.rows[:most], f"The first {most}", "The result sheets have")
+
+
+def spread_rows(table: Table, most: int) -> Table:
+    """The first row, the last, and others evenly between."""
+    if (count := len(table.rows)) <= most:
+        return table
+    rows = [table.rows[round(index * (count - 1) / (most - 1))] for index in range(most)]
+    return _cut(table, rows, str(most), "The result sheets have")
+
+
+def _cut(table: Table, rows: Sequence[Sequence[Cell]], which: str, where: str) -> Table:
+    said = f"{which} of {len(table.rows):,} rows are shown. {where} them all."
+    return replace(table, rows=rows, note=f"{said} {table.note}".strip())
+
+
+def over_a_limit(assessment: Assessment) -> list[NameList]:
+    """All that is over a limit, highest first, for a report whose tables cannot list it all."""
+    today, after, criteria = assessment.today, assessment.after, assessment.criteria
+    over_today = _highest_first((post.name, post.level_dba) for post in today.posts if post.over)
+    staffed = {post.name for post in today.posts}
+    unstaffed = _highest_first(
+        (at.name, at.level_dba)
+        for at in today.locations
+        if at.name not in staffed and not criteria.allows_full_shift(at.level_dba)
+    )
+    lists = {
+        "Workers still over a limit under the program": _workers_over(after) if after else [],
+        "Above the ceiling today": list(today.ceiling_locations),
+        "Peak over its limit": list(today.peak_locations),
+        "Posts over a limit today, with the daily level in dBA": over_today,
+        "Other locations too loud for a full shift today, in dBA": unstaffed,
+    }
+    return [
+        NameList(title, len(names), list(_paragraphs(names)))
+        for title, names in lists.items()
+        if names
+    ]
+
+
+def _workers_over(findings: Findings) -> list[str]:
+    return [exposure.day.worker for exposure in findings.exposures if exposure.over]
+
+
+def _highest_first(levels_dba: Iterable[tuple[str, float | None]]) -> list[str]:
+    ranked = sorted(levels_dba, key=lambda pair: -(pair[1] or 0.0))
+    return [name if level is None else f"{name}\u00a0({level:.1f})" for name, level in ranked]
+
+
+def _paragraphs(names: Sequence[str]) -> Iterable[str]:
+    for start in range(0, len(names), _NAMES_IN_A_PARAGRAPH):
+        yield ", ".join(names[start : start + _NAMES_IN_A_PARAGRAPH])
