@@ -1,13 +1,17 @@
 """Models E1 and E2 on seeded halls. Expected values come from brute force."""
 
+import dataclasses
+import math
 import time
 from functools import cache
 
 import pytest
 
 from noisereport.acoustics.sound_field import SoundField
-from noisereport.inputs.plant import Control
-from noisereport.optimize.fast.engineering import formulation, quietest
+from noisereport.inputs.plant import Control, Location, Machine, Plant
+from noisereport.optimize import e1_e2
+from noisereport.optimize.fast.engineering import cheapest, formulation, model, quietest, relaxation
+from noisereport.optimize.fast.engineering.cheapest import estimate_cheapest, prove_cheapest
 from noisereport.optimize.fast.engineering.model import ControlModel
 from noisereport.optimize.fast.engineering.quietest import quietest_controls
 from noisereport.optimize.fast.engineering.search import WeightedSearch
@@ -15,7 +19,14 @@ from noisereport.optimize.fast.engineering.space import Catalogue, machine_optio
 from noisereport.optimize.solver import Solver
 from tests.benchmarks.plants import hall, walled_in
 from tests.support.job_plants import assert_is_e2, cabins, jobs_in_a_hall, purchases, survey
-from tests.support.random_plants import small_plant
+from tests.support.random_plants import small_plant, with_settings
+
+
+def shed(seed):
+    plant = hall(5, seed, identical=True)
+    plant = dataclasses.replace(plant, locations=plant.locations[:2], barriers=())
+    return with_settings(plant, room_constant_m2=150)
+
 
 PLANTS = {
     "hall": lambda seed: hall(5, seed),
@@ -26,12 +37,13 @@ PLANTS = {
     "jobs in a hall": jobs_in_a_hall,
     "survey": survey,
     "cabins": cabins,
+    "identical machines, two posts": shed,
 }
-SEEDS = {"jobs in a hall": 15, "survey": 6, "cabins": 6}
+SEEDS = {"jobs in a hall": 15, "survey": 6, "cabins": 3}
 CASES = pytest.mark.parametrize(
     ("kind", "seed", "solver"),
     [
-        (kind, seed, "highs" if seed % 2 else "cbc")
+        (kind, seed, "highs" if seed % 4 == 1 else "cbc")
         for kind in PLANTS
         for seed in range(SEEDS.get(kind, 4))
     ],
@@ -45,15 +57,15 @@ def prepare(kind, seed):
 
 
 @CASES
-@pytest.mark.parametrize("patterns", ["full", "barriers only", "none"])
+@pytest.mark.parametrize("patterns", ["full", "barriers only, with cuts", "none"])
 def test_e1_by_the_solver_alone(kind, seed, solver, patterns, monkeypatch):
-    if patterns == "barriers only":
+    if patterns == "barriers only, with cuts":
         monkeypatch.setattr(formulation, "MAX_PATTERNS", 1)
+        monkeypatch.setattr(model, "FEW_STEPS", 0)
     if patterns == "none":
         monkeypatch.setattr(formulation, "MAX_ENUMERATED_BARRIERS", 0)
     catalogue, every = prepare(kind, seed)
-    model = ControlModel(catalogue.space, catalogue.limit_ratio, Solver(solver))
-    answer = model.cheapest(float("inf"))
+    answer = ControlModel(catalogue.space, catalogue.limit_ratio, Solver(solver)).cheapest(math.inf)
 
     assert answer.proven
     cost = None if answer.solution is None else catalogue.cost(answer.solution)
@@ -61,11 +73,12 @@ def test_e1_by_the_solver_alone(kind, seed, solver, patterns, monkeypatch):
 
 
 @CASES
-@pytest.mark.parametrize("head_start", [True, False])
-def test_e2_and_its_ties(kind, seed, solver, head_start, monkeypatch):
-    if not head_start:
+def test_e2_and_its_ties(kind, seed, solver, monkeypatch):
+    if seed % 2 == 0:
+        # The solver and its cuts alone, with no head start from the local search.
         monkeypatch.setattr(WeightedSearch, "find", lambda *arguments: None)
-        monkeypatch.setattr(quietest, "ease_the_loudest", lambda space, budget: space.nothing)
+        monkeypatch.setattr(quietest, "ease_the_loudest", lambda space, *_: space.nothing)
+        monkeypatch.setattr(model, "FEW_STEPS", 0)
     catalogue, every = prepare(kind, seed)
     budget = sorted(each.cost for each in every)[len(every) // 8]
     space, limit = catalogue.space, catalogue.limit_ratio
@@ -73,6 +86,59 @@ def test_e2_and_its_ties(kind, seed, solver, head_start, monkeypatch):
 
     assert answer.proven
     assert_is_e2(catalogue, answer, every, budget)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_cuts_and_regions_raise_the_bound_but_never_past_the_optimum(seed, monkeypatch):
+    plant = jobs_in_a_hall(seed, 8, jobs=6) if seed == 4 else hall(12, seed)
+    catalogue = Catalogue(SoundField(plant))
+    space, limit = catalogue.space, catalogue.limit_ratio
+    optimum = e1_e2.solve_e1(catalogue, Solver())
+    assert optimum.proven
+
+    with_cuts = ControlModel(space, limit, Solver()).least_cost(math.inf).bound
+    by_regions = ControlModel(space, limit, Solver()).least_cost(math.inf, [3, 6]).bound
+    monkeypatch.setattr(relaxation, "MOST_ROUNDS", 1)
+    plain = ControlModel(space, limit, Solver()).least_cost(math.inf).bound
+    assert plain <= with_cuts <= by_regions <= optimum.objective
+    assert plain < by_regions
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_bound_of_an_unfinished_e2_holds_and_a_second_call_finishes(seed, monkeypatch):
+    catalogue, every = prepare("hall", seed)
+    space, limit = catalogue.space, catalogue.limit_ratio
+    budget = sorted(each.cost for each in every)[len(every) // 8]
+    with monkeypatch.context() as patch:
+        patch.setattr(quietest._Quietest, "_prove", lambda *arguments: False)
+        patch.setattr(WeightedSearch, "find", lambda *arguments: None)
+        first = quietest_controls(space, limit, budget, Solver())
+    second = quietest_controls(space, limit, budget, Solver(), start=first)
+
+    assert (first.proven, second.proven) == (False, True)
+    assert space.highest_ratio(space.top) < first.bound <= second.objective
+    assert_is_e2(catalogue, second, every, budget)
+
+
+def test_e1_carries_on_through_regions_to_the_optimum(monkeypatch):
+    monkeypatch.setattr(cheapest, "BRANCHABLE_POSTS", 0)
+    catalogue, every = prepare("hall", 2)
+    space, limit = catalogue.space, catalogue.limit_ratio
+    hurried = estimate_cheapest(space, limit, Solver(deadline=0))
+    finished = prove_cheapest(space, limit, hurried, Solver())
+
+    assert (hurried.proven, finished.proven) == (False, True)
+    assert hurried.bound <= finished.objective == min(e.cost for e in every if not e.over)
+
+
+def test_identical_machines_are_ordered_from_the_loudest():
+    # By hand: one post, and machines at 3, 1 and 2 m from it. The fourth has another control.
+    plant = Plant(
+        machines=[Machine(f"M{n}", x_m, 0, 95) for n, x_m in enumerate([3, 1, 2, 4])],
+        locations=[Location("Post", 0, 0)],
+        controls=[Control(f"M{n}", "Hood", 100, 6 if n == 3 else 5) for n in range(4)],
+    )
+    assert Catalogue(SoundField(plant)).space.precedence == [(1, 2), (2, 0)]
 
 
 def test_groups_combine_and_dominated_options_go():

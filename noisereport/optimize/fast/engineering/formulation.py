@@ -36,6 +36,7 @@ ROUNDING = 1e-11
 class Cover:
     """A point's row: the other machines must take off what the chosen pattern still needs."""
 
+    post: int
     #: [machine] its emission at the point; 0 for those in the patterns
     emissions: Floats
     #: [pattern] the column of its weight, and what it needs taken off
@@ -82,7 +83,11 @@ class Formulation:
         self.step_items, self.step_options = (each[space.options[1] > 0] for each in space.options)
         self.steps = self.matrix.add_columns(len(self.step_items), integer=True)
         self.first_steps = np.cumsum(space.top) - space.top
-        self._machine_steps = self.steps[self.step_items < space.machines]
+        #: [machine, step] the share of its emission that the step takes off, and its column or -1
+        self.step_cuts = -np.diff(space.remaining)
+        places = np.arange(self.step_cuts.shape[1])
+        tops, firsts = space.top[: space.machines, None], self.first_steps[: space.machines, None]
+        self.step_columns = np.where(places < tops, firsts + places, -1)
         for step in self.steps[self.step_options > 1].tolist():
             self.matrix.add_row(([step - 1, step], [1, -1]), least=0)
         #: The points whose dose is bounded from below, so that a breakpoint more may be needed.
@@ -96,21 +101,33 @@ class Formulation:
         counted = self.matrix.add_columns(len(loud) if limit < ceiling else 0, integer=True)
         #: post -> the column that lets it be over the limit
         self.over = dict(zip(loud, counted.tolist(), strict=False))
+        self._add_identical_machines()
         #: False if time ran out before every row was written.
         self.complete = False
+        #: [row] the post that it was written for, or -1
+        self.row_posts = [-1] * len(self.matrix.rows)
         for post in loud:
             if solver.expired:
                 return
             self._add_post(post)
+            self.row_posts += [post] * (len(self.matrix.rows) - len(self.row_posts))
         self.complete = True
 
-    def relief(self, emissions: Floats) -> Terms:
+    def _relief(self, emissions: Floats) -> Terms:
         """What each machine's steps take off these emissions."""
-        machines = self.step_items[self._machine_steps]
-        options = self.step_options[self._machine_steps]
-        remaining = self.space.remaining
-        cuts = remaining[machines, options - 1] - remaining[machines, options]
-        return self._machine_steps, cuts * emissions[machines]
+        return self.step_columns.ravel(), (self.step_cuts * emissions[:, None]).ravel()
+
+    def _add_identical_machines(self) -> None:
+        """Order those that can be ordered, and let the solver branch on how many take each step."""
+        space = self.space
+        for pair in space.precedence:
+            for steps in self.step_columns[list(pair), : space.top[pair[0]]].T:
+                self.matrix.add_row((steps, [1, -1]), least=0)
+        for kind in np.flatnonzero(np.bincount(space.kinds) > 2).tolist():
+            for steps in self.step_columns[space.kinds == kind].T:
+                if steps[0] >= 0:
+                    count = self.matrix.add_columns(1, len(steps), integer=True)
+                    self.matrix.add_row((steps, 1), (count, -1), least=0, exact=True)
 
     def _add_post(self, post: int) -> None:
         # Intensities are scaled to the ceiling, so that the solver's tolerance is a relative one.
@@ -131,13 +148,15 @@ class Formulation:
             within, over = most, None
         if len(points) == 1:
             lower, upper = (np.array([within, most]) / shares[0]) ** (1 / power)
-            self._add_ceiling(int(points[0]), lower, upper, over)
+            self._add_ceiling(post, int(points[0]), lower, upper, over)
         elif len(points):
             doses = [self._dose_column(point) for point in points.tolist()]
             excused = [] if over is None else [over]
             self.matrix.add_row((doses, -shares), (excused, most - within), least=-within)
 
-    def _add_ceiling(self, point: int, limit: float, ceiling: float, over: int | None) -> None:
+    def _add_ceiling(
+        self, post: int, point: int, limit: float, ceiling: float, over: int | None
+    ) -> None:
         """Hold a point's intensity within `limit`, or within `ceiling` if `over` is 1."""
         patterns = self._patterns(point)
         if patterns is None:
@@ -153,14 +172,12 @@ class Formulation:
             needs.append(needed[useful])
         if over is not None:
             self.matrix.add_row(([over], 1), (weights[1], -1), least=0)
-        cover = Cover(patterns.others, np.concatenate(weights), np.concatenate(needs))
+        cover = Cover(post, patterns.others, np.concatenate(weights), np.concatenate(needs))
         self._choose_one(patterns, cover.weights, np.concatenate(chosen))
         if cover.needs.any():
-            self._add_cover(cover)
-
-    def _add_cover(self, cover: Cover) -> None:
-        self.covers.append(cover)
-        self.matrix.add_row(self.relief(cover.emissions), (cover.weights, -cover.needs), least=0)
+            self.covers.append(cover)
+            relief = self._relief(cover.emissions)
+            self.matrix.add_row(relief, (cover.weights, -cover.needs), least=0)
 
     def _patterns(self, point: int) -> _Patterns | None:
         """None where the point has too many barriers."""
@@ -201,9 +218,8 @@ class Formulation:
         emissions = space.emissions[:, point, None]
         alone = (space.remaining - space.remaining[:, -1:]) * emissions
         gains = -np.diff(np.log(alone + space.unshielded(space.top)[point]))
-        steps = self._machine_steps
         self.matrix.add_row(
-            (steps, gains[self.step_items[steps], self.step_options[steps] - 1]),
+            (self.step_columns.ravel(), gains.ravel()),
             (self.first_steps[space.machines :], -np.log(space.transmission[:, point])),
             least=math.log(self._unshielded_today(point) / ceiling) - 1e-9,
         )
@@ -217,7 +233,7 @@ class Formulation:
         space, matrix = self.space, self.matrix
         most = self._unshielded_today(point)
         [after] = matrix.add_columns(1, most)
-        relief = self.relief(space.emissions[:, point] / self.ceiling)
+        relief = self._relief(space.emissions[:, point] / self.ceiling)
         matrix.add_row(([after], 1), relief, least=most)
         for barrier in np.flatnonzero(space.transmission[:, point] < 1).tolist():
             through, step = space.transmission[barrier, point], self.first_steps[space.machines :]
@@ -247,7 +263,7 @@ class Formulation:
         self._choose_one(patterns, weights, chosen)
         intensities = patterns.through[chosen] * np.maximum(patterns.unshielded[chosen] - needs, 0)
         if patterns.most_relief:
-            matrix.add_row(self.relief(patterns.others), (weights, -needs), least=0)
+            matrix.add_row(self._relief(patterns.others), (weights, -needs), least=0)
         if power <= 1 or not patterns.most_relief:
             matrix.add_row(([dose], 1), (weights, -(intensities**power)), least=0)
         if power != 1 and patterns.most_relief:

@@ -1,6 +1,5 @@
 """An integer program kept as sparse rows, which PuLP's solvers and HiGHS's simplex both read."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +12,8 @@ from noisereport.optimize.solver import Solver
 
 #: Some columns, and their coefficients or one coefficient for them all.
 Terms = tuple[Ints | Sequence[int], Floats | Sequence[float] | float]
+#: A larger model would take hundreds of megabytes in PuLP, and no solver would get anywhere.
+MOST_COEFFICIENTS = 600_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,9 @@ class Matrix:
         nodes: int | None,
     ) -> tuple[Run, Floats]:
         """Minimise through PuLP. The values are those of the columns, if a solution was found."""
+        unfinished = Run(found=False, complete=False), np.zeros(0)
+        if sum(len(row.columns) for row in (*self.rows, *more_rows)) > MOST_COEFFICIENTS:
+            return unfinished
         problem = pulp.LpProblem("controls")
         variables = [
             problem.add_variable(
@@ -77,7 +81,7 @@ class Matrix:
         building = solver.share(0.4)
         for row in (*self.rows, *more_rows):
             if building.expired:
-                return Run(found=False, complete=False, bound=-math.inf), np.zeros(0)
+                return unfinished
             sense = pulp.LpConstraintEQ if row.exact else pulp.LpConstraintGE
             problem += pulp.LpConstraint(terms(row), sense, rhs=row.least)
         run = solver.solve(problem, cutoff, nodes, branch_only=True)

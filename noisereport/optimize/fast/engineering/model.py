@@ -2,15 +2,21 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Ints
 from noisereport.optimize.fast.engineering.formulation import Formulation
-from noisereport.optimize.fast.engineering.matrix import Row, Terms
+from noisereport.optimize.fast.engineering.matrix import Row
+from noisereport.optimize.fast.engineering.regions import regional_cuts
+from noisereport.optimize.fast.engineering.relaxation import Relaxation
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
+
+#: Up to so many steps, branching alone is quicker than cuts.
+FEW_STEPS = 70
 
 
 class ControlModel:
@@ -31,17 +37,47 @@ class ControlModel:
         self._rows: list[Row] = []
         step_costs = np.diff(space.costs)[form.step_items, form.step_options - 1]
         self._costs = step_costs / space.scale.unit
+        self._cost_row = Row.of((form.steps, self._costs), least=0)
+        self._relaxation: Relaxation | None = None
+
+    def least_cost(self, budget: float, region_posts: Sequence[int] = ()) -> Answer[Ints]:
+        """A bound on the cost, or the proof that the budget is too small, with no selection.
+
+        It is the relaxation's, raised by regions of each of these sizes in turn.
+        """
+        form, cutoff = self._form, self._cutoff(budget)
+        if not form.complete:
+            return Answer.unknown(self.space.base_cost)
+        if self._relaxation is None:
+            self._relaxation = Relaxation(form, self._cost_row, self._rows)
+            self._relaxation.tighten(cutoff, self.solver)
+            self._step_values = self._relaxation.step_values()
+        relaxation = self._relaxation
+        for most_posts in region_posts:
+            if relaxation.bound <= cutoff and not self.solver.expired:
+                share = self.solver.share(0.9)
+                cuts = regional_cuts(form, self._costs, self._step_values, most_posts, share)
+                relaxation.add_cuts(list(cuts))
+                relaxation.tighten(cutoff, self.solver)
+        if relaxation.bound > cutoff or relaxation.bound == math.inf:
+            return Answer.impossible()
+        return Answer.unknown(self._in_money(relaxation.bound))
 
     def cheapest(
         self, budget: float, most_over: float = math.inf, nodes: int | None = None
     ) -> Answer[Ints]:
         """The cheapest selection within a budget, with at most so many posts over the limit."""
-        space, form = self.space, self._form
+        space, form, least = self.space, self._form, self.space.base_cost
         if form.over and math.isfinite(most_over):
             self._rows.append(Row.of((list(form.over.values()), -1), least=-most_over))
-        cutoff = space.scale.ceiling(budget - space.base_cost)
-        found, proven, bound = self._solve((form.steps, self._costs), budget, cutoff, nodes)
-        bound = space.base_cost + max(0.0, space.scale.bound(min(bound, cutoff)))
+        if len(form.steps) > FEW_STEPS:
+            relaxed = self.least_cost(budget)
+            if relaxed.proven:
+                return relaxed
+            least = relaxed.bound
+        cutoff = self._cutoff(budget)
+        found, proven, bound = self._solve(self._cost_row, budget, cutoff, nodes)
+        bound = max(least, self._in_money(min(bound, cutoff)))
         if found is None:
             return Answer.impossible() if proven else Answer.unknown(bound)
         return Answer(found, space.cost(found), space.cost(found) if proven else bound, proven)
@@ -52,9 +88,10 @@ class ControlModel:
         if not form.over:
             return Answer.impossible()
         if math.isfinite(budget):
-            most = space.scale.ceiling(budget - space.base_cost)
-            self._rows.append(Row.of((form.steps, -self._costs), least=-most))
-        count = (list(form.over.values()), 1.0)
+            self._rows.append(Row.of((form.steps, -self._costs), least=-self._cutoff(budget)))
+        if len(form.steps) > FEW_STEPS:
+            self.least_cost(math.inf)  # For its cuts.
+        count = Row.of((list(form.over.values()), 1), least=0)
         found, proven, bound = self._solve(count, budget, fewer_than - 0.99, None)
         if found is None:
             return Answer.impossible() if proven else Answer.unknown(bound)
@@ -65,19 +102,24 @@ class ControlModel:
         last = self._last_steps(selection)
         self._rows.append(Row.of((self._next_steps(selection), 1), (last, -1), least=1 - len(last)))
 
+    def _cutoff(self, budget: float) -> float:
+        return self.space.scale.ceiling(budget - self.space.base_cost)
+
+    def _in_money(self, bound: float) -> float:
+        return self.space.base_cost + max(0.0, self.space.scale.bound(bound))
+
     def _formulate(self) -> Formulation:
         building = self.solver.share(0.4)
         return Formulation(self.space, self.ceiling, self.limit, self._breakpoints, building)
 
     def _solve(
-        self, objective: Terms, budget: float, cutoff: float, nodes: int | None
+        self, objective: Row, budget: float, cutoff: float, nodes: int | None
     ) -> tuple[Ints | None, bool, float]:
         """The best true selection, whether the search was complete, and the bound."""
         bound = -math.inf
         while (form := self._form).complete:
-            run, values = form.matrix.solve(
-                Row.of(objective, least=0), self._rows, self.solver, cutoff, nodes
-            )
+            rows = self._rows + (self._relaxation.cuts if self._relaxation else [])
+            run, values = form.matrix.solve(objective, rows, self.solver, cutoff, nodes)
             bound = max(bound, run.bound)
             if not run.found:
                 return None, run.complete, bound
@@ -110,7 +152,7 @@ class ControlModel:
             intensities = space.intensities(selection)
             for point in inexact:
                 self._breakpoints[point].append(intensities[point])
-            self._form = self._formulate()
+            self._form, self._relaxation = self._formulate(), None
         return len(self._rows) > before
 
     def _next_steps(self, selection: Ints) -> Ints:

@@ -5,47 +5,74 @@ linear in the choices, but "every ratio is under this ceiling" is; so the ceilin
 the solver proves that no selection within the budget gets under it.
 """
 
+from collections.abc import Sequence
+
 from noisereport.decibels import to_intensity
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import LEVEL_TIE, Ints
 from noisereport.optimize.fast.engineering.model import ControlModel
+from noisereport.optimize.fast.engineering.regions import BRANCHABLE_POSTS, REGION_POSTS
 from noisereport.optimize.fast.engineering.search import WeightedSearch, ease_the_loudest
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
-#: Without a proof, ceilings this far under the answer are tested in turn to give a bound.
-BOUND_PROBES_DB = (3.0, 1.0, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
+#: Without a proof, ceilings this far under the answer are tested to give a bound.
+BOUND_PROBES_DB = (0.01, 0.02, 0.05, 0.095, 0.2, 0.3, 0.5, 1.0, 3.0)
+#: The first attempt at a proof ends after so many nodes, so that a bound comes before a long one.
+FIRST_NODES = 1500
 
 
 def quietest_controls(
-    space: ControlSpace, limit: float, budget: float, solver: Solver
+    space: ControlSpace,
+    limit: float,
+    budget: float,
+    solver: Solver,
+    start: Answer[Ints] | None = None,
 ) -> Answer[Ints]:
-    """The objective and the bound are the highest ratio."""
+    """The objective and the bound are the highest ratio. `start` is an answer to carry on from."""
     if not space.affords(space.nothing, budget):
         return Answer.impossible()
-    return _Quietest(space, limit, budget, solver).solve()
+    if start is not None and start.proven:
+        return start
+    return _Quietest(space, limit, budget, solver, start).solve()
 
 
 class _Quietest:
-    def __init__(self, space: ControlSpace, limit: float, budget: float, solver: Solver) -> None:
+    def __init__(
+        self,
+        space: ControlSpace,
+        limit: float,
+        budget: float,
+        solver: Solver,
+        start: Answer[Ints] | None,
+    ) -> None:
         self.space, self.limit, self.budget, self.solver = space, limit, budget, solver
-        everything = space.affords(space.top, budget)
-        self.best = space.top if everything else ease_the_loudest(space, budget)
         self.bound = space.highest_ratio(space.top)
+        self._seed = 0
+        if start is not None and start.solution is not None:
+            self.best, self.bound, self._seed = start.solution, max(self.bound, start.bound), 100
+        elif space.affords(space.top, budget):
+            self.best = space.top
+        else:
+            self.best = ease_the_loudest(space, budget, solver.share(0.3))
 
     @property
     def highest(self) -> float:
         return self.space.highest_ratio(self.best)
 
     def solve(self) -> Answer[Ints]:
-        self._search(self.best, self.solver.share(0.4))
-        proven = self._prove(self.solver.share(0.85))
+        solver = self.solver
+        self._search(self.best, solver.share(0.35))
+        small = self.space.posts <= BRANCHABLE_POSTS
+        proven = small and self._prove(solver.share(0.5), FIRST_NODES)
         if not proven:
-            self._probe_bound()
+            self._probe_bound(solver.share(0.8))
+            proven = self._prove(solver, None)
         return Answer(self.best, self.highest, min(self.bound, self.highest), proven)
 
     def _search(self, start: Ints, solver: Solver) -> None:
-        search = WeightedSearch(self.space, start)
+        search = WeightedSearch(self.space, start, self._seed)
+        self._seed += 1
         found: Ints | None = start
         while found is not None:
             self.best = found
@@ -53,7 +80,7 @@ class _Quietest:
             ceiling = self.highest / LEVEL_TIE
             found = search.find(ceiling, self.budget, solver) if ceiling > self.bound else None
 
-    def _prove(self, solver: Solver) -> bool:
+    def _prove(self, solver: Solver, nodes: int | None) -> bool:
         # Mostly nothing else is as quiet, and then one run settles the level and both ties.
         ties_seen = False
         while not solver.expired:
@@ -61,7 +88,7 @@ class _Quietest:
                 self.space, self.highest * (1 / LEVEL_TIE if ties_seen else LEVEL_TIE), solver
             )
             model.exclude(self.best)
-            rival = model.cheapest(self.budget)
+            rival = model.cheapest(self.budget, nodes=nodes)
             if rival.solution is None:
                 if not rival.proven:
                     break
@@ -92,14 +119,29 @@ class _Quietest:
             self.best = cheaper.solution
         return proven and cheaper.proven
 
-    def _probe_bound(self) -> None:
-        for below_db in BOUND_PROBES_DB:
-            ceiling = self.highest / to_intensity(below_db)
-            if ceiling <= self.bound:
-                continue
-            if self.solver.expired:
+    def _probe_bound(self, solver: Solver) -> None:
+        """Find the highest probe that the relaxation rules out; then go on with regions."""
+        ceilings = [self.highest / to_intensity(below_db) for below_db in BOUND_PROBES_DB]
+        open_ceilings = [ceiling for ceiling in ceilings if ceiling > self.bound]
+        while open_ceilings and not solver.expired:
+            middle = len(open_ceilings) // 2
+            if self._rules_out(open_ceilings[middle], (), solver.share(0.7)):
+                open_ceilings = open_ceilings[:middle]
+            else:
+                open_ceilings = open_ceilings[middle + 1 :]
+        for ceiling in reversed(ceilings):
+            if ceiling > self.bound and not self._rules_out(ceiling, REGION_POSTS[:1], solver):
                 return
-            probe = ControlModel(self.space, ceiling, self.solver).cheapest(self.budget, nodes=0)
-            if probe.outcome != "infeasible":
-                return
-            self.bound = ceiling
+
+    def _rules_out(self, ceiling: float, region_posts: Sequence[int], solver: Solver) -> bool:
+        if solver.expired:
+            return False
+        if (
+            not ControlModel(self.space, ceiling, solver)
+            .least_cost(self.budget, region_posts)
+            .proven
+        ):
+            return False
+        self.bound = ceiling
+        self.solver.report(self.highest, self.bound)
+        return True

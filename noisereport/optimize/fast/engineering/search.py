@@ -12,6 +12,8 @@ from noisereport.optimize.solver import Solver
 OVER_PENALTY = 1.0
 #: The sum of so many of the highest ratios, to this power, is a smooth stand-in for the highest.
 LOUDEST_FEW, PEAK_POWER = 16, 8
+#: A search gives up after so many purchases without success, or fewer on a small plant.
+MOST_PATIENCE = 2000
 
 
 class WeightedSearch:
@@ -22,18 +24,18 @@ class WeightedSearch:
     of dead ends. It is seeded and counts moves, so that it repeats exactly unless time runs out.
     """
 
-    def __init__(self, space: ControlSpace, start: Ints) -> None:
+    def __init__(self, space: ControlSpace, start: Ints, seed: int = 0) -> None:
         self.space = space
         self.selection = start.copy()
         self._weights = np.ones(space.posts)
-        self._tabu = Tabu(len(start), np.random.default_rng(0))
+        self._tabu = Tabu(len(start), np.random.default_rng(seed))
 
     def find(self, ceiling: float, budget: float, solver: Solver) -> Ints | None:
         """Carry on from the last call, until a selection is found or the search stalls."""
         space = self.space
         if not space.affords(space.nothing, budget):
             return None
-        for _ in range(len(self.selection) ** 2 // 8 + 2):
+        for _ in range(min(len(self.selection) ** 2 // 8 + 2, MOST_PATIENCE)):
             while not space.affords(self.selection, budget):
                 self._give_up_one(ceiling)
             ratios = space.ratios(self.selection)
@@ -92,7 +94,7 @@ def greedy_cover(space: ControlSpace, ceiling: float, solver: Solver) -> Ints:
     return selection
 
 
-def ease_the_loudest(space: ControlSpace, budget: float) -> Ints:
+def ease_the_loudest(space: ControlSpace, budget: float, solver: Solver) -> Ints:
     """Spend a budget, each time on what most lowers the loudest few posts for its cost."""
     selection = space.nothing
     while True:

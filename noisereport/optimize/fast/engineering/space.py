@@ -129,6 +129,29 @@ class ControlSpace:
         return np.concatenate([self.emissions > 0, self.transmission < 1])
 
     @cached_property
+    def kinds(self) -> Ints:
+        """[machine] a number that it shares with those whose options cost and do the same."""
+        options = np.hstack([self.costs[: self.machines], self.remaining])
+        return np.unique(options, axis=0, return_inverse=True)[1].ravel()
+
+    @cached_property
+    def precedence(self) -> list[tuple[int, int]]:
+        """Pairs of machines with the same options, of which the first is nowhere the quieter.
+
+        Swapping their options costs nothing, so the first need never have the lower one. That
+        breaks the symmetry of identical machines. Pairs that follow from others are left out.
+        """
+        rank = np.argsort(np.argsort(-self.emissions.sum(axis=1), kind="stable"))
+        first, second = np.nonzero((self.kinds[:, None] == self.kinds) & (rank[:, None] < rank))
+        for at_point in self.emissions.T:
+            louder = at_point[first] >= at_point[second]
+            first, second = first[louder], second[louder]
+        precedes = np.zeros((self.machines, self.machines), dtype=np.float32)
+        precedes[first, second] = 1
+        direct = (precedes @ precedes)[first, second] == 0
+        return list(zip(first[direct].tolist(), second[direct].tolist(), strict=True))
+
+    @cached_property
     def _log_transmission(self) -> Floats:
         return np.log(self.transmission)
 

@@ -1,0 +1,82 @@
+"""A bound on the cost of controls from the parts of a large hall, each solved on its own.
+
+The relaxation's duals split each step's cost among the regions that gain from it. The least that
+a region must then pay is a cut for the whole hall (Lagrangian decomposition). A region is small
+enough to branch on, which the hall is not.
+"""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from noisereport.optimize.arrays import Floats, Ints
+from noisereport.optimize.fast.engineering.formulation import Formulation
+from noisereport.optimize.fast.engineering.matrix import Row
+from noisereport.optimize.fast.engineering.relaxation import Relaxation
+from noisereport.optimize.fast.engineering.space import ControlSpace
+from noisereport.optimize.solver import Solver
+
+#: Past so many posts, branching on the whole hall seldom ends, and regions give the better bound.
+BRANCHABLE_POSTS = 70
+#: The sizes of region that are tried in turn.
+REGION_POSTS = (25, 34)
+#: A region's search ends after so many nodes per post, with the bound that it has by then.
+NODES_PER_POST = 120
+#: The share of a region's least cost that is given up for the solver's tolerances.
+TOLERANCE = 1e-5
+
+
+def regional_cuts(
+    form: Formulation, costs: Floats, step_values: Floats, most_posts: int, solver: Solver
+) -> Iterator[Row]:
+    """A cut for each region of up to so many posts, for as long as there is time.
+
+    `costs` are the steps', and `step_values` what each step is worth to each post.
+    """
+    space = form.space
+    influence = _influence(space)
+    regions = _split(influence.T @ influence, np.arange(space.posts), most_posts)
+    owners = np.array([influence[:, posts].sum(axis=1) for posts in regions]).argmax(axis=0)
+    owners = owners[form.step_items]
+    prices = np.array([step_values[posts].sum(axis=0) for posts in regions])
+    prices[owners, form.steps] += costs - prices.sum(axis=0)
+    for number, posts in enumerate(regions):
+        # Where time is short, a few regions that finish are worth more than many that do not.
+        share = solver.share(min(1, 1.5 / min(len(regions) - number, 10)))
+        part = dataclasses.replace(space, spells=space.spells.of_posts(posts))
+        region = Formulation(part, form.ceiling, form.ceiling, {}, share)
+        if not region.complete:
+            return
+        # Other regions' steps are cheap and many; left whole, they only slow the search.
+        for step in form.steps[owners != number].tolist():
+            region.matrix.integer[step] = False
+        price = Row.of((form.steps, prices[number]), least=0)
+        relaxation = Relaxation(region, price, [])
+        relaxation.tighten(math.inf, share)
+        nodes = NODES_PER_POST * len(posts)
+        run, values = region.matrix.solve(price, relaxation.cuts, share, math.inf, nodes)
+        least = values[form.steps] @ prices[number] if run.found and run.complete else run.bound
+        if math.isfinite(least):
+            yield dataclasses.replace(price, least=least - TOLERANCE * (1 + abs(least)))
+
+
+def _influence(space: ControlSpace) -> Floats:
+    """[item, post] roughly the share of the post's intensity that the item can take off."""
+    today = space.unshielded(space.nothing)
+    by_point = np.concatenate([space.emissions / today, 1 - space.transmission])
+    return space.spells.weighted_sums(by_point[:, space.spells.points])
+
+
+def _split(affinity: Floats, posts: Ints, most_posts: int) -> list[Ints]:
+    """Regions of equal size whose posts depend on the same items, by spectral bisection."""
+    count = math.ceil(len(posts) / most_posts)
+    if count < 2:
+        return [posts]
+    links = affinity[np.ix_(posts, posts)] + 1e-9
+    np.fill_diagonal(links, 0)
+    scale = links.sum(axis=1) ** -0.5
+    position = np.linalg.eigh(links * scale * scale[:, None])[1][:, -2] * scale
+    sides = np.split(posts[np.argsort(position)], [len(posts) * (count // 2) // count])
+    return [region for side in sides for region in _split(affinity, side, most_posts)]
