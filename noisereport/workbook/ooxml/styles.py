@@ -77,7 +77,9 @@ class _Records:
     def _note(self, record: Element) -> None:
         if local_name(record) == "AlternateContent":
             # Each branch holds the same records, for another kind of program.
-            self.count += len(record.findall("*[1]/*"))
+            self.count += max(
+                (len(branch.findall("*")) for branch in record.findall("*")), default=0
+            )
         else:
             self._positions.setdefault(_identity(record), self.count)
             self.count += 1

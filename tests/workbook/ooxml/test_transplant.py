@@ -11,10 +11,12 @@ from python_calamine import CalamineWorkbook
 from noisereport.workbook.write.writer import add_results
 from tests.support.hosts import (
     EXAMPLE_SHEETS,
+    built,
     busy_workbook,
     edited,
     example_assessment,
     opened,
+    table_below,
     with_results,
 )
 from tests.support.packages import (
@@ -261,3 +263,20 @@ def test_a_workbook_that_would_be_harmed_is_refused_with_the_reason(reason):
 )
 def test_protection_that_allows_new_sheets_is_no_obstacle(element):
     assert sheet_names(with_results(with_element(element)))[2:] == EXAMPLE_SHEETS
+
+
+@pytest.mark.parametrize("own_formats", [197, 200, 240])
+def test_no_number_format_is_added_past_excels_limit(own_formats):
+    def fill(workbook):
+        sheet = workbook.create_sheet("Mine")
+        for row in range(1, own_formats + 1):
+            sheet.cell(row, 1, row).number_format = f'0" unit {row}"'
+
+    after = with_results(built(fill))
+    assert parts_of(after)[STYLES].count(b"<numFmt ") == max(200, own_formats)
+    sheet = opened(after)["Result Mixed"]
+    shown = [
+        table_below(sheet, "Levels")[0]["After (dBA)"],
+        table_below(sheet, "Roster")[0]["Planning dose"],
+    ]
+    assert [cell.number_format[:2] for cell in shown] == ["0.", "0%"]
