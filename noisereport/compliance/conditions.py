@@ -13,9 +13,10 @@ from noisereport.compliance.criteria import ROUNDING, LegalCriteria
 from noisereport.inputs.plant import UNNAMED_JOB, Barrier, Control, Location
 from noisereport.results import WorkerDay
 from noisereport.standards import Criterion
+from noisereport.standards.rules import HARMFUL_PEAK_DBC
 
 #: Stands for a post in the periods that a worker spends away from all of them.
-OFF_POST = "(off post)"
+OFF_POST = "any other place"
 _AMBIENT: Point = (OFF_POST, -1)
 
 
@@ -120,6 +121,11 @@ class NoiseConditions:
         """location or job -> its highest peak, where one was entered."""
         places: list[Location | Post] = [*self.field.plant.locations, *self.field.jobs]
         return {place.name: place.peak_dbc for place in places if place.peak_dbc is not None}
+
+    @cached_property
+    def harmful_peaks_dbc(self) -> dict[str, float]:
+        """The peaks that no rule set is taken to allow, whether or not it has a peak limit."""
+        return {name: dbc for name, dbc in self.peaks_dbc.items() if dbc > HARMFUL_PEAK_DBC}
 
     @cached_property
     def over_ceiling(self) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Doubts: what is not known, and could make the verdict or a duty worse."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from noisereport.compliance.conditions import NoiseConditions
@@ -10,15 +10,14 @@ from noisereport.compliance.message import Message
 from noisereport.inputs.plant import UNNAMED_JOB
 from noisereport.results import Plan
 from noisereport.standards import Criterion
-from noisereport.standards.rules import HARMFUL_PEAK_DBC
 
 
 @dataclass(frozen=True)
 class CloseResult:
     """A measured result that is under a criterion by less than its uncertainty."""
 
-    #: The post or, for someone who rotates, the worker.
-    name: str
+    #: Empty for someone who rotates.
+    post: str
     criterion: Criterion
     margin_db: float
     uncertainty_db: float
@@ -66,11 +65,7 @@ def _unjudged_peaks(today: Findings) -> Iterator[Message]:
     counted = {post for e in today.exposures if e.over_peak for post in e.day.periods}
     tasks = conditions.field.plant.tasks
     counted |= {task.location for task in tasks if (task.job or UNNAMED_JOB) in counted}
-    peaks_dbc = {
-        name: peak_dbc
-        for name, peak_dbc in conditions.peaks_dbc.items()
-        if peak_dbc > HARMFUL_PEAK_DBC and name not in counted
-    }
+    peaks_dbc = {at: dbc for at, dbc in conditions.harmful_peaks_dbc.items() if at not in counted}
     if peaks_dbc:
         yield Message("peak", {"places": tuple(peaks_dbc), "peak_dbc": max(peaks_dbc.values())})
 
@@ -101,38 +96,43 @@ def _long_shifts(today: Findings, after: Findings | None) -> Iterator[Message]:
 
 
 def _close_results(today: Findings, after: Findings | None) -> Iterator[Message]:
-    close_today = _close(today, today.conditions.criteria.all)
+    criteria = today.conditions.criteria
+    close_today = _close(today, (*criteria.standard.action_values, criteria.limit))
     if close_today:
-        yield Message("uncertainty", {"results": close_today})
+        yield Message("uncertainty", {"results": tuple(dict.fromkeys(close_today))})
     if after:
-        binding = tuple(c for c in after.conditions.criteria.all if c.trigger != "action")
+        # Programs do not aim to stay under the lowest action value.
+        binding = (*criteria.standard.action_values[1:], criteria.limit)
         known = set(close_today)
         if close := tuple(result for result in _close(after, binding) if result not in known):
             yield Message("uncertainty_after", {"results": close}, after.procedure)
 
 
-def _close(findings: Findings, criteria: tuple[Criterion, ...]) -> tuple[CloseResult, ...]:
-    """Each result's highest criterion that is within its uncertainty; the nearest first."""
-    conditions = findings.conditions
-    limit = conditions.criteria.limit
-    found: dict[str, CloseResult] = {}
+def _close(findings: Findings, criteria: Sequence[Criterion]) -> list[CloseResult]:
+    """For each worker, the highest of these criteria that is within the uncertainty."""
+    found = []
+    by_day: dict[tuple[str | None, ...], CloseResult | None] = {}
     for exposure in findings.exposures:
-        shares = conditions.shares(exposure.day)
-        name = exposure.job if exposure.job and len(shares) == 1 else exposure.day.worker
-        if exposure.uncertainty_db is None or name in found:
-            continue
-        for criterion in criteria:
-            if criterion is limit:
-                reached, margin_db = exposure.over, exposure.headroom_db
-            else:
-                reached = criterion.trigger in exposure.triggers
-                margin_db = 0.0 if reached else conditions.margin_db(shares, criterion)
-            if not reached and margin_db < exposure.uncertainty_db:
-                # The first that is not reached is the one that the result is closest to.
-                close = CloseResult(name, criterion, round(margin_db, 6), exposure.uncertainty_db)
-                if criterion is limit or name not in found:
-                    found[name] = close
-    return tuple(sorted(found.values(), key=lambda r: (-r.criterion.level_dba, r.margin_db)))
+        periods = exposure.day.periods
+        if periods not in by_day:
+            close = (_close_to(findings, exposure, criterion) for criterion in reversed(criteria))
+            by_day[periods] = next(filter(None, close), None)
+        found.append(by_day[periods])
+    return sorted(filter(None, found), key=lambda r: (-r.criterion.level_dba, r.margin_db))
+
+
+def _close_to(findings: Findings, exposure: Exposure, criterion: Criterion) -> CloseResult | None:
+    conditions = findings.conditions
+    is_limit = criterion is conditions.criteria.limit
+    reached = exposure.over if is_limit else criterion.trigger in exposure.triggers
+    if exposure.uncertainty_db is None or reached:
+        return None
+    margin_db = exposure.headroom_db
+    if not is_limit:
+        margin_db = conditions.margin_db(conditions.shares(exposure.day), criterion)
+    if margin_db >= exposure.uncertainty_db:
+        return None
+    return CloseResult(exposure.job or "", criterion, round(margin_db, 6), exposure.uncertainty_db)
 
 
 def _free_field(today: Findings, after: Findings | None) -> Iterator[Message]:

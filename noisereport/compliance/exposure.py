@@ -54,6 +54,14 @@ class Exposure:
         return posts.pop() if len(posts) == 1 else None
 
     @property
+    def main_post(self) -> str | None:
+        """Today's post if the worker keeps any of it, and else the one where they spend most."""
+        day = self.day
+        if day.post_today is not None and day.post_today in day.periods:
+            return day.post_today
+        return max(filter(None, day.periods), key=day.periods.count, default=None)
+
+    @property
     def over(self) -> bool:
         """Whether any limit is broken: the daily one, the ceiling or the peak."""
         return self.over_daily_limit or self.over_ceiling or self.over_peak

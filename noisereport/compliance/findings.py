@@ -272,10 +272,8 @@ class Findings:
     @property
     def needs_protectors(self) -> bool:
         """Whether anyone is safe only with protectors: by dose, peak or threshold shift."""
-        return any(
-            e.relies_on_protectors or e.has_harmful_peak or e.must_wear_for_health
-            for e in self.exposures
-        )
+        by_worker = any(e.relies_on_protectors or e.must_wear_for_health for e in self.exposures)
+        return by_worker or bool(self.conditions.harmful_peaks_dbc)
 
     @property
     def protectors_to_issue(self) -> int:

@@ -21,6 +21,7 @@ from noisereport.compliance.protection import (
     Strength,
     Worn,
 )
+from noisereport.inputs.plant import Location
 
 #: (the level from which protectors are worn, how strong they are), the least demanding first
 _STAGES: tuple[tuple[float, Strength], ...] = (
@@ -56,18 +57,7 @@ class WearPlanner:
             if name in conditions.posts and name in self.zone_posts:
                 found[name] = self._protection(name, *_STAGES[0])
             elif name in conditions.zone_locations:
-                spell = Spell(
-                    name, "location", name, field.basis.shift_h, level_dbc=place.level_dbc
-                )
-                visit = Post(
-                    name=name,
-                    is_job=False,
-                    seats=0,
-                    spells=(spell,),
-                    day_h=spell.hours,
-                    peak_dbc=place.peak_dbc,
-                )
-                found[name] = self._selector.choose(visit, [0], "fitting")
+                found[name] = self._selector.choose(self._visit(place), [0], "fitting")
         for job in field.jobs:
             if job.name in self.zone_posts:
                 found[job.name] = self._protection(job.name, *_STAGES[0])
@@ -79,12 +69,14 @@ class WearPlanner:
         return tuple(self._listed[name] for name in names if name in self._listed)
 
     def judge_worn_today(self) -> dict[str, Protection]:
-        """post -> what today's protectors leave, taken to be worn from 80 dBA."""
+        """post or location -> what today's protectors leave, taken to be worn from 80 dBA."""
+        field, posts = self._conditions.field, self._conditions.posts
+        visited = (at for at in field.plant.locations if at.hpd_worn and at.name not in posts)
         return {
             post.name: self._selector.judge(
                 post, self._covered(post, TARGET_DBA) or range(len(post.spells)), worn
             )
-            for post in self._conditions.field.posts
+            for post in (*field.posts, *map(self._visit, visited))
             if (worn := self.worn_today(post))
         }
 
@@ -105,6 +97,19 @@ class WearPlanner:
             if name not in compulsory and (protection := self._protection(name, *_STAGES[0]))
         }
         return self._required(bare, shares, compulsory), advised
+
+    def _visit(self, place: Location) -> Post:
+        """A location that nobody staffs, as a post for whoever goes there."""
+        hours = self._conditions.field.basis.shift_h
+        return Post(
+            name=place.name,
+            is_job=False,
+            seats=0,
+            spells=(Spell(place.name, "location", place.name, hours, level_dbc=place.level_dbc),),
+            day_h=hours,
+            hpd_worn=tuple(place.hpd_worn),
+            peak_dbc=place.peak_dbc,
+        )
 
     def _required(
         self, bare: Exposure, shares: Mapping[str, float], posts: list[str]

@@ -288,7 +288,7 @@ def _exposure(exposure: Exposure) -> Json:
     action = exposure.action
     return {
         "worker": exposure.day.worker,
-        "job": exposure.job,
+        "job": exposure.main_post,
         "over": exposure.over,
         "over_own_limit": exposure.over_own_limit,
         "threshold_shift": exposure.day.threshold_shift,

@@ -203,7 +203,7 @@ def _over_protection(_: Assessment, posts: Sequence[str]) -> str:
     return (
         f"Over-protection: the protector at {listed(posts)} leaves less than "
         f"{OVER_PROTECTION_DBA:g} dBA at the ear, which can hide speech and alarms. "
-        "Consider a lighter one."
+        "List a lighter one."
     )
 
 

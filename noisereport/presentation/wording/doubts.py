@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 from noisereport.compliance import Assessment
 from noisereport.compliance.doubts import CloseResult, HallEffect
@@ -48,13 +47,16 @@ def _unread_data(_: Assessment, columns: Sequence[UnreadColumn]) -> str:
     )
 
 
-def _free_field(_: Assessment, today: HallEffect | None, after: HallEffect | None) -> str:
+def _free_field(assessment: Assessment, today: HallEffect | None, after: HallEffect | None) -> str:
     # Whoever would be over matters most, whenever that is.
     effect = after if after and after.workers_over and not (today and today.workers_over) else today
     effect = effect or after
     assert effect is not None, "the doubt is raised only for an effect"
-    if effect.workers_over:
-        result = f"{counted(effect.workers_over, 'more worker')} would be over the limit"
+    if over := effect.workers_over:
+        more = (
+            assessment.today if effect is today else assessment.after or assessment.today
+        ).workers_over
+        result = f"{counted(over, 'more worker' if more else 'worker')} would be over the limit"
     elif effect.workers_with_duties:
         result = f"more duties would be owed to {counted(effect.workers_with_duties, 'worker')}"
     else:
@@ -86,40 +88,48 @@ def _long_shift(
     return (
         f"{assessment.criteria.standard.long_shifts_source} is said to add {allowance_db:g} dB for "
         f"a day of {hours:.3g} hours, which could not be confirmed. With it, "
-        f"{counted(workers, 'more worker')} would be over the limit "
+        f"{counted(workers, 'worker')} counted as within the limit would be over it "
         f"{'today' if today else 'after the program'}, at {'up to ' if workers > 1 else ''}"
         f"{dba(level_dba)}. To plan for it, enter it as the Safety margin."
     )
 
 
-def _close_words(results: Sequence[CloseResult]) -> str:
+def _uncertainty(_: Assessment, results: Sequence[CloseResult]) -> str:
+    first = results[0]
+    value = criterion_words(first.criterion)
     if len(results) == 1:
-        (result,) = results
-        margin_db = tenths_down(result.margin_db)
-        distance = f"only {margin_db:g} dB" if margin_db else "less than 0.1 dB"
+        margin_db = tenths_down(first.margin_db)
+        distance = f"only {margin_db:g} dB" if margin_db > 0 else "less than 0.1 dB"
         return (
-            f"{result.name} is {distance} under {criterion_words(result.criterion)}, and the "
-            f"measurement's uncertainty is {result.uncertainty_db:.1f} dB"
+            f"Today {first.post} is {distance} under {value}, and the result is uncertain by "
+            f"{first.uncertainty_db:.1f} dB. Treat the value as reached, or measure more."
         )
-    # The highest criterion is named in full; those close to lower ones are only counted.
-    criterion, group = next(groupby(results, lambda result: result.criterion))
-    names = [result.name for result in group]
-    lowest_db, highest_db = (f(r.uncertainty_db for r in results) for f in (min, max))
-    spread = "up to " if round(lowest_db, 1) < round(highest_db, 1) else ""
-    others = len(results) - len(names)
+    # Those close to the highest value are named, and the rest only counted.
+    posts = [result.post for result in results if result.criterion is first.criterion]
+    others = len(results) - len(posts)
+    rest = f"; {others:,} more {agree(others, 'is', 'are')} as close to a lower value" * bool(
+        others
+    )
     return (
-        f"{listed(names, 3)} {agree(len(names), 'is', 'are')} under {criterion_words(criterion)} "
-        f"by less than the measurement's uncertainty ({spread}{highest_db:.1f} dB)"
-        + (f", and {others:,} more as close to a lower value" if others else "")
+        f"Today {listed(posts, 4)} {agree(len(posts), 'is', 'are')} under {value} by less than the "
+        f"uncertainty ({_largest_uncertainty(results)}){rest}. Treat the value as reached, or "
+        "measure more."
     )
 
 
-def _uncertainty(_: Assessment, results: Sequence[CloseResult]) -> str:
-    return f"Today {_close_words(results)}. Treat it as reached, or measure more."
-
-
 def _uncertainty_after(_: Assessment, results: Sequence[CloseResult]) -> str:
-    return f"After the program {_close_words(results)}. A Safety margin would allow for that."
+    criterion = results[0].criterion
+    workers = sum(result.criterion is criterion for result in results)
+    return (
+        f"After the program, {counted(workers, 'worker')} will be under "
+        f"{criterion_words(criterion)} by less than the measurements' uncertainty "
+        f"({_largest_uncertainty(results)}). A Safety margin would allow for that."
+    )
+
+
+def _largest_uncertainty(results: Sequence[CloseResult]) -> str:
+    figures_db = {round(result.uncertainty_db, 1) for result in results}
+    return f"{'up to ' if len(figures_db) > 1 else ''}{max(figures_db):.1f} dB"
 
 
 def _unplaced_workers(assessment: Assessment, workers: int) -> str:

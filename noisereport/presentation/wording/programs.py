@@ -17,6 +17,7 @@ from noisereport.presentation.wording.terms import (
 from noisereport.presentation.wording.wear import wear_advice
 from noisereport.results import WANTED_HEADROOM_DB, Program, Upgrade
 
+_MOST_MOVES_NAMED = 2
 #: procedure -> how it goes about the job
 METHODS = {
     "engineering": "Controls and barriers alone, whatever they cost.",
@@ -36,7 +37,7 @@ def advice(assessment: Assessment) -> list[str]:
     sentences = _instructions(assessment, after)
     if needs_interim_protection(today, after):
         who = counted(today.workers_required_to_wear, "worker")
-        sentences.append(f"Until that is done, {who} must wear protectors.")
+        sentences.append(f"Until the program is in place, {who} must wear protectors.")
     if not plan.extra_workers_confirmed:
         sentences += _todays_crew(assessment, after)
     if owed := after.workers_owed_duties:
@@ -188,7 +189,9 @@ def _roster(assessment: Assessment, findings: Findings, program: Program) -> lis
     if program.changeovers:
         rotating = len(findings.workers_with("rotation"))
         changeovers = counted(program.changeovers, "changeover")
-        text = f"Rotate {counted(rotating, 'worker')} by the roster, with {changeovers} a day."
+        crew = counted(len(program.roster), "worker")
+        who = crew if rotating == len(program.roster) else f"{rotating:,} of {crew}"
+        text = f"Rotate {who} by the roster, with {changeovers} a day."
         sentences.append(" ".join([text, *_more_at_action_value(assessment, findings)]))
     if extra := extra_workers(assessment.plan, findings):
         cost = program.extra_workers_cost
@@ -197,12 +200,9 @@ def _roster(assessment: Assessment, findings: Findings, program: Program) -> lis
         )
         sentences.append(f"That takes {counted(extra, 'more worker')} than today; {wages}.")
     if moves := findings.moves:
-        who = first_short(
-            listed(map(move_words, moves), None), f"{counted(len(moves), 'worker')} to other posts"
-        )
-        sentences.append(
-            f"Move {who if len(moves) < 3 else f'{len(moves):,} workers to other posts'}."
-        )
+        summed = f"{counted(len(moves), 'worker')} to other posts, as the action plan lists"
+        named = listed(map(move_words, moves), None) if len(moves) <= _MOST_MOVES_NAMED else summed
+        sentences.append(f"Move {first_short(named, summed)}.")
     return sentences
 
 
@@ -218,25 +218,34 @@ def _more_at_action_value(assessment: Assessment, findings: Findings) -> list[st
 
 
 def _cost(assessment: Assessment, findings: Findings) -> str:
-    plan = assessment.plan
-    whole = money(assessment, findings.total_cost)
-    extra = findings.protection_cost
-    if extra and extra < findings.total_cost:
-        sets = (
-            "further protectors"
-            if any(i.required for i in findings.issues)
-            else "advised protectors"
+    extra, whole = findings.protection_cost, findings.total_cost
+    own = total([whole, -extra])
+    if assessment.is_survey:
+        return f"The protectors cost {money(assessment, whole)}."
+    if not (extra and own):
+        return f"That comes to {money(assessment, whole)}{_against_budget(assessment, whole)}."
+    if any(issue.required for issue in findings.issues):
+        further = "further " if findings.program and findings.program.protectors else ""
+        return (
+            f"With {money(assessment, extra)} for {further}sets of protectors, that comes to "
+            f"{money(assessment, whole)}{_against_budget(assessment, whole)}."
         )
-        text = f"With {money(assessment, extra)} for {sets}, it comes to {whole}"
-    else:
-        text = f"That comes to {whole}"
+    text = f"The program costs {money(assessment, own)}{_against_budget(assessment, own)}."
+    text += f" The advised protectors add {money(assessment, extra)}"
+    if assessment.plan.plant.settings.total_budget is None:
+        return f"{text}."
+    standing = _against_budget(assessment, whole, again=True)
+    return f"{text}: {money(assessment, whole)} in all{standing}."
+
+
+def _against_budget(assessment: Assessment, cost: float, *, again: bool = False) -> str:
+    plan = assessment.plan
     if plan.plant.settings.total_budget is None:
-        return f"{text}; no budget was entered."
-    budget = f"the budget of {money(assessment, plan.total_budget)}"
-    if assessment.affords(findings.total_cost):
-        return f"{text}, within {budget}."
-    excess = money(assessment, total([findings.total_cost, -plan.total_budget]))
-    return f"{text}, which is {excess} over {budget}."
+        return "; no budget was entered"
+    budget = "the budget" if again else f"the budget of {money(assessment, plan.total_budget)}"
+    if assessment.affords(cost):
+        return f", within {budget}"
+    return f", which is {money(assessment, total([cost, -plan.total_budget]))} over {budget}"
 
 
 def _todays_crew(assessment: Assessment, after: Findings) -> list[str]:

@@ -79,7 +79,7 @@ def _headline(assessment: Assessment, today: Statement, after: Statement) -> str
                 return "Within the limit today, but protectors are needed"
             if findings.workers_over_planning_limit:
                 return "Within the limit today, but over the planning limit"
-            owed = findings.workers_owed_duties or findings.workers_required_to_wear
+            owed = findings.workers_owed_duties or _needs_care(findings)
             return f"Within the limit today{', but duties apply' if owed else ''}"
     ending = after.label.lower()
     if outlook == "unconfirmed":
@@ -100,7 +100,7 @@ def _today(assessment: Assessment) -> Statement:
         label, tone = _OUTLOOKS["conditional"]
     elif (
         today.workers_over_planning_limit
-        or today.workers_required_to_wear
+        or _needs_care(today)
         or any(exposure.over_own_limit for exposure in today.exposures)
         or any(doubt.procedure is None for doubt in assessment.doubts)
     ):
@@ -114,18 +114,26 @@ def _after(assessment: Assessment) -> Statement:
     if after is None:
         if outlook == "infeasible" and (assessment.worse_than_today or assessment.is_survey):
             label = "No program meets the limit"
+        if outlook == "infeasible" and not assessment.today.workers_over:
+            label = "No program meets the planning limit"
         return Statement(label, _no_program_text(assessment), tone, None)
     if outlook == "over" and not assessment.today.workers_over:
         label = "Over the limit"
-    if tone == "good" and assessment.doubts:
+    if tone == "good" and (assessment.doubts or _needs_care(after)):
         tone = "caution"
     return Statement(label, _after_text(assessment, after), tone, after.workers_over)
+
+
+def _needs_care(findings: Findings) -> bool:
+    return bool(findings.workers_required_to_wear or findings.ceiling_locations)
 
 
 def _today_text(assessment: Assessment) -> str:
     today, plan = assessment.today, assessment.plan
     over, crew = today.workers_over_daily_limit, len(today.exposures)
-    credited = today.worn_today and assessment.criteria.standard.credits_protectors
+    credited = assessment.criteria.standard.credits_protectors and any(
+        worn.post in today.conditions.posts for worn in today.worn_today
+    )
     assumed = "" if plan.plant.settings.standard else f" ({plan.basis.standard.name} was assumed)"
     sentences = [
         f"Today, {'with the protectors now worn' if credited else 'without protectors'}, "
@@ -161,7 +169,8 @@ def _who_is_over(findings: Findings) -> str:
 def _after_text(assessment: Assessment, after: Findings) -> str:
     ending = _why_over(assessment, after)
     needy = sum(
-        not e.over and (e.relies_on_protectors or e.must_wear_for_health or e.has_harmful_peak)
+        (e.relies_on_protectors and not e.over_daily_limit)
+        or (not e.over and (e.must_wear_for_health or e.has_harmful_peak))
         for e in after.exposures
     )
     if needy:
@@ -179,7 +188,12 @@ def _after_text(assessment: Assessment, after: Findings) -> str:
         f"{opening}, {_who_is_over(after)} will be over {limit_words(assessment)}{ending}.",
         *_ceiling_and_peak(assessment, after, "stays"),
     ]
-    if not after.workers_over:
+    today = assessment.today
+    already_said = not today.workers_over_daily_limit and all(
+        len(after.workers_with(value.trigger)) == len(today.workers_with(value.trigger))
+        for value in assessment.criteria.standard.action_values
+    )
+    if not after.workers_over and not already_said:
         sentences += _action_values(assessment, after, future=True)
     return " ".join(sentences)
 
@@ -202,9 +216,7 @@ def _ceiling_and_peak(assessment: Assessment, findings: Findings, verb: str) -> 
             f"The level at {listed(findings.ceiling_locations, 3)} {verb} above the ceiling of "
             f"{standard.ceiling_dba:g} dBA ({standard.ceiling_clause})."
         )
-    peaks_dbc = findings.conditions.peaks_dbc
-    harmful = [name for name, peak_dbc in peaks_dbc.items() if peak_dbc > HARMFUL_PEAK_DBC]
-    if places := findings.peak_locations or harmful:
+    if places := findings.peak_locations or findings.conditions.harmful_peaks_dbc:
         limit_dbc = assessment.criteria.limit.peak_dbc if findings.peak_locations else None
         over = sum(exposure.over_peak for exposure in findings.exposures)
         sentences.append(
