@@ -1,7 +1,6 @@
 """A whole program, in the models' terms."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
@@ -10,16 +9,16 @@ from noisereport.optimize.arrays import Ints
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A rung for each slot of the `ControlSpace`, a protector's rung per location, and days."""
+    """An option for each item of the `ControlSpace`, protectors for each post, and the days."""
 
     selection: Ints
     worn: Ints
     days: Ints
 
-    @classmethod
-    def bare(cls, selection: Ints, days: Ints) -> Self:
-        """A design without protectors."""
-        return cls(selection, np.zeros(days.max() + 1, dtype=np.int64), days)
+    @property
+    def protected(self) -> int:
+        """The number of posts where protectors are worn."""
+        return int(np.count_nonzero(self.worn))
 
     def buys_the_same(self, other: "Design") -> bool:
         """Whether the two differ in their days at most."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.joint.search import JointSearch
-from noisereport.optimize.fast.joint.space import Goal
+from noisereport.optimize.fast.joint.space import Crew, Goal
 from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.models import Models
 from noisereport.optimize.solver import Solver
@@ -23,9 +23,9 @@ class Frontier:
         self._e1 = models.e1()
         selection = self._e1.solution
         self._fixed = None if selection is None else models.without_rotation(selection)
-        # More workers than one per location and period are never of use.
-        most = min(available, self._space.locations * self._space.periods)
-        self._crews = range(self._space.locations, most + 1)
+        # More workers than one per seat and period are never of use.
+        seats = int(self._space.seats.sum())
+        self._crews = range(seats, min(available, seats * self._space.periods) + 1)
         self._proven: set[int] = set()
         self.designs: list[Design] = []
         self._costs: list[float] = []
@@ -51,14 +51,14 @@ class Frontier:
         for crew in sorted(self._crews, key=lambda crew: f"{crew - self._crews.start:020b}"[::-1]):
             if solver.expired:
                 return
-            self._keep(self._search.estimate(Goal(0, crew, math.inf), self._best(crew), None))
+            self._keep(self._search.estimate(Goal(0, Crew(crew), math.inf), self._best(crew), None))
 
     def _refine(self, solver: Solver) -> None:
         """From the largest crew down: a design that fewer can work settles those sizes too."""
         crews = list(self._crews)
         while crews and not solver.expired:
             share, crew = min(1, 3 / len(crews)) * 0.8, crews.pop()
-            goal = Goal(0, crew, math.inf)
+            goal = Goal(0, Crew(crew), math.inf)
             answer = self._search.cheapest(goal, self._best(crew), solver.share(share))
             self._keep(answer.solution)
             if answer.proven:

@@ -1,32 +1,33 @@
 """The joint procedure: controls, barriers, protectors and roster, all chosen together.
 
-It minimises four things in turn, and holds each at its best while it works on the next.
+It minimises four things in turn, and holds each at its best while it works on the next: the posts
+with protectors (J1), the extra workers (J2), the cost (J3) and the changeovers (J4).
 """
 
 import dataclasses
 import math
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import BUDGET_SLACK
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.joint.search import JointSearch
-from noisereport.optimize.fast.joint.space import Goal
-from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
-from noisereport.optimize.fast.rotation.days import stays
+from noisereport.optimize.fast.joint.space import Crew, Goal, JointSpace
+from noisereport.optimize.fast.rotation.changeovers import count_changeovers, fewest_changeovers
+from noisereport.optimize.fast.rotation.naming import name_workers
 from noisereport.optimize.frontier import Frontier
 from noisereport.optimize.models import Models, as_step
 from noisereport.optimize.resources import Resources
 from noisereport.results import FrontierPoint, Program
 
-#: Up to so many machines with controls, slots and locations, a proof may take all the time left.
+#: Up to so many machines with controls, items and posts, a proof may take all the time left.
 PROVABLE_SIZE = (10, 20, 12)
-#: Past that, the search has this share of the time limit for every 20 slots or locations, and
-#: each tree may handle so many numbers per second of it.
+#: Past that, the search for purchases has this share of the time limit for every 20 items or
+#: posts, and each tree may handle so many numbers per second of it.
 SEARCH_SHARE = 0.09
 CELLS_PER_S = 2e6
+#: The roster is kept at least this share of the time that is left.
+ROSTER_SHARE = 0.3
 
 
 def joint_and_frontier(
@@ -38,13 +39,13 @@ def joint_and_frontier(
     """
     search, seconds = _search_for(models)
     joint = _Joint(models, search, resources, mixed)
-    with models.limited_to(1, seconds):
-        with models.limited_to(0.7 if math.isinf(seconds) else 0.45, math.inf):
+    with models.limited_to(1 - ROSTER_SHARE, seconds):
+        with models.limited_to(0.75 if math.isinf(seconds) else 0.55, math.inf):
             joint.choose()
         frontier = Frontier(models, search, resources.available_workers, [mixed, joint.best])
-        points = frontier.trace(share=0.55)
+        points = frontier.trace(share=1)
         joint.consider(frontier.designs)
-        program = joint.finish()
+    program = joint.finish()
     return program, tuple(_as_in(program, point) for point in points)
 
 
@@ -58,8 +59,8 @@ def _as_in(program: Program, point: FrontierPoint) -> FrontierPoint:
 
 def _search_for(models: Models) -> tuple[JointSearch, float]:
     """A search that suits the plant's size, and the seconds that it may use."""
-    space = models.joint_space
-    size = (models.space.machines, space.slots, space.locations)
+    space = JointSpace(models.catalogue, models.problem)
+    size = (space.controls.machines, space.items, space.posts)
     if all(count <= most for count, most in zip(size, PROVABLE_SIZE, strict=True)):
         return JointSearch(space), math.inf
     seconds = models.time_limit_s * SEARCH_SHARE
@@ -71,28 +72,31 @@ class _Joint:
         self, models: Models, search: JointSearch, resources: Resources, mixed: Design | None
     ) -> None:
         self.models, self.search, self.resources, self.mixed = models, search, resources, mixed
+        self.space = search.space
         self.best = mixed
         #: J1 to J3, as far as they have run.
         self.answers: list[Answer[Design]] = []
+        self._extra: dict[Design, int] = {}
 
     def choose(self) -> None:
         """J1 to J3: what to buy, and for how many workers."""
-        space, resources = self.search.space, self.resources
-        anywhere = space.locations if len(space.ladder.costs) > 1 else 0
-        goal = Goal(anywhere, resources.available_workers, resources.total_budget)
+        space, resources = self.space, self.resources
+        anywhere = space.posts if len(space.protectors.costs) > 1 else 0
+        everyone = self._crew(resources.available_workers - resources.current_workers)
+        goal = Goal(anywhere, everyone, resources.total_budget)
         self._lower(
-            "J1: fewest locations with protectors",
-            _protected,
+            "J1: fewest posts with protectors",
+            lambda design: design.protected,
             lambda count: dataclasses.replace(goal, protected=count),
             most=anywhere,
         )
         if self.best is None:
             return
-        fewest = dataclasses.replace(goal, protected=_protected(self.best))
+        fewest = dataclasses.replace(goal, protected=self.best.protected)
         self._lower(
             "J2: fewest extra workers",
             self._extra_workers,
-            lambda extra: dataclasses.replace(fewest, crew=resources.current_workers + extra),
+            lambda extra: dataclasses.replace(fewest, crew=self._crew(extra)),
         )
         with self.models.working_on("J3: lowest cost", 1) as solver:
             cheapest = self.search.cheapest(self._matching(self.best), self.best, solver)
@@ -102,41 +106,37 @@ class _Joint:
 
     def consider(self, designs: Sequence[Design]) -> None:
         """Take a design found elsewhere if it is better. The later steps' proofs then lapse."""
+        budget = self.resources.total_budget * BUDGET_SLACK
         for design in designs:
-            goal = self._matching(design)
-            if goal.budget <= self.resources.total_budget * BUDGET_SLACK and self._betters(goal):
+            if self.space.cost(design) <= budget and self._betters(design):
                 self.best = design
                 self.answers[1:] = [Answer.unknown(0)] * 2
 
     def finish(self) -> Program:
         """J4, and the audited program."""
         if self.best is None:
-            step = as_step(
-                1,
-                "J1",
-                self.answers[0],
-                self.resources.total_budget,
-                self.resources.available_workers,
-            )
-            return self.models.program("joint", None, [step])
-        roster = self._fewest_changeovers(self.best, ties=self.answers[-1].proven)
+            limits = self.resources.total_budget, self.resources.available_workers
+            return self.models.program("joint", None, [as_step(1, "J1", self.answers[0], *limits)])
+        with self.models.limited_to(0.85, math.inf):
+            roster = self._fewest_changeovers(self.best, ties=self.answers[-1].proven)
         assert roster.solution is not None
         return self._report(roster.solution, [*self.answers, roster])
 
-    def _betters(self, goal: Goal) -> bool:
+    def _betters(self, design: Design) -> bool:
         if self.best is None:
             return True
-        held = self._matching(self.best)
-        to_beat = (held.protected, held.crew, self.search.space.scale.below(held.budget))
-        return (goal.protected, goal.crew, goal.budget) < to_beat
+        cost, best = self.space.cost, self.best
+        to_beat = best.protected, self._extra_workers(best), self.space.scale.below(cost(best))
+        return (design.protected, self._extra_workers(design), cost(design)) < to_beat
 
     def _report(self, design: Design, answers: list[Answer[Design]]) -> Program:
         """A later step may better an earlier one that was not proved, so the design has the say."""
         total, available = self.resources.total_budget, self.resources.available_workers
         program = self.models.program("joint", design, [], total, available)
         assert program.cost is not None
-        values = [_protected(design), self._extra_workers(design), program.cost, _changes(design)]
-        crews = [available] * 2 + [self._matching(design).crew] * 2
+        assert program.changeovers is not None
+        values = [design.protected, self._extra_workers(design), program.cost, program.changeovers]
+        crews = [available] * 2 + [self._matching(design).crew.size] * 2
         steps = []
         for index, (answer, value, crew) in enumerate(zip(answers, values, crews, strict=True)):
             proven = answer.proven or value == 0
@@ -146,13 +146,25 @@ class _Joint:
             program, steps=tuple(steps), proven=all(step.proven for step in steps)
         )
 
+    def _crew(self, extra: int) -> Crew:
+        """With no extra worker it is today's crew alone; else any of the pool, up to its size."""
+        return Crew(self.resources.current_workers + extra, todays_only=extra == 0)
+
     def _extra_workers(self, design: Design) -> int:
-        return max(0, len(design.days) - self.resources.current_workers)
+        """Those beyond the size of today's crew; at least one if an outsider's skill is needed."""
+        extra = len(design.days) - self.resources.current_workers
+        if extra > 0:
+            return extra
+        if design not in self._extra:
+            today = self.space.roster_problem(design.selection, design.worn, self._crew(0))
+            works = today.interchangeable or name_workers(today, design.days) is not None
+            self._extra[design] = 0 if works else 1
+        return self._extra[design]
 
     def _matching(self, design: Design) -> Goal:
         """The goal that a design just meets."""
-        crew = self.resources.current_workers + self._extra_workers(design)
-        return Goal(_protected(design), crew, self.search.space.cost(design))
+        crew = self._crew(self._extra_workers(design))
+        return Goal(design.protected, crew, self.space.cost(design))
 
     def _lower(
         self,
@@ -161,16 +173,25 @@ class _Joint:
         goal_for: Callable[[int], Goal],
         most: int = 0,
     ) -> None:
-        """Ask for one less than the best so far until there is none; without one, for `most`."""
+        """Ask for less than the best so far until there is none; without a best, for `most`.
+
+        It asks for twice as much less after each success, and for one less after a failure.
+        """
         with self.models.working_on(title, 0.8 if self.best is None else 0.45) as solver:
+            stride = 1
             while True:
                 value = math.inf if self.best is None else measure(self.best)
                 solver.report(value, 0)
-                wanted = most if self.best is None else int(value) - 1
-                better = self.search.find(goal_for(wanted), solver) if value else None
-                if better is None or better.solution is None:
+                wanted = most if self.best is None else max(0, int(value) - stride)
+                share = solver.share(1 if stride == 1 else 0.2)
+                better = self.search.find(goal_for(wanted), share) if value else None
+                if better is not None and better.solution is not None:
+                    stride *= 1 if self.best is None else 2
+                    self.best = better.solution
+                elif better is not None and stride > 1:
+                    stride = 1
+                else:
                     break
-                self.best = better.solution
             proven = better is None or better.proven
             bound = value if proven else self.search.first_possible(goal_for, wanted)
             solver.report(value, bound)
@@ -179,39 +200,32 @@ class _Joint:
     def _fewest_changeovers(self, design: Design, ties: bool) -> Answer[Design]:
         """The best roster for a design, and with `ties`, for every design as good as it."""
         models, goal = self.models, self._matching(design)
-        posts = models.roster_problem(design.selection, design.worn)
-        first = models.a1(posts, goal.crew, 0.6 if ties else 1, design.days)
-        assert first.solution is not None
-        best = dataclasses.replace(design, days=first.solution)
-        if design is self.mixed and _changes(design) < _changes(best):
-            best = design
-        if _changes(best) == 0 or not ties:
-            return Answer(best, _changes(best), 0, proven=False)
-        bound = first.bound
+        posts = self.space.roster_problem(design.selection, design.worn, goal.crew)
+        own = models.a1(posts, goal.crew.size, 0.6 if ties else 1, design.days)
+        assert own.solution is not None
+        best, fewest = dataclasses.replace(design, days=own.solution), own.objective
+        if design is self.mixed and count_changeovers(posts, design.days) < fewest:
+            best, fewest = design, count_changeovers(posts, design.days)
+        if fewest == 0 or not ties:
+            return Answer(best, fewest, 0, proven=False)
+        bound = math.inf
         with models.working_on("J4: fewest changeovers among equal programs", 1) as solver:
             listing = self.search.listing(goal)
-            for rival in listing.designs(solver):
+            for rival in listing.designs(solver.share(1 if own.proven else 0.5)):
                 if rival.buys_the_same(design):
                     continue
-                fewer = _changes(best) - 1
-                roster = fewest_changeovers(
-                    models.roster_problem(rival.selection, rival.worn),
-                    goal.crew,
-                    rival.days,
-                    solver.share(0.5).silent(),
-                    fewer,
-                )
+                posed = self.space.roster_problem(rival.selection, rival.worn, goal.crew)
+                share = solver.share(0.5).silent()
+                roster = fewest_changeovers(posed, goal.crew.size, rival.days, share, fewest - 1)
                 bound = min(bound, roster.bound)
-                if roster.solution is not None and roster.objective <= fewer:
+                if roster.solution is not None and roster.objective < fewest:
                     best = dataclasses.replace(rival, days=roster.solution)
-            bound = bound if listing.complete else 0
-            solver.report(_changes(best), bound)
-        return Answer(best, _changes(best), bound, proven=bound >= _changes(best))
-
-
-def _protected(design: Design) -> int:
-    return int(np.count_nonzero(design.worn))
-
-
-def _changes(design: Design) -> int:
-    return int(stays(design.days).sum()) - len(design.worn)
+                    fewest = roster.objective
+            if own.bound < fewest:
+                size = goal.crew.size
+                own = fewest_changeovers(posts, size, own.solution, solver, fewest - 1, own.bound)
+                if own.solution is not None and own.objective < fewest:
+                    best, fewest = dataclasses.replace(design, days=own.solution), own.objective
+            bound = min(bound, own.bound) if listing.complete else 0
+            solver.report(fewest, bound)
+        return Answer(best, fewest, bound, proven=bound >= fewest)

@@ -17,7 +17,6 @@ from noisereport.optimize.design import Design
 from noisereport.optimize.fast.engineering.cheapest import estimate_cheapest, prove_cheapest
 from noisereport.optimize.fast.engineering.quietest import quietest_controls
 from noisereport.optimize.fast.engineering.space import Catalogue
-from noisereport.optimize.fast.joint.space import JointSpace, ProtectorLadder
 from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
 from noisereport.optimize.fast.rotation.days import all_day
@@ -52,9 +51,6 @@ class Models:
         self.auditor = Auditor(problem.field, problem.crew)
         self.catalogue = Catalogue(problem.field, problem.dose_scale)
         self.space = self.catalogue.space
-        self.ladder = ProtectorLadder.of(problem.field.plant.protectors, self.basis)
-        exponent = self.catalogue.dose_exponent
-        self.joint_space = JointSpace(self.space, self.ladder, exponent, self.basis.periods)
         self._answers: dict[Hashable, Answer[Any]] = {}
 
         #: The posts with everything bought, for a crew in which nobody rotates.

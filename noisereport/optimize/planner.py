@@ -62,9 +62,7 @@ def plan(
     if wanted & {"mixed", "joint"}:
         mixed = _run_mixed_then_e1(models, resources)
         programs["mixed"] = _mixed_program(models, resources, mixed, explain="mixed" in wanted)
-        if "joint" in wanted and (problem.seats.max() > 1 or problem.idle_weight):
-            programs["joint"] = dataclasses.replace(programs["mixed"], procedure="joint")
-        elif "joint" in wanted:
+        if "joint" in wanted:
             # Last, so that it has only the time that the paper's procedures did not need.
             programs["joint"], frontier = joint_and_frontier(models, resources, mixed.design)
     elif "engineering" in wanted:

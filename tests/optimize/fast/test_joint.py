@@ -9,10 +9,10 @@ import pytest
 
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.optimize.crew import crew_of
+from noisereport.optimize.fast.engineering.space import Catalogue
 from noisereport.optimize.fast.joint import tree
 from noisereport.optimize.fast.joint.search import JointSearch
-from noisereport.optimize.fast.joint.space import Goal, JointSpace
-from noisereport.optimize.models import Models
+from noisereport.optimize.fast.joint.space import Crew, Goal, JointSpace
 from noisereport.optimize.problem import Problem
 from noisereport.optimize.solver import Solver
 from tests.benchmarks.plants import hall
@@ -24,8 +24,8 @@ def prepare(seed):
     plant = spelt_out(hall(4, seed, periods=3))
     plant = with_settings(plant, exchange_rate_db=(5, 3, 2)[seed % 3], limit_dba=88)
     plant = dataclasses.replace(plant, protectors=plant.protectors[: 1 + seed % 2])
-    models = Models(Problem(SoundField.of(plant), crew_of(SoundField.of(plant), 6)), "cbc", 100)
-    space = JointSpace(models.space, models.ladder, models.catalogue.dose_exponent, 3)
+    field = SoundField.of(plant)
+    space = JointSpace(Catalogue(field), Problem(field, crew_of(field, 6)))
     return space, brute_force.BruteForce(plant)
 
 
@@ -34,7 +34,7 @@ def test_the_cheapest_design_is_that_of_brute_force(seed, monkeypatch):
     monkeypatch.setattr(tree, "BATCH_CELLS", 100)  # So that the budget tightens between batches.
     space, expected = prepare(seed)
     rng = random.Random(seed)
-    goal = Goal(protected=rng.randint(0, 2), crew=rng.randint(4, 6), budget=30_000)
+    goal = Goal(protected=rng.randint(0, 2), crew=Crew(rng.randint(4, 6)), budget=30_000)
     designs = sorted(
         (cost + price, weights)
         for cost, levels in expected.purchases
@@ -42,7 +42,9 @@ def test_the_cheapest_design_is_that_of_brute_force(seed, monkeypatch):
         for protected, price, weights in expected.protections(levels)
         if protected <= goal.protected and cost + price <= goal.budget
     )
-    least = next((c for c, weights in designs if brute_force.fits(weights, 3, goal.crew)), np.inf)
+    least = next(
+        (c for c, weights in designs if brute_force.fits(weights, 3, goal.crew.size)), np.inf
+    )
 
     answer = JointSearch(space).cheapest(goal, None, Solver("cbc", time.monotonic() + 100))
     assert (answer.objective, answer.proven) == (least, True)
@@ -50,7 +52,7 @@ def test_the_cheapest_design_is_that_of_brute_force(seed, monkeypatch):
 
 def test_a_search_cut_short_claims_no_proof():
     space, _ = prepare(0)
-    goal = Goal(protected=0, crew=6, budget=30_000)
+    goal = Goal(protected=0, crew=Crew(6), budget=30_000)
     assert JointSearch(space).find(goal, Solver()).solution is not None
     assert JointSearch(space, most_cells=1).find(goal, Solver()).outcome == "unknown"
     assert JointSearch(space).find(goal, Solver(deadline=0)).outcome == "unknown"

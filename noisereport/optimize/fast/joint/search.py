@@ -10,12 +10,11 @@ import numpy as np
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.design import Design
-from noisereport.optimize.fast.joint.space import Goal, JointSpace
-from noisereport.optimize.fast.joint.staffing import Staffing, posed
+from noisereport.optimize.fast.joint.local_search import LocalSearch, Purchase
+from noisereport.optimize.fast.joint.space import Crew, Goal, JointSpace
+from noisereport.optimize.fast.joint.staffing import Staffing
 from noisereport.optimize.fast.joint.tree import Tree
-from noisereport.optimize.fast.joint.walk import Purchase, Walk
 from noisereport.optimize.fast.rotation.crew import quick_days
-from noisereport.optimize.fast.rotation.protectors import loudest_first
 from noisereport.optimize.solver import Solver
 
 #: With no more selections than this, the tree needs no head start from the local search.
@@ -29,9 +28,9 @@ class JointSearch:
         self.space = space
         #: The work that one tree may do, in numbers handled.
         self._most_cells = most_cells
-        self._staffing = Staffing(space.periods)
-        self._walks: dict[int, Walk] = {}
-        self._walks_first = math.prod((space.controls.top + 1).tolist()) > FEW_SELECTIONS
+        self._staffing = Staffing(space)
+        self._searches: dict[tuple[int, bytes], LocalSearch] = {}
+        self._searches_first = math.prod((space.controls.top + 1).tolist()) > FEW_SELECTIONS
 
     def rules_out(self, goal: Goal) -> bool:
         """Whether a quick bound shows that no design meets a goal."""
@@ -45,12 +44,12 @@ class JointSearch:
         """Any design that meets a goal. Its days are untimed."""
         if self.rules_out(goal):
             return Answer.impossible()
-        if self._walks_first and not solver.expired:
-            walk = self._walk(goal.protected)
+        if self._searches_first and not solver.expired:
+            local = self._local(goal)
             for explores in (False, True):
                 if explores:
-                    walk.explore(goal.budget, solver.share(0.3))
-                for purchase in self._candidates(walk, goal)[-1:]:
+                    local.explore(goal.budget, solver.share(0.3))
+                for purchase in self._candidates(local, goal)[-1:]:
                     design = self._staff(purchase, goal, solver.share(0.3) if explores else None)
                     if design is not None:
                         return Answer(design, self.space.cost(design), 0, proven=False)
@@ -61,7 +60,7 @@ class JointSearch:
 
     def cheapest(self, goal: Goal, best: Design | None, solver: Solver) -> Answer[Design]:
         """The cheapest design that meets a goal, from the best known so far."""
-        if self._walks_first:
+        if self._searches_first:
             best = self._descend(goal, best, solver.share(0.6))
         listing = self.listing(self._beat(goal, best))
         for best in listing.designs(solver, cheapest_first=True):
@@ -78,15 +77,15 @@ class JointSearch:
 
     def sketch(self, budget: float, solver: Solver) -> None:
         """Collect good purchases without protectors, at every cost up to a budget."""
-        if self._walks_first:
-            self._walk(0).explore(budget, solver)
+        if self._searches_first:
+            self._local(Goal(0, Crew(0), budget)).explore(budget, solver)
 
     def estimate(self, goal: Goal, best: Design | None, solver: Solver | None) -> Design | None:
         """The cheapest purchase collected so far that the crew can work, by bisection.
 
         Without a solver, only a quick packing is tried on each.
         """
-        candidates = self._candidates(self._walk(goal.protected), self._beat(goal, best))
+        candidates = self._candidates(self._local(goal), self._beat(goal, best))
         while candidates and not (solver and solver.expired):
             middle = len(candidates) // 2
             design = self._staff(candidates[middle], goal, solver and solver.share(0.3))
@@ -98,7 +97,7 @@ class JointSearch:
 
     def _descend(self, goal: Goal, best: Design | None, solver: Solver) -> Design | None:
         while not solver.expired and not self.rules_out(self._beat(goal, best)):
-            self._walk(goal.protected).explore(self._beat(goal, best).budget, solver)
+            self._local(goal).explore(self._beat(goal, best).budget, solver)
             cheaper = self.estimate(goal, self.estimate(goal, best, None), solver)
             if cheaper is best:
                 break
@@ -110,26 +109,28 @@ class JointSearch:
             return goal
         return dataclasses.replace(goal, budget=self.space.scale.below(self.space.cost(best)))
 
-    def _walk(self, protected: int) -> Walk:
-        if protected not in self._walks:
-            latest = [walk.front[-1].selection for walk in self._walks.values()]
-            start = latest[-1] if latest and protected else self.space.controls.nothing
-            self._walks[protected] = Walk(self.space, protected, start)
-        return self._walks[protected]
+    def _local(self, goal: Goal) -> LocalSearch:
+        space, heaviest = self.space, self._staffing.heaviest_weights(goal.crew)
+        key = goal.protected, np.concatenate(heaviest).tobytes()
+        if key not in self._searches:
+            latest = [local.front[-1].selection for local in self._searches.values()]
+            start = latest[-1] if latest and goal.protected else space.controls.nothing
+            self._searches[key] = LocalSearch(space, goal.protected, start, heaviest)
+        return self._searches[key]
 
-    def _candidates(self, walk: Walk, goal: Goal) -> list[Purchase]:
-        return [each for each in walk.within(goal.budget) if each.burden <= goal.crew + 1e-9]
+    def _candidates(self, local: LocalSearch, goal: Goal) -> list[Purchase]:
+        most = self._staffing.most_dose(goal.crew, goal.protected > 0)
+        return [each for each in local.within(goal.budget) if each.burden <= most + 1e-9]
 
     def _staff(self, purchase: Purchase, goal: Goal, solver: Solver | None) -> Design | None:
-        worn = loudest_first(self.space.controls.ratios(purchase.selection), purchase.kit)
-        weights = self.space.weights(purchase.selection, worn)
-        days = None
-        if self._staffing.may_fit(weights[None], goal.crew)[0]:
+        selection, worn, crew = purchase.selection, purchase.worn, goal.crew
+        posed, days = self.space.roster_problem(selection, worn, crew), None
+        if self._staffing.may_fit(posed.bare_weights[None], posed.weights[None], crew)[0]:
             if solver is None:
-                days = quick_days(posed(weights, self.space.periods, goal.crew), goal.crew)
+                days = quick_days(posed, crew.size)
             else:
-                days = self._staffing.check(weights, goal.crew, solver).solution
-        return None if days is None else Design(purchase.selection, worn, days)
+                days = self._staffing.check(selection, worn, crew, solver).solution
+        return None if days is None else Design(selection, worn, days)
 
     def _least_cost(self, goal: Goal, cost: float) -> float:
         """The highest budget that the quick bound rules out."""
@@ -159,24 +160,28 @@ class Listing:
 
     def designs(self, solver: Solver, cheapest_first: bool = False) -> Iterator[Design]:
         """Within each batch of leaves, the cheapest come first, or else the quietest."""
-        for rows, costs, weights in self._tree.leaves(solver, self._most_cells):
-            order = np.lexsort((weights.sum(axis=1), costs * cheapest_first))
-            yield from self._workable(rows[order], costs[order], weights[order], solver)
+        space = self._tree.space
+        for rows, costs in self._tree.leaves(solver, self._most_cells):
+            doses = space.controls.spell_doses(rows)
+            bare, weights = space.weights(doses), space.weights(doses, rows[:, space.items :])
+            order = np.lexsort((weights @ space.seats, costs * cheapest_first))
+            yield from self._workable(rows, costs, bare, weights, order, solver)
 
     def _workable(
-        self, rows: Ints, costs: Floats, weights: Floats, solver: Solver
+        self, rows: Ints, costs: Floats, bare: Floats, weights: Floats, order: Ints, solver: Solver
     ) -> Iterator[Design]:
-        tree, slots = self._tree, self._tree.space.slots
+        tree = self._tree
         while True:
-            alive = tree.goal.affords(costs) & tree.staffing.may_fit(weights, tree.goal.crew)
-            rows, costs, weights = rows[alive], costs[alive], weights[alive]
-            if not len(rows):
+            order = order[tree.goal.affords(costs[order])]
+            order = order[tree.staffing.may_fit(bare[order], weights[order], tree.goal.crew)]
+            if not len(order):
                 return
             if solver.expired:
                 self._undecided = True
                 return
-            staffed = tree.staffing.check(weights[0], tree.goal.crew, solver.share(0.5))
+            selection, worn = np.split(rows[order[0]], [tree.space.items])
+            staffed = tree.staffing.check(selection, worn, tree.goal.crew, solver.share(0.5))
             if staffed.solution is not None:
-                yield Design(rows[0, :slots], rows[0, slots:], staffed.solution)
+                yield Design(selection, worn, staffed.solution)
             self._undecided |= staffed.outcome == "unknown"
-            rows, costs, weights = rows[1:], costs[1:], weights[1:]
+            order = order[1:]

@@ -1,52 +1,31 @@
 """Everything that can be bought, and what is asked of a purchase."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
-from noisereport.acoustics.basis import Basis
-from noisereport.inputs.plant import Protector
 from noisereport.optimize.arrays import BUDGET_SLACK, Bools, Floats, Ints
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.costs import CostScale
-from noisereport.optimize.fast.engineering.space import ControlSpace
+from noisereport.optimize.fast.engineering.space import Catalogue
+from noisereport.optimize.problem import Problem, RosterProblem
 
 
-@dataclass(frozen=True, eq=False)
-class ProtectorLadder:
-    """The protectors worth buying, weakest first. Rung 0 is to wear none."""
+@dataclass(frozen=True)
+class Crew:
+    """At most so many workers: of the whole pool, or only of today's crew."""
 
-    protectors: tuple[Protector | None, ...]
-    costs: Floats
-    #: The share of the dose that reaches the ear.
-    passed: Floats
-
-    @classmethod
-    def of(cls, protectors: Sequence[Protector], basis: Basis) -> Self:
-        """Leave out those that do nothing, and those that a cheaper one matches."""
-        kept: list[Protector] = []
-        attenuations_db = [0.0]
-        for protector in sorted(protectors, key=lambda p: (p.cost, -basis.attenuation_db(p))):
-            if basis.attenuation_db(protector) > attenuations_db[-1]:
-                kept.append(protector)
-                attenuations_db.append(basis.attenuation_db(protector))
-        costs = np.array([0.0, *(protector.cost for protector in kept)])
-        return cls((None, *kept), costs, 2 ** (-np.array(attenuations_db) / basis.exchange_db))
-
-    def cost(self, worn: Ints) -> float:
-        """What a rung per location costs."""
-        return float(self.costs[worn].sum())
+    size: int
+    todays_only: bool = False
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The most that a design may use of each: locations with protectors, workers, and money."""
+    """The most that a design may use of each: posts with protectors, workers, and money."""
 
     protected: int
-    crew: int
+    crew: Crew
     budget: float
 
     def affords(self, costs: Floats) -> Bools:
@@ -54,53 +33,74 @@ class Goal:
         return costs <= self.budget * BUDGET_SLACK
 
 
-@dataclass(frozen=True, eq=False)
 class JointSpace:
-    """A plant's controls and protectors."""
+    """A plant's controls and protectors, and the weights that any purchase of them leaves."""
 
-    controls: ControlSpace
-    ladder: ProtectorLadder
-    #: A day's dose is the ratio to this power.
-    dose_exponent: float
-    periods: int
-
-    @property
-    def locations(self) -> int:
-        """The number of locations."""
-        return self.controls.posts
-
-    @property
-    def slots(self) -> int:
-        """The number of machines with controls, and barriers."""
-        return len(self.controls.top)
+    def __init__(self, catalogue: Catalogue, problem: Problem) -> None:
+        self.catalogue, self.problem = catalogue, problem
+        self.controls, self.protectors = catalogue.space, problem.protectors
+        self.periods, self.seats = problem.periods, problem.seats
+        self.posts = self.controls.posts
+        #: The number of machines with controls, and barriers.
+        self.items = len(self.controls.top)
 
     @cached_property
     def scale(self) -> CostScale:
         """The scale for sums of controls and protectors."""
-        return CostScale.of([*self.controls.costs.ravel().tolist(), *self.ladder.costs.tolist()])
+        costs = [*self.controls.costs.ravel().tolist(), *self.protectors.costs.tolist()]
+        return CostScale.of(costs)
+
+    @cached_property
+    def passed(self) -> Floats:
+        """[option, spell] the share of the dose that reaches the ear; 1 where it is not offered."""
+        # The control space has one spell for all of a post's tasks at a point.
+        heard_at = (spell.point for post in self.problem.posts for spell in post.spells)
+        spell_at = {point: index for index, point in enumerate(heard_at)}
+        by_point = self.protectors.spell_passed[:, [spell_at[p] for p in self.catalogue.points]]
+        spells = self.controls.spells
+        return np.where(self.protectors.offered.T[:, spells.posts], by_point[:, spells.points], 1)
+
+    @cached_property
+    def least_passed(self) -> Floats:
+        """[option, spell] the least that this option or any cheaper one passes."""
+        return np.minimum.accumulate(self.passed, axis=0)
+
+    @cached_property
+    def occupancy(self) -> Floats:
+        """[point] the shifts that the whole crew spends there."""
+        spells = self.controls.spells
+        shifts = spells.shares * self.seats[spells.posts]
+        return np.bincount(spells.points, shifts).astype(float)
 
     @cached_property
     def branching_order(self) -> Ints:
-        """The slots, those that do most first; then, numbered after them, the loudest locations."""
+        """The items, those that do most first; then, numbered after them, the loudest posts."""
         controls = self.controls
-        after = controls.ratios_after(controls.nothing, np.arange(self.slots), controls.top)
-        slots = np.argsort(self.bare_weights(after).sum(axis=1), kind="stable")
-        places = np.argsort(-controls.ratios(controls.nothing), kind="stable")
-        return np.concatenate([slots, self.slots + places])
-
-    @cached_property
-    def log_transmission(self) -> Floats:
-        """[barrier slot, location], so that the shielding of many selections is one product."""
-        return np.log(self.controls.transmission)
+        after = controls.ratios_after(controls.nothing, np.arange(self.items), controls.top)
+        items = np.argsort(after**controls.dose_exponent @ self.seats, kind="stable")
+        posts = np.argsort(-controls.ratios(controls.nothing), kind="stable")
+        return np.concatenate([items, self.items + posts])
 
     def cost(self, design: Design) -> float:
         """What a design costs."""
-        return self.controls.cost(design.selection) + self.ladder.cost(design.worn)
+        return self.controls.cost(design.selection) + self.protectors.cost(design.worn)
 
-    def bare_weights(self, ratios: Floats) -> Floats:
-        """The dose of one period at each ratio, without protectors."""
-        return np.power(ratios, self.dose_exponent) / self.periods
+    def weights(
+        self, spell_doses: Floats, worn: Ints | None = None, passed: Floats | None = None
+    ) -> Floats:
+        """[..., post] the dose of one period at the ear; `passed` stands in for the true shares."""
+        spells = self.controls.spells
+        if worn is not None:
+            shares = self.passed if passed is None else passed
+            spell_doses = spell_doses * shares[worn[..., spells.posts], np.arange(shares.shape[1])]
+        return spells.weighted_sums(spell_doses) / self.periods
 
-    def weights(self, selection: Ints, worn: Ints) -> Floats:
-        """[location] the dose of one period at the ear."""
-        return self.bare_weights(self.controls.ratios(selection)) * self.ladder.passed[worn]
+    def roster_problem(self, selection: Ints, worn: Ints, crew: Crew) -> RosterProblem:
+        """What a purchase leaves to the crew."""
+        problem = self.problem
+        if self.protectors.uniform and not problem.has_ceiling_posts:
+            posed = problem.roster_problem_of(self.weights(self.controls.spell_doses(selection)))
+        else:
+            posed = problem.roster_problem(*self.catalogue.purchases(selection))
+        posed = posed.wearing(worn)
+        return posed.among(problem.current) if crew.todays_only else posed

@@ -1,83 +1,169 @@
-"""Whether a crew is enough for some weights, with what earlier failures have taught."""
+"""Whether a crew is enough for a purchase: model A2 as a test, with what its failures have taught.
 
-from collections import defaultdict
+Quieter posts never make a roster impossible. So the same tests screen a whole branch of
+purchases, given the least weights in it.
+"""
+
+import dataclasses
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import DOSE_CAP, Bools, Floats, Ints
+from noisereport.optimize.fast.joint.space import Crew, JointSpace
 from noisereport.optimize.fast.rotation.crew import staff
 from noisereport.optimize.fast.rotation.cuts import MARGIN, learn_cut
-from noisereport.optimize.problem import IDLE, RosterProblem
+from noisereport.optimize.problem import RosterProblem
 from noisereport.optimize.solver import Solver
 
 #: Weights at which a new cut is priced besides those that failed, so that it carries further.
 GRID = np.arange(1, 49) / 48 + 1e-7
-#: The price of a period that is over the limit by itself.
+#: The price of a period that nobody can work.
 NEVER = 1e7
+#: So many failures that no cut explains are kept as they are, before any is traced to its posts.
+PLAIN_FAILURES = 4
 
 #: Prices a period at each weight, such that no safe day is worth more than 1.
 Price = Callable[[Floats], Floats]
-#: Takes a price and the rows wanted; gives each row's least total over the locations.
+#: Takes the workers that each post needs, as a function of [row, post] weights, and the rows
+#: wanted. Gives each row's least total.
 Totals = Callable[[Price, Ints], Floats]
 
 
 class Staffing:
-    """Model A2 as a test, for a search that puts many near-alike questions."""
+    """Answers a search that puts many near-alike questions about one plant."""
 
-    def __init__(self, periods: int) -> None:
-        self._periods = periods
-        self._prices: list[Price] = [_dose_price]
-        #: crew -> sorted weights that it cannot work, though no cut says so
-        self._failed: dict[int, list[Floats]] = defaultdict(list)
+    def __init__(self, space: JointSpace) -> None:
+        self._space, self._periods, self._seats = space, space.periods, space.seats
+        self._fixed = space.problem.never_rotate
+        self._prices: list[Price] = [self._dose_price]
+        #: crew -> profiles that it cannot work, though no cut says so
+        self._failed: dict[Crew, list[Floats]] = defaultdict(list)
+        self._failures: Counter[Crew] = Counter()
+        self._heaviest: dict[bool, tuple[Floats, Floats]] = {}
 
-    def screen(self, rows: int, totals: Totals, crew: int) -> Ints:
-        """The rows that neither their total dose nor a cut rules out."""
-        alive = np.arange(rows)
+    @cached_property
+    def _quietest(self) -> RosterProblem:
+        """Every control bought, which also frees each post that any purchase can free."""
+        space = self._space
+        return space.roster_problem(space.controls.top, np.zeros_like(self._seats), Crew(0))
+
+    def most_dose(self, crew: Crew, protected: bool) -> float:
+        """The highest sum of the day's doses over all the seats that a crew could share."""
+        problem = self._space.problem
+        caps = np.ones(crew.size)
+        if not protected:
+            pool = problem.bare_caps[: problem.current if crew.todays_only else None]
+            caps = np.sort(np.minimum(pool, 1))[::-1][: crew.size]
+        # A worker beyond the seats brings a day's worth of idle periods.
+        seats, idle_day = self._seats.sum(), self._periods * problem.idle_weight
+        return float(
+            DOSE_CAP * caps[:seats].sum() + (DOSE_CAP * caps[seats:] - idle_day).clip(0).sum()
+        )
+
+    def heaviest_weights(self, crew: Crew) -> tuple[Floats, Floats]:
+        """[post] the most that its own workers can bear between them: at the ear, and bare."""
+        if crew.todays_only not in self._heaviest:
+            posed = self._quietest
+            posed = posed.among(posed.current) if crew.todays_only else posed
+            periods = np.arange(1, self._periods + 1)
+            at_ear, bare = np.zeros((2, len(self._seats)))
+            for post, needed in enumerate((self._seats * self._periods).tolist()):
+                caps = posed.bare_caps[posed.allowed[:, post]]
+                if len(caps) * self._periods >= needed:
+                    at_ear[post] = DOSE_CAP / -(-needed // len(caps))
+                    bare[post] = DOSE_CAP * np.sort((caps[:, None] / periods).ravel())[-needed]
+            self._heaviest[crew.todays_only] = at_ear * (1 + 1e-12), bare * (1 + 1e-12)
+        return self._heaviest[crew.todays_only]
+
+    def screen(self, bare: Floats, least: Floats, totals: Totals, crew: Crew) -> Ints:
+        """The rows that nothing rules out, given their least [row, post] bare and true weights."""
+        heaviest, heaviest_bare = self.heaviest_weights(crew)
+        alive = np.flatnonzero((bare <= heaviest_bare).all(axis=1))
         for price in self._prices:
-            alive = alive[self._periods * totals(price, alive) <= crew + MARGIN]
+
+            def workers(weights: Floats, price: Price = price) -> Floats:
+                per_seat = np.where(self._fixed, 1.0, self._periods * price(weights))
+                return np.where(weights > heaviest, NEVER, per_seat * self._seats)
+
+            alive = alive[totals(workers, alive) <= crew.size + MARGIN]
             if not len(alive):
-                break
+                return alive
+        if self._failed[crew]:
+            profiles = self._profiles(bare[alive], least[alive])
+            for failed in self._failed[crew]:
+                lighter = (profiles < failed).any(axis=1)
+                alive, profiles = alive[lighter], profiles[lighter]
         return alive
 
-    def may_fit(self, weights: Floats, crew: int) -> Bools:
+    def may_fit(self, bare: Floats, weights: Floats, crew: Crew) -> Bools:
         """[row] False where the crew is known to be too small for that row of weights."""
-        alive = self.screen(len(weights), lambda price, rows: price(weights[rows]).sum(1), crew)
-        ranked = np.sort(weights, axis=1)
-        for failed in self._failed[crew]:
-            alive = alive[(ranked[alive] < failed).any(axis=1)]
+        alive = self.screen(bare, weights, lambda need, rows: need(weights[rows]).sum(axis=1), crew)
         return np.isin(np.arange(len(weights)), alive)
 
-    def check(self, weights: Floats, crew: int, solver: Solver) -> Answer[Ints]:
+    def check(self, selection: Ints, worn: Ints, crew: Crew, solver: Solver) -> Answer[Ints]:
         """Untimed days for the crew, or the proof that there are none."""
-        answer = staff(posed(weights, self._periods, crew), crew, solver)
-        if answer.outcome == "infeasible" and weights.max() <= DOSE_CAP:
-            cut = learn_cut(weights, GRID, self._periods, crew, solver)
-            if cut is None:
-                self._failed[crew].append(np.sort(weights))
-            else:
-                self._prices.append(cut)
+        posed = self._space.roster_problem(selection, worn, crew)
+        answer = staff(posed, crew.size, solver)
+        if answer.outcome == "infeasible" and not self._learn_cut(posed.weights, crew, solver):
+            self._remember(posed, crew, solver)
         return answer
 
+    def _dose_price(self, weights: Floats) -> Floats:
+        """A period's dose beyond an idle one's, as a share of what a day has room for."""
+        idle = self._space.problem.idle_weight
+        idle *= self._periods * idle < 0.99
+        return (weights - idle) / (DOSE_CAP - self._periods * idle)
 
-def posed(weights: Floats, periods: int, crew: int) -> RosterProblem:
-    """One seat at each weight, for interchangeable workers."""
-    seats = np.ones(len(weights), dtype=np.int64)
-    return RosterProblem(
-        periods=periods,
-        seats=seats,
-        option_weights=weights[:, None],
-        worn=0 * seats,
-        idle_weight=0.0,
-        fixed=seats < 0,
-        allowed=np.ones((crew, len(seats)), dtype=bool),
-        bare_caps=np.full(crew, np.inf),
-        homes=np.full(crew, IDLE),
-        threshold_shift=np.zeros(crew, dtype=bool),
-        current=crew,
-    )
+    def _learn_cut(self, weights: Floats, crew: Crew, solver: Solver) -> bool:
+        """Whether the crew would be too small even if its workers were all alike."""
+        rotating = ~self._fixed
+        if not rotating.any() or weights.max() > DOSE_CAP:
+            return False
+        size = crew.size - int(self._seats[self._fixed].sum())
+        seats, idle_weight = self._seats[rotating], self._space.problem.idle_weight
+        # With an idle dose, a cut holds only down to the least weight that it has priced.
+        others = np.append(GRID, [0.999 * self._quietest.option_weights.min()] * (idle_weight > 0))
+        cut = learn_cut(weights[rotating], others, self._periods, size, solver, seats, idle_weight)
+        if cut is not None:
+            self._prices.append(cut)
+        return cut is not None
 
+    def _remember(self, posed: RosterProblem, crew: Crew, solver: Solver) -> None:
+        if (posed.fixed != self._quietest.fixed).any():
+            # The failure carries over to other purchases only if the ceiling was not its cause.
+            free = self._quietest.among(len(posed.homes))
+            posed = dataclasses.replace(posed, fixed=free.fixed, allowed=free.allowed)
+            if staff(posed, crew.size, solver).outcome != "infeasible":
+                return
+        self._failures[crew] += 1
+        if self._failures[crew] > PLAIN_FAILURES and not self._quietest.interchangeable:
+            posed = self._lightened(posed, crew, solver.share(0.5))
+        [profile] = self._profiles(posed.bare_weights[None], posed.weights[None])
+        known = self._failed[crew]
+        self._failed[crew] = [profile, *(each for each in known if (each < profile).any())]
 
-def _dose_price(weights: Floats) -> Floats:
-    return np.where(weights > DOSE_CAP, NEVER, weights / DOSE_CAP)
+    def _lightened(self, posed: RosterProblem, crew: Crew, solver: Solver) -> RosterProblem:
+        """A problem that still has no roster, with each post that is not the cause made quieter."""
+        lightest = self._quietest.option_weights.min(axis=1, keepdims=True)
+        for post in np.argsort(posed.weights).tolist():
+            for factor in (0.0, 0.8):
+                weights = posed.option_weights.copy()
+                weights[post] = np.maximum(weights[post] * factor, lightest[post] * (1 - 1e-9))
+                lighter = dataclasses.replace(posed, option_weights=weights)
+                if solver.expired:
+                    return posed
+                if staff(lighter, crew.size, solver.share(0.2)).outcome == "infeasible":
+                    posed = lighter
+                    break
+        return posed
+
+    def _profiles(self, bare: Floats, weights: Floats) -> Floats:
+        """[row] figures such that a row with none lower than another's is no easier to staff."""
+        if self._quietest.interchangeable:
+            return np.sort(np.repeat(weights, self._seats, axis=1), axis=1)
+        has_own_limits = np.isfinite(self._quietest.bare_caps).any()
+        return np.hstack([weights, bare]) if has_own_limits else weights
