@@ -17,6 +17,7 @@ __all__ = [
     "Control",
     "Job",
     "Location",
+    "LooksLike",
     "Machine",
     "Plant",
     "Protector",
@@ -29,6 +30,8 @@ __all__ = [
     "post_seats",
 ]
 
+LooksLike = Literal["levels", "durations", "headcounts", "statuses"]
+
 
 @dataclass(frozen=True)
 class UnreadColumn:
@@ -38,7 +41,7 @@ class UnreadColumn:
     #: Its heading's cell, or its first filled one.
     cell: str
     heading: str
-    looks_like: Literal["levels", "durations", "headcounts", "statuses"]
+    looks_like: LooksLike
     could_change_verdict: bool
     #: How the user can settle it.
     remedy: str

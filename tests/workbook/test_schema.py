@@ -92,7 +92,12 @@ def test_no_label_names_two_fields():
         for fields in (SETTINGS.values(), *(table.columns for table in schema.TABLES))
         for field in fields
         for label in field.labels
-        if [other for other in fields if labels.match(other, label)] != [field]
+        if [
+            other
+            for other in fields
+            if (found := labels.match(other, label)) and not found.unit_error
+        ]
+        != [field]
     ]
     # Without an HPD column these hold the names, and with one the types.
     assert set(clashes) == {"HPD type", "Type"}

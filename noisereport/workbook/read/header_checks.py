@@ -1,35 +1,40 @@
 """What may be wrong with a header: its columns, their units, and the rows above it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from noisereport.inputs.fields import Field
 from noisereport.inputs.names import name_key
 from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Cell
-from noisereport.workbook.read.headers import Header, match_columns
+from noisereport.workbook.read.headers import Column, Header, match_columns
 from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.lookalikes import (
     misspelt_heading,
-    warn_of_factors,
+    warn_not_read,
     warn_of_lookalikes,
 )
 from noisereport.workbook.read.numerals import parse_numeral
-from noisereport.workbook.schema import MACHINES, WORKERS
+from noisereport.workbook.schema import WORKERS
 
 _OTHER_LENGTH = re.compile(r"\b(ft|feet|foot|cm|mm|inch(es)?|yards?|(centi|milli)met[er]{2}s?)\b")
 _OF_COORDINATES = re.compile(r"\b(coordinates|positions|distances|dimensions|units|x (and|&) y)\b")
 
 
-def check_header(header: Header, log: Log, without: Iterable[str] = ()) -> None:
-    """Record every problem of the columns, but for the fields that the layout does `without`."""
+def check_header(
+    header: Header, log: Log, without: Collection[str] = (), needed: Collection[str] = ()
+) -> None:
+    """Record every problem of the columns.
+
+    The layout does `without` some required fields, and has `needed` optional ones.
+    """
     for field in header.table.columns:
         if field.key in without:
             continue
         column = header.columns.get(field.key)
         if column is None:
             if len(header.columns) < 2 or header.body():
-                _check_absent(header, field, log)
+                _check_absent(header, field, field.required or field.key in needed, log)
             continue
         place = header.place(column.heading)
         if column.match.unit_error:
@@ -39,16 +44,24 @@ def check_header(header: Header, log: Log, without: Iterable[str] = ()) -> None:
         for rival in column.rivals:
             message = f"This header is a duplicate: {column.heading.address} is {field.label} too."
             log.problem(header.place(rival), message, "Rename the column that is not to be read.")
-        if not header.cells_under(column.heading):
+        if column.rule == "louder" and column.further:
+            places = [header.place(each.heading).with_value for each in (column, *column.further)]
+            log.warn("Of a stated range, the louder was taken: {}.", " and ".join(places))
+        elif not header.cells_under(column.heading):
             warn_of_lookalikes(header, field, log)
-        elif field.kind == "number" and not field.required and column.unit.has_other_words:
+        elif field.kind == "number" and _is_qualified(field, column):
             sentence = f'Read as "{field.header}": {{}}. If it is something else, rename it.'
             log.warn(sentence, f"the column at {place.with_value}")
     _check_rows_above(header, log)
-    if header.table is MACHINES:
-        warn_of_factors(header, log)
     if header.table is WORKERS and header.columns.keys() == {"name"}:
         _warn_of_names_above(header, log)
+
+
+def _is_qualified(field: Field, column: Column) -> bool:
+    """Whether a heading has words that may make it another quantity, as "Level (idle)" has."""
+    says_idle = bool(re.search(r"idl|no[ -]load|standby|\bmin", name_key(column.heading.text)))
+    may_differ = says_idle and field.unit == "dBA" if field.required or field.suffix else True
+    return column.unit.has_other_words and may_differ
 
 
 def check_length_units(headers: Iterable[Header], log: Log) -> None:
@@ -95,10 +108,13 @@ def _other_lengths(header: Header) -> list[Cell]:
     ]
 
 
-def _check_absent(header: Header, field: Field, log: Log) -> None:
-    slip = None if field.kind == "text" else misspelt_heading(header, field)
-    if slip is None and not field.required:
+def _check_absent(header: Header, field: Field, is_needed: bool, log: Log) -> None:
+    slip = None if field.kind == "text" else misspelt_heading(header, field, is_needed)
+    if slip is None and not is_needed:
         warn_of_lookalikes(header, field, log)
+        return
+    if slip is not None and field.added and not header.table.sheet.added:
+        warn_not_read(header, slip, field, log)  # Version 1.0 left it alone.
         return
     log.unreadable.add(FieldPath(header.table.part, None, field.key))
     message = f'There is no column "{field.header}".'

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from noisereport.inputs.fields import Field
 from noisereport.inputs.names import name_key
@@ -19,6 +20,14 @@ from noisereport.workbook.schema import TABLES, Table
 SEARCHED_ROWS = 100
 _SEARCHED_CELLS = 10_000
 _TITLES = {name_key(name) for table in TABLES for name in table.names}
+_OF_LEVELS = re.compile(r"db|leq|laeq|level|noise|measure|reading", re.IGNORECASE)
+#: Under one heading for several columns of levels.
+_SUB_HEADING = re.compile(
+    r"min(imum)?|max(imum)?|low|high|from|to|idle|working|cutting|(no|full|on)?[ -]?load"
+    r"|(#|no\.? ?|reading |run )?(1[0-2]|[1-9])"
+)
+
+Rule = Literal["readings", "mean beside readings", "louder", "sum"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,9 @@ class Column:
     match: labels.Match
     #: Other headings that name the field as well as this one does.
     rivals: tuple[Cell, ...] = ()
+    #: The field's other columns, and how their figures make one value.
+    further: tuple["Column", ...] = ()
+    rule: Rule = "readings"
 
     @property
     def unit(self) -> Unit:
@@ -55,7 +67,13 @@ class Header:
 
     def read_columns(self) -> set[int]:
         """The columns that hold inputs."""
-        return {column.heading.column for column in self.columns.values()} | self.also_read
+        columns = (each for first in self.columns.values() for each in (first, *first.further))
+        return {column.heading.column for column in columns} | self.also_read
+
+    def heading_above(self, column: int) -> Cell | None:
+        """For a column that the header leaves blank, a text in the row above the header."""
+        cell = self.grid.rows.get(self.row - 1, {}).get(column)
+        return cell if cell and isinstance(cell.value, str) else None
 
     def other_headings(self) -> list[Cell]:
         """The headings of the user's own columns."""
@@ -127,7 +145,9 @@ def match_columns(fields: Iterable[Field], headings: Iterable[Cell]) -> dict[str
     free = sorted((c for c in headings if isinstance(c.value, str)), key=lambda cell: cell.column)
     columns = {}
     for wanted in fields:
-        matches = [(cell, found) for cell in free if (found := labels.match(wanted, cell.text))]
+        matches = [
+            (cell, found) for cell in free if (found := labels.match(wanted, str(cell.value)))
+        ]
         if matches:
             heading, best = min(matches, key=lambda pair: pair[1].rank)
             rivals = [cell for cell, found in matches if found.rank == best.rank]
@@ -146,7 +166,9 @@ def _with_second_row(header: Header, is_heading: Callable[[Cell], bool]) -> Head
         return header
     headings, understood = dict(header.headings), 0
     for column, cell in below.items():
-        if column in headings and _is_unit(cell.text):
+        if above := _heading_of_levels(header, cell):
+            headings[column] = cell._replace(value=f"{above.text} {cell.text}")
+        elif column in headings and _is_unit(cell.text):
             unit = joined_units(cell.text).strip("()[]")
             headings[column] = headings[column]._replace(value=f"{headings[column].text} ({unit})")
         elif is_heading(cell) or match_columns(header.table.columns, [cell]):
@@ -160,6 +182,15 @@ def _with_second_row(header: Header, is_heading: Callable[[Cell], bool]) -> Head
         return header
     columns = match_columns(header.table.columns, headings.values())
     return Header(header.grid, header.table, row, headings, columns)
+
+
+def _heading_of_levels(header: Header, cell: Cell) -> Cell | None:
+    """The heading over a sub-heading such as "Max" or "2", if that is one of levels."""
+    if not _SUB_HEADING.fullmatch(name_key(cell.text)):
+        return None
+    nearest = max((column for column in header.headings if column <= cell.column), default=None)
+    above = None if nearest is None else header.headings[nearest]
+    return above if above and _OF_LEVELS.search(above.text) else None
 
 
 def _without_title(header: Header) -> Header:

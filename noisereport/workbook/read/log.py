@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from noisereport.errors import Problem
 from noisereport.inputs.names import some
+from noisereport.inputs.plant import LooksLike, UnreadColumn
 from noisereport.inputs.validation.fault import Fault, FieldPath
 from noisereport.workbook.read.grid import Cell, address
 
@@ -56,6 +57,11 @@ class Log:
         self.unreadable: set[FieldPath] = set()
         #: The cells with formulas that were read as inputs.
         self.formulas: list[Place] = []
+        #: Field of `Plant` -> row -> the index of the entry that it was read into
+        self.entries: dict[str, dict[int, int]] = defaultdict(dict)
+        #: The columns that look like inputs, and were not read or may have been misread.
+        self.unread_columns: list[UnreadColumn] = []
+        self._doubted: set[str] = set()
         self._problems: dict[Problem, tuple[int, int]] = {}
         self._warnings: dict[str, dict[str, None]] = defaultdict(dict)
         self._remarks: dict[str, dict[str, None]] = defaultdict(dict)
@@ -76,6 +82,53 @@ class Log:
     def remark(self, sentence: str, item: object = "") -> None:
         """Record something harmless, in the manner of `warn`."""
         self._remarks[sentence][str(item)] = None
+
+    def doubt(
+        self,
+        place: Place,
+        looks_like: LooksLike,
+        sentence: str,
+        remedy: str,
+        heading: str | None = None,
+    ) -> None:
+        """Record what could change the verdict, with the place for the sentence's "{}".
+
+        A heading is the place's own text unless it is given.
+        """
+        note = (
+            f"{sentence.replace('{}', place.with_value if place.cell else str(place), 1)} {remedy}"
+        )
+        heading = (place.shown or "") if heading is None else heading
+        cell = address(place.row, place.column)
+        column = UnreadColumn(place.sheet, cell, heading, looks_like, True, remedy, note)
+        self.unread_columns.append(column)
+        self.warn(note)
+
+    def doubt_once(self, place: Place, looks_like: LooksLike, sentence: str, remedy: str) -> None:
+        """As `doubt`, for what may hold of many rows: the first stands for all."""
+        if sentence not in self._doubted:
+            self._doubted.add(sentence)
+            self.doubt(place, looks_like, sentence, remedy, heading="")
+
+    def name_unread(self, place: Place, looks_like: LooksLike, remedy: str, heading: str) -> None:
+        """Record a column that looks like an input, but says nothing worse than what was read."""
+        sentence = f"Not read: {{}}. It looks like {looks_like}, but cannot worsen the verdict."
+        item, cell = f"the column at {place.with_value}", address(place.row, place.column)
+        note = sentence.replace("{}", item, 1)
+        column = UnreadColumn(place.sheet, cell, heading, looks_like, False, remedy, note)
+        self.unread_columns.append(column)
+        self.warn(sentence, item)
+
+    def note_rows(self, part: str, rows: Iterable[int], index: int) -> None:
+        """Record which rows make up an entry of the plant."""
+        self.entries[part].update(dict.fromkeys(rows, index))
+
+    def copy_origin(self, logged: FieldPath, final: FieldPath) -> None:
+        """Say where in the plant a value stands that was logged under another path."""
+        if logged in self.origins:
+            self.origins[final] = self.origins[logged]
+        if logged in self.unreadable:
+            self.unreadable.add(final)
 
     def add_faults(self, faults: Iterable[Fault]) -> None:
         """Record the faults of the plant as problems of the cells behind them."""

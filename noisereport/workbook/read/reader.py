@@ -13,9 +13,9 @@ from noisereport.workbook.read.formats import open_book
 from noisereport.workbook.read.grid import Book, clean_text
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.log import Log
-from noisereport.workbook.read.sheets import candidates
 from noisereport.workbook.read.tables import PlantReader
 from noisereport.workbook.read.units import currency_codes
+from noisereport.workbook.read.unread import account_for_columns
 from noisereport.workbook.read.values import RECALCULATE, ValueReader
 from noisereport.workbook.schema import TABLES
 
@@ -39,10 +39,10 @@ def read_plant(data: bytes, file_name: str) -> Plant:
 def read(data: bytes, file_name: str) -> Reading:
     """As `read_plant`, with an account of the reading."""
     book = open_book(data, file_name)
-    if not any(candidates(book, table) for table in TABLES):
-        raise NoInputSheetsError([_no_inputs(book, file_name)])
     values = ValueReader(Log(), book.uses_1904)
     plant = (reader := PlantReader(book, values)).read()
+    if not reader.headers and not values.log.sheets.keys() & {"machines", "locations"}:
+        raise NoInputSheetsError([_no_inputs(book, file_name)])
     if values.met_ambiguity:
         # Once more, now that it is known how the other cells write their numbers.
         values = ValueReader(Log(), book.uses_1904, values.separators)
@@ -54,12 +54,15 @@ def read(data: bytes, file_name: str) -> Reading:
     if problems := log.problems(book.sheet_names):
         raise InputError(problems)
 
+    account_for_columns(reader.headers, plant, log)
     # As a cell would hold it, whatever bytes the file system allows in a name.
     site = plant.settings.site or clean_text(PurePath(file_name).stem)
     settings = dataclasses.replace(plant.settings, site=site)
     return Reading(
-        dataclasses.replace(plant, settings=settings, notes=log.warnings()),
-        reader.headers,
+        dataclasses.replace(
+            plant, settings=settings, notes=log.warnings(), unread=log.unread_columns
+        ),
+        [reader.headers[table.part] for table in TABLES if table.part in reader.headers],
         [name for name in book.sheet_names if name not in log.sheets.values()],
         log.remarks(),
     )

@@ -2,18 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
+from noisereport.decibels import energy_mean_db
 from noisereport.inputs.fields import Field
 from noisereport.inputs.names import name_key
 from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Row
-from noisereport.workbook.read.headers import Header
+from noisereport.workbook.read.headers import Column, Header
 from noisereport.workbook.read.log import Log, Place
 from noisereport.workbook.read.units import Unit
-from noisereport.workbook.read.values import CellError, ValueReader, is_blank, is_dash
+from noisereport.workbook.read.values import CellError, ValueReader, is_blank, is_dash, split_names
+
+#: A mean that stands beside its readings may be rounded up to a whole decibel.
+_ROUNDED_MEAN_DB = 0.5
 
 
 def read_value(reader: ValueReader, place: Place, field: Field, unit: Unit, path: FieldPath) -> Any:
@@ -50,52 +54,9 @@ def _blank(field: Field, says_none: bool) -> tuple[str, str]:
 
 
 def _stand_in(field: Field, place: Place) -> object:
-    if field.kind in ("number", "money"):
+    if field.allowed is not None:
         return math.nan
-    return None if field.kind in ("yes/no", "addresses") else str(place)
-
-
-@dataclass(frozen=True)
-class Record:
-    """One row of data."""
-
-    reader: ValueReader
-    header: Header
-    row: int
-    cells: Row
-
-    def place(self, key: str) -> Place | None:
-        """A field's cell; None if there is no such column."""
-        column = self.header.columns.get(key)
-        return self.place_in(column.heading.column) if column else None
-
-    def place_in(self, column: int) -> Place:
-        """A column's cell. A merged one is named by its first row."""
-        sheet, cell = self.header.grid.name, self.cells.get(column)
-        return Place.of(sheet, cell) if cell else Place(sheet, self.row, column)
-
-    def has(self, key: str) -> bool:
-        """Whether a field is filled in."""
-        place = self.place(key)
-        return place is not None and not is_blank(place.cell, self.header.table.column(key))
-
-    def get(self, key: str, path: FieldPath) -> Any:
-        """A field's value, which will stand at `path` in the plant."""
-        field, place = self.header.table.column(key), self.place(key)
-        if place is not None:
-            return read_value(self.reader, place, field, self.header.columns[key].unit, path)
-        if field.required or FieldPath(path.part, None, key) in self.reader.log.unreadable:
-            self.reader.log.unreadable.add(path)  # The header has been reported.
-            return _stand_in(field, self.place_in(0))
-        return None
-
-    def values(self, index: int) -> dict[str, Any]:
-        """The fields that are filled in, for the entry of that index."""
-        part, fields = self.header.table.part, self.header.table.columns
-        found = {
-            field.key: self.get(field.key, FieldPath(part, index, field.key)) for field in fields
-        }
-        return {key: value for key, value in found.items() if value is not None}
+    return None if field.kind in ("yes/no", "addresses", "names", "time") else str(place)
 
 
 class Names:
@@ -110,6 +71,10 @@ class Names:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._by_key.values())
+
+    def has(self, typed: str) -> bool:
+        """Whether a text names one of these."""
+        return self.find(typed) is not None
 
     def find(self, typed: str) -> str | None:
         """The name as its own sheet spells it. 7 finds 007, unless there is a 07 too."""
@@ -127,3 +92,120 @@ class Names:
 def _plain_number(name: str) -> str:
     number = re.fullmatch(r"0*(\d+?)(?:\.0+)?", name[:40])
     return number[1] if number else ""
+
+
+@dataclass(frozen=True)
+class Record:
+    """One row of data."""
+
+    reader: ValueReader
+    header: Header
+    row: int
+    cells: Row
+    #: `Field.refers_to` -> the names that may be meant
+    names: Mapping[str, Names] = field(default_factory=dict)
+
+    @property
+    def own_index(self) -> int:
+        """Stands in for an entry's index while rows are still to be grouped. No entry has it."""
+        return -1 - self.row
+
+    def path(self, key: str, column: int | None = None) -> FieldPath:
+        """Where a cell of this row is logged until its entry is known."""
+        return FieldPath(self.header.table.part, self.own_index, key, column)
+
+    def place(self, key: str) -> Place | None:
+        """A field's cell; None if there is no such column."""
+        column = self.header.columns.get(key)
+        return self.place_in(column.heading.column) if column else None
+
+    def place_in(self, column: int) -> Place:
+        """A column's cell. A merged one is named by its first row."""
+        sheet, cell = self.header.grid.name, self.cells.get(column)
+        return Place.of(sheet, cell) if cell else Place(sheet, self.row, column)
+
+    def has(self, key: str) -> bool:
+        """Whether a field is filled in."""
+        return bool(self._filled(key))
+
+    def get(self, key: str, path: FieldPath) -> Any:
+        """A field's value, which will stand at `path` in the plant."""
+        declared, log = self.header.table.column(key), self.reader.log
+        column = self.header.columns.get(key)
+        if column is None:
+            if declared.required or FieldPath(path.part, None, key) in log.unreadable:
+                log.unreadable.add(path)  # The header has been reported.
+                return _stand_in(declared, self.place_in(0))
+            return None
+        if column.further and (readings := self.readings(key)):
+            log.copy_origin(readings[0][1], path)
+            return _one_value(readings, path, column, log)
+        place = self.place_in(column.heading.column)
+        value = read_value(self.reader, place, declared, column.unit, path)
+        names = self.names.get(declared.refers_to)
+        if names is None or value is None or path in log.unreadable:
+            return value
+        if declared.kind == "name":
+            return names.resolve(value, place, log)
+        assert place.cell is not None
+        typed = place.cell.value if isinstance(place.cell.value, str) else place.cell.text
+        return tuple(names.resolve(name, place, log) for name in split_names(typed, names.has))
+
+    def values(self, index: int, without: Collection[str] = ()) -> dict[str, Any]:
+        """The fields that are filled in, for the entry of that index."""
+        part = self.header.table.part
+        keys = (column.key for column in self.header.table.columns if column.key not in without)
+        found = {key: self.get(key, FieldPath(part, index, key)) for key in keys}
+        return {key: value for key, value in found.items() if value is not None}
+
+    def readings(self, key: str) -> list[tuple[float, FieldPath]]:
+        """A field's figures in all its columns, each with the path of its cell in the log."""
+        first, declared = self.header.columns.get(key), self.header.table.column(key)
+        if first is None or not (filled := self._filled(key)):
+            stand_in = self.get(key, self.path(key)) if not (first and first.further) else None
+            return [] if stand_in is None else [(stand_in, self.path(key))]
+        found = [
+            (read_value(self.reader, self.place_in(number), declared, column.unit, path), path)
+            for column in filled
+            for number in [column.heading.column]
+            for path in [self.path(key, number)]
+        ]
+        # What cannot be right is kept alone, so that no mean or maximum hides it.
+        wrong = [each for each in found if each[0] not in (declared.allowed or ())]
+        if first.rule == "louder":
+            return wrong[:1] or [max(found, key=lambda each: each[0])]
+        if first.rule == "mean beside readings" and filled[0] is first and len(found) > 1:
+            mean_db = energy_mean_db([level_db for level_db, _ in found[1:]])
+            if wrong or found[0][0] <= mean_db + _ROUNDED_MEAN_DB:
+                return wrong[:1] or found[1:]
+            sentence = "Taken in place of the readings beside it, as it is over their mean: {}."
+            self.reader.log.warn(sentence, self.place_in(first.heading.column).with_value)
+            return found[:1]
+        return found
+
+    def _filled(self, key: str) -> list[Column]:
+        first = self.header.columns.get(key)
+        if first is None:
+            return []
+        declared = self.header.table.column(key)
+        columns = (first, *first.further)
+        return [c for c in columns if not is_blank(self.cells.get(c.heading.column), declared)]
+
+
+def _one_value(
+    readings: list[tuple[float, FieldPath]], path: FieldPath, column: Column, log: Log
+) -> float:
+    """The figures of a row's columns as one: the energy mean of levels, or hours plus minutes."""
+    figures = [figure for figure, _ in readings]
+    for figure, own_path in readings:
+        if own_path in log.unreadable or figure < 0:
+            log.copy_origin(own_path, path)
+            return figure
+    if len(figures) == 1:
+        return figures[0]
+    if column.rule != "sum":
+        return energy_mean_db(figures)
+    # The same time may be given in both units.
+    if math.isclose(*figures, abs_tol=1 / 120):
+        return max(figures)
+    return math.fsum(figures)

@@ -17,7 +17,7 @@ from noisereport.workbook.read.records import Record, read_value
 from noisereport.workbook.read.rows import LEFT_OUT_AS_A_NOTE, is_sign_off
 from noisereport.workbook.read.totals import LEFT_OUT_AS_TOTALS, says_total
 from noisereport.workbook.read.units import Unit, UnitError, header_unit
-from noisereport.workbook.read.values import ValueReader, is_blank, is_dash
+from noisereport.workbook.read.values import ValueReader, choice_named, is_blank, is_dash
 from noisereport.workbook.schema import BUDGET
 
 _PART = BUDGET.part
@@ -47,6 +47,19 @@ def find_settings(grid: Grid) -> Header | None:
     return Header(grid, BUDGET, row, headings, columns)
 
 
+def lists_settings(grid: Grid) -> bool:
+    """Whether a sheet of any name sets the standard, or more than one number that counts."""
+    found = {
+        named[0].key
+        for _, cells in top_rows(grid)
+        for cell in cells.values()
+        if (value := cells.get(cell.column + 1)) and (named := _setting_named(cell.text))
+        if choice_named(value.text, named[0])
+        or (named[0].allowed and isinstance(value.value, float))
+    }
+    return "standard" in found or len(found) > 1
+
+
 def read_settings(reader: ValueReader, header: Header) -> Settings:
     """A row with a value must name a setting: a misspelt one would leave a default in force."""
     log = reader.log
@@ -60,7 +73,7 @@ def read_settings(reader: ValueReader, header: Header) -> Settings:
         if label.cell is None:
             if place.cell is not None and not is_dash(place.cell):
                 log.problem(place, "This value has no setting beside it.", "Name it, or clear it.")
-        elif found := _setting_named(label.cell.text):
+        elif found := _setting_named(str(label.cell.value)):
             _read_setting(record, label, place, *found, values)
         elif says_total(label.cell) and "total_budget" in values:
             log.warn(LEFT_OUT_AS_TOTALS, label.with_value)
@@ -170,7 +183,7 @@ def _check_rows_above(header: Header, values: dict[str, Any], log: Log) -> None:
         is_title = labels.label_key(label.text) == labels.label_key(BUDGET.name)
         if field is None or field.key in values or is_title:
             continue
-        if field.kind in ("number", "money", "choice"):
+        if field.kind in ("number", "money", "choice", "number or choice"):
             message = f"This setting is above the header in row {header.row + 1}."
             log.problem(header.place(label), message, "Move it below the header.")
         else:

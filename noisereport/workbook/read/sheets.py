@@ -8,7 +8,7 @@ from noisereport.inputs.names import name_key, nearest
 from noisereport.workbook.ooxml.ownership import SHEET_PREFIX
 from noisereport.workbook.read.grid import Book, Grid
 from noisereport.workbook.read.headers import SEARCHED_ROWS, find_header
-from noisereport.workbook.read.labels import label_key
+from noisereport.workbook.read.labels import OTHER_SCRIPT, label_key
 from noisereport.workbook.read.log import Log
 from noisereport.workbook.schema import TABLES, WORKERS, Table
 
@@ -16,10 +16,13 @@ _NUMBERING = re.compile(
     r"^\W*(?:table |tab |sheet )?\d+[\W_]+|\((?:optional|input)\)", re.IGNORECASE
 )
 _MOST_LOOKALIKES = 5
+#: Sheets of other names that are looked into for a table that has none.
+_MOST_SEARCHED = 20
 
 
 def _key(sheet_name: str) -> str:
-    return label_key(_NUMBERING.sub("", sheet_name))
+    """Without a number in front, or a translation in another script."""
+    return label_key(OTHER_SCRIPT.sub(" ", _NUMBERING.sub("", sheet_name)))
 
 
 def candidates(book: Book, table: Table) -> list[str]:
@@ -32,41 +35,68 @@ def candidates(book: Book, table: Table) -> list[str]:
 def choose_sheet(
     book: Book, table: Table, holds_table: Callable[[Grid], bool], log: Log
 ) -> Grid | None:
-    """The first candidate that holds the table. A mere synonym may be the user's own sheet."""
+    """The first candidate that holds the table.
+
+    One with a mere synonym for its name may be the user's own, and so may one of an added name.
+    """
     names, own_key = candidates(book, table)[:_MOST_LOOKALIKES], label_key(table.name)
-    chosen = next((name for name in names if holds_table(book.load(name))), None)
-    if chosen is None:
+    may_be_own = table.sheet.added
+    # A sheet of the table's own name that cannot be loaded is an error, never passed over.
+    holding = (
+        name
+        for name in names
+        if (
+            peek(book, name, holds_table)
+            if may_be_own and _key(name) != own_key
+            else holds_table(book.load(name))
+        )
+    )
+    chosen = next(holding, None)
+    if chosen is None and not may_be_own:
         chosen = next((name for name in names if _key(name) == own_key), None)
-    elif table is WORKERS and _key(chosen) != own_key:
+    elif chosen and table is WORKERS and _key(chosen) != own_key:
         log.warn(f'The sheet "{chosen}" was read as Workers. If it is not the crew, rename it.')
     if chosen is None and table is WORKERS:
         for name in (name for name in names if find_header(book.load(name), table)):
             log.warn('Not read: {}. If it is the crew, name it "Workers".', f'the sheet "{name}"')
     lookalikes = [
         name
-        for name in _unclaimed(book) + names
+        for name in _unclaimed(book, log) + names
         if name != chosen
         and (_key(name).startswith(own_key) or nearest(_key(name), [own_key], cutoff=0.8))
     ]
     if chosen is not None or table is WORKERS:
         for name in lookalikes[:_MOST_LOOKALIKES]:
-            if _peek(book, name, holds_table):
-                sentence = f'Not read, though laid out like "{table.name}": {{}}.'
-                log.warn(sentence, f'the sheet "{name}"')
+            if peek(book, name, holds_table):
+                warn_not_read(name, table, log)
     if chosen is None:
         return None
     log.sheets[table.part] = chosen
     return book.load(chosen)
 
 
-def report_missing(book: Book, table: Table, log: Log) -> None:
-    """Record that a table has no sheet."""
-    near = nearest(table.name, _unclaimed(book), cutoff=0.6)
-    remedy = f"Add it, with the columns {_required_columns(table)}."
-    if table.part in ("controls", "barriers", "protectors", "settings"):
-        remedy += " It may have no rows."
-    elif table.part == "locations":
-        remedy += " Or put Location, Location X (m) and Location Y (m) on the Machines sheet."
+def laid_out_like(
+    book: Book, holds_table: Callable[[Grid], bool], log: Log, named: str = ""
+) -> list[str]:
+    """The sheets of other names that hold a table. `named` is a pattern for their names."""
+    names = [name for name in _unclaimed(book, log) if re.search(named, name_key(name))]
+    return [name for name in names[:_MOST_SEARCHED] if peek(book, name, holds_table)]
+
+
+def warn_not_read(sheet_name: str, table: Table, log: Log) -> None:
+    """Record that a sheet looks like a table, and was passed over."""
+    log.warn(f'Not read, though laid out like "{table.name}": {{}}.', f'the sheet "{sheet_name}"')
+
+
+def report_missing(book: Book, table: Table, log: Log, meant: str | None = None) -> None:
+    """Record that a table has no sheet. `meant` is a sheet that looks like it."""
+    near = meant or nearest(table.name, _unclaimed(book, log), cutoff=0.6)
+    remedy = f"Add it, with the columns {needed_columns(table)}."
+    if table.part == "locations":
+        remedy = (
+            "Add a sheet of Locations, Tasks or Jobs. Or put Location, Location X (m) and "
+            "Location Y (m) on the Machines sheet."
+        )
     if near is not None:
         remedy = f'Did you mean the sheet "{near}"? Rename it "{table.name}".'
     log.problem(table.name, "There is no sheet of this name.", remedy)
@@ -75,20 +105,23 @@ def report_missing(book: Book, table: Table, log: Log) -> None:
 def report_no_header(grid: Grid, table: Table, log: Log) -> None:
     """Record that a sheet's table cannot be found."""
     message = f"No header was found in the first {SEARCHED_ROWS} filled rows."
-    log.problem(grid.name, message, f"Head the columns {_required_columns(table)}, in one row.")
+    log.problem(grid.name, message, f"Head the columns {needed_columns(table)}, in one row.")
 
 
-def _required_columns(table: Table) -> str:
-    return ", ".join(f.header for f in table.columns if f.required or f.unit == "m")
+def needed_columns(table: Table) -> str:
+    """The headers that a table's sheet should have, for a remedy."""
+    needed = (f for f in table.columns if f.required or f.usual or f.key == "measured_dba")
+    return ", ".join(field.header for field in needed)
 
 
-def _unclaimed(book: Book) -> list[str]:
+def _unclaimed(book: Book, log: Log) -> list[str]:
     claimed = {name for table in TABLES for name in candidates(book, table)}
+    claimed.update(log.sheets.values())
     return [n for n in book.sheet_names if n not in claimed and not n.startswith(SHEET_PREFIX)]
 
 
-def _peek(book: Book, name: str, holds_table: Callable[[Grid], bool]) -> bool:
-    """A sheet of the user's own may be as large or as odd as they like."""
+def peek(book: Book, name: str, holds_table: Callable[[Grid], bool]) -> bool:
+    """Look into a sheet that may be the user's own, and so as large or as odd as they like."""
     try:
         return holds_table(book.load(name))
     except InputError:

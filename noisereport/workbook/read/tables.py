@@ -1,144 +1,165 @@
 """Read each table of a workbook, and put the plant together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from noisereport.inputs.names import name_key
-from noisereport.inputs.plant import Control, Location, Machine, Plant, Protector, Settings, Worker
+from noisereport.inputs.plant import (
+    UNNAMED_JOB,
+    Control,
+    Location,
+    Machine,
+    Plant,
+    Protector,
+    Settings,
+    Task,
+    Worker,
+)
 from noisereport.inputs.validation.fault import FieldPath
-from noisereport.workbook.read import sheets
-from noisereport.workbook.read.barriers import matrix_location, read_barriers
-from noisereport.workbook.read.beside import locations_beside
-from noisereport.workbook.read.grid import Book, Grid
-from noisereport.workbook.read.header_checks import check_header, check_length_units
-from noisereport.workbook.read.headers import Header, find_header
+from noisereport.workbook.read.barriers import read_barriers
+from noisereport.workbook.read.finder import TableFinder
+from noisereport.workbook.read.grid import Book
+from noisereport.workbook.read.header_checks import check_header
+from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.hml import with_hml_apart
-from noisereport.workbook.read.log import Place
+from noisereport.workbook.read.jobs import check_headings, read_jobs, read_tasks
+from noisereport.workbook.read.locations import read_locations, tasks_at_locations
+from noisereport.workbook.read.own_columns import without_own_columns
 from noisereport.workbook.read.records import Names, Record
 from noisereport.workbook.read.rows import data_rows
-from noisereport.workbook.read.settings import find_settings, read_settings
+from noisereport.workbook.read.settings import read_settings
 from noisereport.workbook.read.values import ValueReader, is_dash
 from noisereport.workbook.schema import (
     BARRIERS,
     BUDGET,
     CONTROLS,
     HPDS,
+    JOBS,
     LOCATIONS,
     MACHINES,
+    TABLES,
+    TASKS,
     WORKERS,
-    Table,
 )
-
-
-def _lists_the_crew(header: Header) -> bool:
-    """A "Staff" sheet of names and phone numbers is the user's own."""
-    words = f"{header.grid.name} {header.columns['name'].heading.text}"
-    return "worker" in name_key(words) or "crew" in name_key(words) or len(header.headings) == 1
 
 
 class PlantReader:
     """One pass over a workbook. Whatever is wrong goes to the log, and the reading goes on."""
 
     def __init__(self, book: Book, values: ValueReader) -> None:
-        self._book, self._values, self._log = book, values, values.log
-        self._locations = Names(())
-        #: The tables that were found, in the order in which they were read.
-        self.headers: list[Header] = []
+        self._values, self._log = values, values.log
+        self._finder = TableFinder(book, values.log)
+        #: `Field.refers_to` -> the names that have been read
+        self._names: dict[str, Names] = {}
+        #: field of `Plant` -> the table that was found for it
+        self.headers: dict[str, Header] = {}
 
     def read(self) -> Plant:
-        """The plant, with stand-ins for the values that could not be read."""
-        machine_header, location_header = self._find_floor_plan()
-        machines = [Machine(**values) for values in self._entries(machine_header)]
-        locations = [Location(**values) for values in self._entries(location_header)]
-        self._locations = Names(place.name for place in locations)
-        # A survey alone has nothing to put on the sheets about machines.
-        is_survey = bool(locations) and all(place.measured_dba is not None for place in locations)
-        if not is_survey:
-            self._require(MACHINES)
-        controls = self._controls(Names(machine.name for machine in machines))
+        """The plant, with stand-ins for the values that could not be read.
+
+        A table is read after those whose names it refers to.
+        """
+        finder, log = self._finder, self._log
+        found = finder.find_workplace()
+        settings = self._settings(finder.find(BUDGET))
+        shift_h = settings.in_force("shift_h")
+        has_floor_plan = _fills(found[LOCATIONS], "x_m")
+
+        machines = self._machines(found[MACHINES], has_floor_plan, found.values())
+        self._names["Machines"] = Names(machine.name for machine in machines)
+        protectors = [Protector(**v) for v in self._entries(with_hml_apart(finder.find(HPDS)))]
+        self._names["HPDs"] = Names(protector.name for protector in protectors)
+        needed = () if _has(found[LOCATIONS], "x_m", "y_m") else ("measured_dba",)
+        locations = read_locations(self._records(found[LOCATIONS], needed), log)
+        self._names["Locations"] = finder.location_names = Names(p.name for p in locations)
+
+        jobs = read_jobs(self._records(found[JOBS]), shift_h, log)
+        at_locations = _has(found[TASKS], "location")
+        records = self._records(
+            found[TASKS],
+            needed=() if at_locations else ("level_dba",),
+            without=("name",) if at_locations and not _has(found[TASKS], "name") else (),
+        )
+        tasks = read_tasks(records, jobs, shift_h, bool(locations), log)
+        job_names = [*(job.name for job in jobs), *(task.job or UNNAMED_JOB for task in tasks)]
+        self._names["posts"] = Names([*self._names["Locations"], *dict.fromkeys(job_names)])
+        records = self._records(
+            finder.find(WORKERS), surely_inputs=("can_work_at",) + ("post",) * bool(job_names)
+        )
+        workers = [Worker(**record.values(index)) for index, record in enumerate(records)]
+        if locations and not (job_names or workers):
+            tasks = self._day_of_one_worker(locations, settings)
+
+        controls = self._controls(finder.find(CONTROLS))
         barriers = []
-        if header := self._find(BARRIERS):
-            self.headers.append(header)
-            barriers = read_barriers(self._values, header, self._locations)
-        protectors = [Protector(**v) for v in self._entries(with_hml_apart(self._find(HPDS)))]
-        workers = [Worker(**values) for values in self._entries(self._find(WORKERS))]
-        settings = Settings()
-        if header := self._find(BUDGET):
-            self.headers.append(header)
-            settings = read_settings(self._values, header)
-        for table in (LOCATIONS, HPDS, BUDGET, *((CONTROLS, BARRIERS) if machines else ())):
-            self._require(table)
-        self._mute_what_follows()
-        return Plant(
+        if header := finder.find(BARRIERS):
+            self.headers[BARRIERS.part] = header
+            barriers = read_barriers(self._values, header, self._names["Locations"])
+        plant = Plant(
             machines=machines,
             locations=locations,
+            tasks=tasks,
+            jobs=jobs,
             controls=controls,
             barriers=barriers,
             protectors=protectors,
             workers=workers,
             settings=settings,
         )
+        for table in (LOCATIONS, TASKS, JOBS):
+            if header := self.headers.get(table.part):
+                check_headings(header, settings, log)
+        self._check_absent_sheets(plant)
+        self._mute_what_follows()
+        return plant
 
-    def _header_in(self, grid: Grid, table: Table) -> Header | None:
-        if table is BUDGET:
-            return find_settings(grid)
-        if table is BARRIERS:
-            return find_header(grid, table, lambda c: bool(matrix_location(c, self._locations)))
-        return find_header(grid, table)
-
-    def _find(self, table: Table) -> Header | None:
-        """None if the table has no sheet, an empty one, or one without a header."""
-
-        def holds_table(grid: Grid) -> bool:
-            header = self._header_in(grid, table)
-            if header is None or table.columns[0].key not in header.columns:
-                return False
-            return len(header.columns) > 1 or (table is WORKERS and _lists_the_crew(header))
-
-        grid = sheets.choose_sheet(self._book, table, holds_table, self._log)
-        if grid is None or not grid.rows:
-            return None
-        header = self._header_in(grid, table)
-        cells = [cell for row in grid.rows.values() for cell in row.values()]
-        if len(cells) == 1 and table not in (MACHINES, LOCATIONS, WORKERS):
-            self._log.warn("Read as an empty sheet: {}.", Place.of(grid.name, cells[0]).with_value)
-            return None
-        if header is None:
-            sheets.report_no_header(grid, table, self._log)
-            self._log.unreadable.add(FieldPath(table.part))
-        return header
-
-    def _require(self, table: Table) -> None:
-        if table.part not in self._log.sheets:
-            sheets.report_missing(self._book, table, self._log)
-            self._log.unreadable.add(FieldPath(table.part))
-
-    def _find_floor_plan(self) -> tuple[Header | None, Header | None]:
-        machines, locations = self._find(MACHINES), self._find(LOCATIONS)
-        if machines and (both := locations_beside(machines)):
-            machines, beside = both
-            if locations is None or not locations.body():
-                locations = beside
-                self._log.sheets[LOCATIONS.part] = beside.grid.name
-            elif "x_m" in beside.columns:
-                sentence = "The locations at {} were not read, since there is a Locations sheet."
-                self._log.warn(sentence, beside.place(beside.columns["name"].heading))
-        check_length_units(filter(None, (machines, locations)), self._log)
-        return machines, locations
-
-    def _records(self, header: Header | None) -> Iterator[Record]:
+    def _records(
+        self,
+        header: Header | None,
+        needed: tuple[str, ...] = (),
+        without: tuple[str, ...] = (),
+        surely_inputs: tuple[str, ...] = (),
+    ) -> Iterator[Record]:
+        """A table's rows. This workbook has `needed` columns, and does `without` required ones."""
         if header is not None:
-            self.headers.append(header)
-            check_header(header, self._log)
+            header = without_own_columns(header, self._names, self._log, surely_inputs)
+            self.headers[header.table.part] = header
+            check_header(header, self._log, without, needed)
             for row, cells in data_rows(header, self._log):
-                yield Record(self._values, header, row, cells)
+                yield Record(self._values, header, row, cells, self._names)
 
-    def _entries(self, header: Header | None) -> Iterator[dict[str, Any]]:
-        return (record.values(index) for index, record in enumerate(self._records(header)))
+    def _entries(
+        self, header: Header | None, needed: tuple[str, ...] = ()
+    ) -> Iterator[dict[str, Any]]:
+        for index, record in enumerate(self._records(header, needed)):
+            self._log.note_rows(record.header.table.part, [record.row], index)
+            yield record.values(index)
 
-    def _controls(self, machines: Names) -> list[Control]:
+    def _settings(self, header: Header | None) -> Settings:
+        if header is None:
+            return Settings()
+        self.headers[BUDGET.part] = header
+        return read_settings(self._values, header)
+
+    def _machines(
+        self, header: Header | None, has_floor_plan: bool, others: Iterable[Header | None]
+    ) -> list[Machine]:
+        needed: tuple[str, ...] = ()
+        if has_floor_plan and not any(_fills(other, "source") for other in others):
+            needed = ("x_m", "y_m") + ("level_dba",) * (not _has(header, "sound_power_db"))
+        return [Machine(**values) for values in self._entries(header, needed)]
+
+    def _day_of_one_worker(self, locations: list[Location], settings: Settings) -> list[Task]:
+        if settings.current_workers not in (None, 1) or any(
+            p.workers is not None for p in locations
+        ):
+            return []
+        header = self.headers[LOCATIONS.part]
+        return tasks_at_locations(header, locations, settings.in_force("shift_h"), self._log)
+
+    def _controls(self, header: Header | None) -> list[Control]:
         controls: list[Control] = []
-        for record in self._records(self._find(CONTROLS)):
+        for record in self._records(header):
             name, machine = record.place("name"), record.place("machine")
             says_none = (
                 name and name.cell and (is_dash(name.cell) or name_key(name.cell.text) == "none")
@@ -146,24 +167,52 @@ class PlantReader:
             if says_none and machine and not (record.has("cost") or record.has("reduction_db")):
                 self._log.remark("No control is offered at {}.", machine.with_value)
                 continue
-            values = record.values(len(controls))
-            values["machine"] = machines.resolve(values["machine"], machine, self._log)
-            controls.append(Control(**values))
+            controls.append(Control(**record.values(len(controls))))
         return controls
+
+    def _check_absent_sheets(self, plant: Plant) -> None:
+        finder = self._finder
+        if not self._log.sheets.keys() & {LOCATIONS.part, TASKS.part, JOBS.part}:
+            finder.check_absent(LOCATIONS, is_needed=True)
+        predicts = any(p.measured_dba is None and p.x_m is not None for p in plant.locations)
+        if predicts or plant.controls:
+            finder.check_absent(MACHINES, is_needed=True)
+        for table in (HPDS, BUDGET, *((CONTROLS, BARRIERS) if plant.machines else ())):
+            finder.check_absent(table)
 
     def _mute_what_follows(self) -> None:
         """Where a list could not be read, all that refers to it would be wrong as well."""
-        unread = self._log.unreadable
-        if unread & {FieldPath(MACHINES.part), FieldPath(MACHINES.part, None, "name")}:
-            unread |= {
-                FieldPath("controls", None, "machine"),
-                FieldPath("locations", None, "measured_dba"),
-            }
-        if unread & {FieldPath(LOCATIONS.part), FieldPath(LOCATIONS.part, None, "name")}:
-            unread.add(FieldPath("barriers", None, "location"))
-        if unread & {
-            FieldPath(BUDGET.part),
-            *(FieldPath(BUDGET.part, None, k) for k in ("standard", "derating")),
-        }:
+        unreadable = self._log.unreadable
+
+        def is_lost(part: str, *keys: str) -> bool:
+            return bool(unreadable & {FieldPath(part), *(FieldPath(part, None, k) for k in keys)})
+
+        lost = {table.name for table in TABLES if is_lost(table.part, "name")}
+        if lost & {LOCATIONS.name, TASKS.name, JOBS.name}:
+            lost.add("posts")
+        unreadable |= {
+            FieldPath(table.part, None, field.key)
+            for table in TABLES
+            for field in table.columns
+            if field.refers_to in lost
+        }
+        if MACHINES.name in lost:
+            unreadable.add(FieldPath(LOCATIONS.part, None, "measured_dba"))
+        if is_lost(LOCATIONS.part, "measured_dba"):
+            unreadable.add(FieldPath(LOCATIONS.part, None, "x_m"))
+        if is_lost(BUDGET.part, "standard", "derating"):
             ratings = [field.key for field in HPDS.columns if field.key.endswith("_db")]
-            unread |= {FieldPath(HPDS.part, None, key) for key in ratings}
+            unreadable |= {FieldPath(HPDS.part, None, key) for key in ratings}
+            results = ("lex_8h_dba", "twa_dba", "dose_pct")
+            unreadable |= {FieldPath(JOBS.part, None, key) for key in results}
+
+
+def _has(header: Header | None, *keys: str) -> bool:
+    """Whether a table has any of these columns."""
+    return header is not None and any(key in header.columns for key in keys)
+
+
+def _fills(header: Header | None, key: str) -> bool:
+    """Whether a table has this column, with anything in it."""
+    column = header.columns.get(key) if header else None
+    return bool(header and column and header.cells_under(column.heading))

@@ -45,10 +45,20 @@ _FACTORS = {
 _NEVER_DECIBELS = "% percent pct pa dbz dbl dblin lin linear lw lwa swl power hz khz"
 #: The schema's unit -> words that show a header to hold something else
 _CONTRADICTIONS = {
-    "dBA": {*_NEVER_DECIBELS.split(), "dbc", "peak", "twa", "lex", "dose"},
+    "dBA": {*_NEVER_DECIBELS.split(), "dbc", "peak", "twa", "lex", "lep", "dose"},
     "dBC": {*_NEVER_DECIBELS.split(), "dba"},
     "dB": set(_NEVER_DECIBELS.split()),
     "m2": {"ft", "feet", "foot"},
+    "h": {"%", "percent", "day", "days", "week", "weeks", "month", "months", "year", "years"},
+    "%": {"db", "dba", "h", "hr", "hrs", "hours", "min", "minutes"},
+}
+_OTHER_QUANTITIES = {"level_dbc": {"peak", "pk"}, "sound_power_db": {"dbc", "w", "kw", "mw"}}
+#: Field -> the words of its own quantity, which are no contradiction and need no warning
+_OWN_QUANTITY = {
+    "lex_8h_dba": r"\b(lex|lep|8 ?h)\b",
+    "twa_dba": r"\btwa\b",
+    "sound_power_db": r"\b(lwa?|swl|power|re\.? ?1 ?pw)\b",
+    "duration_h": r"(?:/|\bper\b|\ba\b) ?(day|shift)\b",
 }
 _SCALE = re.compile(
     r"k|m|mn|mio|bn|mill?|[km](?:usd|eur|gbp|thb|chf|sek|nok|dkk)|teur|x?1?(?:000)+s?|%|percent"
@@ -121,6 +131,11 @@ def is_unit(word: str) -> bool:
     return known or word in ("%", "dbz", "dbl") or bool(currency_codes(word))
 
 
+def is_scale(word: str) -> bool:
+    """Whether a word multiplies an amount of money, as "thousands" does."""
+    return bool(_SCALE.fullmatch(word))
+
+
 def joined_units(text: str) -> str:
     """In lower case, with units such as "dB (A)" and "sq. ft" made into one word."""
     text = re.sub(
@@ -147,19 +162,22 @@ def header_unit(field: Field, qualifier: str) -> Unit:
     if field.kind not in ("number", "money"):
         return Unit(has_other_words=bool(qualifier.strip()))
     qualifier = joined_units(qualifier)
-    if field.key == "level_dba":
+    if field.suffix:
         qualifier = _without_distance(qualifier)
+    if field.key in _OWN_QUANTITY:
+        qualifier = re.sub(_OWN_QUANTITY[field.key], " ", qualifier)
     words = re.findall(r"[%$€£฿¥₹₩₫]|[^\s%$€£฿¥₹₩₫()\[\],;:./*'’-]+", qualifier)
     words = [word for index, word in enumerate(words) if word != "in" or index == len(words) - 1]
     if field.kind == "money":
-        if any(_SCALE.fullmatch(word) for word in words):
+        if any(map(is_scale, words)):
             raise UnitError("Enter whole amounts, not thousands, millions or shares.")
         marks = [word for word in words if currency_codes(word)]
         return Unit(1, bool(marks), len(marks) < len(words), marks[0] if marks else "")
     unit = unit_of(field)
     factors = [_FACTORS[unit][word] for word in words if word in _FACTORS[unit]]
     unknown_length = unit == "m" and words and not factors
-    if unknown_length or len(set(factors)) > 1 or _CONTRADICTIONS.get(unit, set()) & set(words):
+    contradictions = _CONTRADICTIONS.get(unit, set()) | _OTHER_QUANTITIES.get(field.key, set())
+    if unknown_length or len(set(factors)) > 1 or contradictions & set(words):
         choices = "m, ft, cm or mm" if unit == "m" else unit
         raise UnitError(f'Give it in {choices}, and head it "{field.header}" or the like.')
     return Unit(factors[0] if factors else 1, bool(factors), len(factors) < len(words))
@@ -171,5 +189,8 @@ def _without_distance(qualifier: str) -> str:
         factor = _FACTORS["m"].get(word)
         # 3 ft and 3.3 ft are how 1 m is written in the United States.
         if factor and not 0.9 < factor * float(number.replace(",", ".")) < 1.02:
-            raise UnitError("Give each machine's level at 1 m: add 6 dB per halving of distance.")
+            raise UnitError(
+                'A level is taken to be at 1 m. Head it "Level (dBA)", and give how far away it '
+                'was measured in a column "Distance (m)".'
+            )
     return distance.sub(lambda match: "" if match[2] in _FACTORS["m"] else match[0], qualifier)

@@ -310,10 +310,14 @@ def choice_named(text: str, field: Field) -> str | None:
     return None
 
 
-def _yes_or_no(text: str, field: Field) -> bool:
+def answer_in(text: str, field: Field) -> bool | None:
+    """The yes or no that a text stands for, if any."""
     word = name_key(text).strip("()!. ")
     # A cross marks who has a threshold shift. Elsewhere it may as well mean no.
-    answer = True if word == "x" and field.key == "threshold_shift" else _ANSWERS.get(word)
-    if answer is None:
+    return True if word == "x" and field.key == "threshold_shift" else _ANSWERS.get(word)
+
+
+def _yes_or_no(text: str, field: Field) -> bool:
+    if (answer := answer_in(text, field)) is None:
         raise CellError("This is neither yes nor no.", "Enter yes or no, or leave it blank.")
     return answer

@@ -44,7 +44,7 @@ def only_problem(book):
         ("Controls!A3", None, "not carried down"),
         ("Machines!A4", None, "Machine is blank"),
         ("Barriers!C2", None, "Location is blank"),
-        ("Machines!D2", "n/a", "Level is needed here"),
+        ("Machines!D2", "n/a", "has no level or sound power"),
         ("Machines!A4", "saw", "See also Machines!A2"),
         ("Controls!B3", "HOOD", "duplicate"),
         ("HPDs!A3", "Plug", "duplicate"),
@@ -114,7 +114,7 @@ def test_one_wrong_cell(cell, value, expected):
         ({"Controls!E1": "Staus", "Controls!E2": "excluded"}, "Controls!E1", '"Status"'),
         ({"Controls!E1": "Status", "Controls!E2": "installed"}, "Controls!E2", "Choose from"),
         ({"Controls!E1": "Gruop", "Controls!E2": "a"}, "Controls!E1", '"Group"'),
-        ({"Machines!D1": "Sound power (dBA)"}, "Machines:", 'no column "Level (dBA) at 1 m"'),
+        ({"Machines!D1": "Rating"}, "Machines:", 'no column "Level (dBA) at 1 m"'),
         ({"Machines!A1": "Thing"}, "Machines:", 'no column "Machine"'),
         ({"Machines": [["a", "b"], [1, 2]]}, "Machines:", "No header was found"),
         ({"Machines!B1": "X (ft)", "Machines!C1": "Y"}, "Machines!C1", "has no unit"),
@@ -192,7 +192,10 @@ def test_missing_and_misspelt_sheet(sheet):
     book.rename(sheet, f"{sheet[:2]}q{sheet[2:]}")
     assert f'Did you mean the sheet "{sheet[:2]}q{sheet[2:]}"?' in only_problem(book)
     del book.sheets[f"{sheet[:2]}q{sheet[2:]}"]
-    assert only_problem(book).startswith(f"{sheet}: There is no sheet")
+    if sheet in ("Machines", "Locations"):
+        assert only_problem(book).startswith(f"{sheet}: There is no sheet")
+    else:
+        assert book.read().notes == ()
 
 
 def test_all_problems_come_together_in_the_workbooks_order():

@@ -359,7 +359,7 @@ def test_three_decimals_are_settled_by_the_coordinates_around_them():
         ({"Locations!D1": "Measured in May (dBA)", "Locations!D2": 97}, "Locations!D1"),
         ({"Locations!D1": "TWA", "Locations!D2": 97}, "Locations!D1"),
         ({"Locations!D1": "Measured", "Locations!E1": "Leq", "Locations!E2": 97}, "Locations!E1"),
-        ({"Machines!E1": "Distance (m)", "Machines!E2": 3}, "taken to be at 1 m"),
+        ({"Machines!E1": "Distance (from it)", "Machines!E2": 3}, "taken to be at 1 m"),
         ({"Locations!D1": "Messwert", "Locations!D2": 97}, "Locations!D1"),
         ({"Locations!D3": 97}, "Locations!D3"),
         (
@@ -376,4 +376,5 @@ def test_three_decimals_are_settled_by_the_coordinates_around_them():
 def test_what_may_have_been_meant_as_input_is_told(changes, note):
     plant = typed(changes).read()
     assert plant == CLEAN
-    assert [note in text for text in plant.notes] == [True]
+    assert note in plant.notes[-1]
+    assert len(plant.notes) == 1 or "Left alone" in plant.notes[0]

@@ -1,0 +1,147 @@
+"""Fields that take more than one column: repeated readings, a stated range, hours and minutes."""
+
+import dataclasses
+import re
+from collections.abc import Iterator
+
+from noisereport.inputs.fields import Field
+from noisereport.workbook.read import labels
+from noisereport.workbook.read.grid import Cell
+from noisereport.workbook.read.headers import Column, Header, Rule
+from noisereport.workbook.read.units import joined_units
+from noisereport.workbook.read.values import is_blank, numbers_in
+
+_LOW_END = re.compile(
+    r"\b(min|minimum|low|lowest|lower|from|idle|idling|no[ -]load|off[ -]load|unloaded|standby"
+    r"|l[a-z]{0,2}min)\b"
+)
+_HIGH_END = re.compile(
+    r"\b(max|maximum|high|highest|upper|to|(?:full|on|under|with)[ -]load|loaded|load|working"
+    r"|cutting|running|operating|in (?:use|operation)|l[a-z]{0,2}max)\b"
+)
+_ORDINAL = re.compile(
+    r"(?:#|\bno\.? ?|(?<![\d.,]))([1-9]\d?)(?:st|nd|rd|th)?(?![\d.,]| ?(?:h|m\b|ft|k?hz|db\b))"
+)
+#: With a number after it, such a word heads a reading of the table's main level.
+_READING = re.compile(r"reading|measurement|sample|run|trial|test|l|level")
+#: The fields for which a heading need not say what was measured.
+_MAIN_LEVELS = ("measured_dba", "level_dba", "laeq_dba")
+_READINGS_DB = (40, 160)
+
+
+def with_further_columns(header: Header) -> Header:
+    """The header with each field's further columns attached to its first."""
+    for field in header.table.columns:
+        if field.unit == "h":
+            found = _hours_and_minutes(header, field)
+        elif field.unit in ("dBA", "dBC") or field.key in ("sound_power_db", "dose_pct"):
+            if field.key == "limit_dba":
+                continue
+            found = _range(header, field) or _numbered(header, field) or _unheaded(header, field)
+        else:
+            continue
+        if found:
+            headings = {c.heading.column: c.heading for c in found.further} | header.headings
+            columns = header.columns | {field.key: found}
+            header = dataclasses.replace(header, headings=headings, columns=columns)
+    return header
+
+
+def _joined(first: Column, further: list[Column], rule: Rule) -> Column:
+    taken = [column.heading for column in (first, *further)]
+    rivals = tuple(rival for rival in first.rivals if rival not in taken)
+    return dataclasses.replace(first, rivals=rivals, further=tuple(further), rule=rule)
+
+
+def _free_headings(header: Header, field: Field) -> list[Cell]:
+    """The field's own heading, if it has one, and those that no field has."""
+    own = [header.columns[field.key].heading] if field.key in header.columns else []
+    others = [cell for cell in header.other_headings() if isinstance(cell.value, str)]
+    return sorted([*own, *others], key=lambda cell: cell.column)
+
+
+def _hours_and_minutes(header: Header, field: Field) -> Column | None:
+    first = header.columns.get(field.key)
+    for heading in header.other_headings() if first and first.unit.stated else ():
+        found = labels.match(field, heading.text)
+        if first and found and found.unit.stated and found.unit.factor != first.unit.factor:
+            return _joined(first, [Column(heading, found)], "sum")
+    return None
+
+
+def _range(header: Header, field: Field) -> Column | None:
+    """Such as "dB(A) Min" and "dB(A) Max". A plain level beside them is read in their place."""
+    low: list[Column] = []
+    high: list[Column] = []
+    for heading in _free_headings(header, field):
+        text = joined_units(heading.text)
+        rest = _HIGH_END.sub("", _LOW_END.sub("", text))
+        if rest == text or not _holds_levels(header, heading, field):
+            continue
+        if not labels.label_key(rest) and field.key in _MAIN_LEVELS and "x_m" not in header.columns:
+            rest = "dBA"
+        found = labels.match(field, rest)
+        if found and not found.unit_error:
+            plain = found._replace(unit=found.unit._replace(has_other_words=False))
+            (low if _LOW_END.search(text) else high).append(Column(heading, plain))
+    first = header.columns.get(field.key)
+    if not (low and high) or (first and first.heading not in [c.heading for c in low + high]):
+        return None
+    return _joined(high[0], [*high[1:], *low], "louder")
+
+
+def _numbered(header: Header, field: Field) -> Column | None:
+    """Such as "LAeq 1" and "LAeq 2". Unlike L10 and L90, they count up from 1 or 2."""
+    first = header.columns.get(field.key)
+    numbered = sorted(_numbered_columns(header, field), key=lambda found: found[0])
+    if not numbered or numbered[0][0] > 2 or numbered[-1][0] > len(numbered) + 2:
+        return None
+    columns = [column for _, _, column in numbered]
+    rule: Rule = "louder" if field.key == "peak_dbc" else "readings"
+    if first is None or first.heading in [column.heading for column in columns]:
+        return _joined(columns[0], columns[1:], rule)
+    if len(columns) == 1 and numbered[0][1] != labels.bare_key(first.heading.text):
+        return None
+    is_their_mean = rule == "readings" and numbered[0][0] == 1 and len(columns) > 1
+    return _joined(first, columns, "mean beside readings" if is_their_mean else rule)
+
+
+def _numbered_columns(header: Header, field: Field) -> Iterator[tuple[int, str, Column]]:
+    """(its number, the key of its heading without that, the column)."""
+    for heading in _free_headings(header, field):
+        text = joined_units(heading.text)
+        ordinals = list(_ORDINAL.finditer(text))
+        if not ordinals or not _holds_levels(header, heading, field):
+            continue
+        rest = f"{text[: ordinals[-1].start()]} {text[ordinals[-1].end() :]}"
+        key = labels.bare_key(rest)
+        if field.key in _MAIN_LEVELS and _READING.fullmatch(key):
+            rest = re.sub(r"^\W*[a-z]+", "LAeq", rest)
+        found = labels.match(field, rest)
+        if found and not found.unit_error:
+            yield int(ordinals[-1][1]), key, Column(heading, found)
+
+
+def _unheaded(header: Header, field: Field) -> Column | None:
+    """The columns without a heading that follow a level's own, as far as they hold levels."""
+    first = header.columns.get(field.key)
+    if first is None or field.unit != "dBA" or header.table.part == "machines":
+        return None
+    further: list[Column] = []
+    while not header.is_headed(column := first.heading.column + len(further) + 1):
+        heading = Cell(header.row, column, "")
+        if not header.cells_under(heading) or not _holds_levels(header, heading, field):
+            break
+        further.append(Column(heading, first.match))
+    return _joined(first, further, "readings") if further else None
+
+
+def _holds_levels(header: Header, heading: Cell, field: Field) -> bool:
+    """Whether a column is empty, or at least half of its cells could be readings."""
+    low, high = (0, float("inf")) if field.unit == "%" else _READINGS_DB
+    cells = [cell for cell in header.cells_under(heading) if not is_blank(cell, field)]
+    fitting = sum(
+        not cell.text[0].isalpha() and any(low <= number <= high for number in numbers_in(cell))
+        for cell in cells
+    )
+    return 2 * fitting >= len(cells)

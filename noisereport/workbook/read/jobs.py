@@ -1,0 +1,241 @@
+"""The Tasks and Jobs sheets: each job's day, and its personal samples."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from noisereport.inputs.fields import fields_of
+from noisereport.inputs.names import name_key
+from noisereport.inputs.plant import Job, Sample, Settings, Task
+from noisereport.inputs.validation.fault import FieldPath
+from noisereport.standards import STANDARDS
+from noisereport.workbook.read import labels
+from noisereport.workbook.read.headers import Header
+from noisereport.workbook.read.log import Log
+from noisereport.workbook.read.records import Record
+from noisereport.workbook.read.repeats import RowValues, are_told_apart, group_rows, merged
+from noisereport.workbook.read.values import numbers_in
+
+_LEVEL = "level_dba"
+_RESULTS = tuple(key for key in fields_of(Sample) if key != "duration_h")
+_OF_THE_MEASUREMENT = re.compile(r"run|sampl|measur")
+_SAYS_5_DB = re.compile(r"\b(osha|msha|pel|5 ?db|q ?=? ?5)\b")
+_SAYS_3_DB = re.compile(r"\b(niosh|rel|acgih|tlv|3 ?db|q ?=? ?3)\b")
+#: A personal level that lasts less of the shift than this may be a sample of a longer day.
+_MOST_OF_THE_SHIFT = 0.75
+#: Doses that are all under this may be fractions, with 1.8 for 180%.
+_LIKE_FRACTIONS_PCT = 5.0
+
+
+def read_tasks(
+    records: Iterable[Record], jobs: Sequence[Job], shift_h: float, has_locations: bool, log: Log
+) -> list[Task]:
+    """Each task once, with its readings."""
+    rows = [_task_row(record, has_locations) for record in records]
+    if not rows:
+        return []
+    _spell_jobs_alike(rows, jobs, log)
+    tasks = []
+    for index, group in enumerate(_group_tasks(rows, shift_h, log)):
+        values = merged(group, index, _LEVEL, log)
+        log.note_rows("tasks", (row.record.row for row in group), index)
+        if "duration_h" not in values:
+            values["duration_h"] = group[0].record.get(
+                "duration_h", FieldPath("tasks", index, "duration_h")
+            )
+        tasks.append(Task(**values))
+    return tasks
+
+
+def _task_row(record: Record, has_locations: bool) -> RowValues:
+    """A further reading needs no duration, and a spell at a location no name."""
+    at_location = record.has("location") and not record.has("name")
+    without = ["name"] * at_location + ["duration_h"] * (not record.has("duration_h"))
+    row = RowValues.of(record, _LEVEL, without)
+    if at_location:
+        row.values["name"] = row.values["location"]
+        record.reader.log.copy_origin(record.path("location"), record.path("name"))
+    if not has_locations and row.readings and "location" in row.values:
+        # With no Locations sheet it only says where the task is, and tells it from its namesakes.
+        row.values["area"] = row.values.pop("location")
+    return row
+
+
+def _spell_jobs_alike(rows: Sequence[RowValues], jobs: Sequence[Job], log: Log) -> None:
+    spellings = {name_key(job.name): job.name for job in jobs}
+    above_is_named = False
+    for row in rows:
+        if job := row.values.get("job"):
+            row.values["job"] = spellings.setdefault(name_key(job), job)
+        elif above_is_named and (place := row.record.place("job")):
+            log.doubt_once(
+                place._replace(cell=None),
+                "durations",
+                "Tasks with a blank Job, as at {}, were read as a job of their own, and not as "
+                "part of the job above.",
+                "Enter the Job on every row.",
+            )
+        above_is_named = bool(job)
+
+
+def _group_tasks(rows: Sequence[RowValues], shift_h: float, log: Log) -> list[list[RowValues]]:
+    """Rows of one task are its readings; with no levels or unequal durations, separate spells."""
+    import pandas as pd  # Slow to load, and only a survey has tasks.
+
+    frame = pd.DataFrame(
+        {
+            "job": [row.values.get("job", "") for row in rows],
+            "task": [name_key(row.values["name"]) for row in rows],
+            "place": [row.values.get("location") or row.values.get("area", "") for row in rows],
+            "hours": pd.Series([row.values.get("duration_h") for row in rows], dtype=float).round(
+                9
+            ),
+            "measured": [bool(row.readings) for row in rows],
+        }
+    )
+    frame["timed"] = frame["hours"].notna()
+    by_task = frame.groupby(["job", "task", "place"], sort=False)
+    in_spells = (by_task["hours"].transform("nunique") > 1) | ~by_task["measured"].transform("any")
+    frame["spell"] = by_task["timed"].cumsum().clip(lower=1).where(in_spells, 1)
+    by_spell = frame.groupby(["job", "task", "place", "spell"], sort=False)
+    # Were each row a spell of its own, would the day still fit in the shift?
+    would_fit = frame.groupby("job")["hours"].transform("sum") <= shift_h * 1.01
+    may_be_spells = (would_fit & (by_spell["timed"].transform("sum") > 1)).tolist()
+
+    groups = []
+    names: Counter[tuple[str, str, str | None]] = Counter()
+    for positions in sorted([*map(int, each)] for each in by_spell.indices.values()):
+        group = [rows[position] for position in positions]
+        first = group[0].values
+        if may_be_spells[positions[0]]:
+            _tell_of_one_duration(group, positions[-1] - positions[0] >= len(group), log)
+        key = first.get("job", ""), name_key(first["name"]), first.get("location")
+        names[key] += 1
+        if names[key] > 1:
+            place = log.origins.get(group[0].record.path("name"))
+            log.warn(
+                "Rows of one task that cannot be repeated readings were read as separate spells, "
+                "and all count: {}.",
+                place.with_value if place else "",
+            )
+            first["name"] = f"{first['name']} ({names[key]})"
+        groups.append(group)
+    return groups
+
+
+def _tell_of_one_duration(group: Sequence[RowValues], lie_apart: bool, log: Log) -> None:
+    """In a diary of the day, a task comes up again after others."""
+    place = log.origins.get(group[-1].record.path("name"))
+    if place is None:
+        return
+    sentence = "Rows of one task were read as repeated readings, so their duration counts once: {}."
+    remedy = (
+        "If they are separate spells, give each its own name; if not, clear the repeats' duration."
+    )
+    if lie_apart:
+        log.doubt_once(place, "durations", sentence, remedy)
+    else:
+        log.warn(f"{sentence} {remedy}", place.with_value)
+
+
+def read_jobs(records: Iterable[Record], shift_h: float, log: Log) -> list[Job]:
+    """Each job once. Every row with a result is one of its personal samples."""
+    sample_keys = tuple(fields_of(Sample))
+    rows = [RowValues.of(record, without=sample_keys) for record in records]
+    groups = []
+    for positions in group_rows([name_key(row.values["name"]) for row in rows]):
+        first, *others = (rows[position] for position in positions)
+        same = [row for row in others if _is_further_sample(first.record, row.record)]
+        apart = [row for row in others if not _is_further_sample(first.record, row.record)]
+        groups += [[first, *same], *([row] for row in apart)]
+    jobs = []
+    for index, group in enumerate(sorted(groups, key=lambda group: group[0].record.row)):
+        samples: list[Sample] = []
+        for row in group:
+            samples += _samples(row.record, FieldPath("jobs", index, None, len(samples)), shift_h)
+        log.note_rows("jobs", (row.record.row for row in group), index)
+        jobs.append(Job(**merged(group, index, "", log), samples=tuple(samples)))
+    return jobs
+
+
+def _is_further_sample(first: Record, record: Record) -> bool:
+    return any(map(record.has, (*_RESULTS, "peak_dbc"))) and not are_told_apart(first, record)
+
+
+def _samples(record: Record, path: FieldPath, shift_h: float) -> list[Sample]:
+    """A row's sample, or one for each of its numbered columns. `path` is that of the first."""
+    log = record.reader.log
+    results = {key: record.readings(key) for key in _RESULTS}
+    hours = record.get("duration_h", record.path("duration_h"))
+    place = log.origins.get(record.path("duration_h"))
+    if hours is not None and place is not None and not any(results.values()):
+        log.warn("A Duration with no personal result beside it is not used: {}.", place.with_value)
+    samples = []
+    for number in range(max(map(len, results.values()))):
+        at = path._replace(key=int(path.key or 0) + number)
+        values: dict[str, Any] = {}
+        for key, readings in results.items():
+            for value, own_path in readings[number : number + 1]:
+                values[key] = value
+                log.copy_origin(own_path, at._replace(field=key))
+        if hours is not None and place is not None:
+            log.copy_origin(record.path("duration_h"), at._replace(field="duration_h"))
+            heading = name_key(record.header.columns["duration_h"].heading.text)
+            cuts_the_day = hours < shift_h and values.keys() == {"laeq_dba"}
+            if cuts_the_day and _OF_THE_MEASUREMENT.search(heading):
+                sentence = (
+                    "A level that was sampled for part of the shift stands for all of it: {}."
+                )
+                log.warn(sentence, place.with_value)
+            else:
+                values["duration_h"] = hours
+                if cuts_the_day and hours < _MOST_OF_THE_SHIFT * shift_h:
+                    log.warn(
+                        "The personal level was taken to last only its Duration, and the rest of "
+                        "the shift to be quiet: {}. If that is only how long it was measured, "
+                        "clear it.",
+                        place.with_value,
+                    )
+        samples.append(Sample(**values))
+    return samples
+
+
+def check_headings(header: Header, settings: Settings, log: Log) -> None:
+    """What a heading says of how its results were taken must fit the standard."""
+    standard = STANDARDS.get(settings.in_force("standard"))
+    exchange_db = standard and (standard.exchange_db or settings.exchange_rate_db)
+    for key, column in header.columns.items():
+        cells = header.cells_under(column.heading)
+        place, text = header.place(column.heading), name_key(column.heading.text)
+        if not cells:
+            continue
+        if key == "duration_h" and not column.unit.stated:
+            if any(isinstance(cell.value, float) and not cell.format_unit for cell in cells):
+                log.warn('Read as hours: {}. If they are minutes, add "(min)".', place.with_value)
+        elif key == "dose_pct" and _may_be_fractions(header):
+            sentence = "The doses under {} were read as percentages, though all are very small."
+            remedy = "Type each with its % sign, so that a whole dose is 100%."
+            log.doubt(place, "levels", sentence, remedy)
+        if standard is None or not exchange_db:
+            continue
+        is_energy = round(exchange_db, 1) == 3
+        is_5_db = labels.bare_key(text).startswith("lavg") and not _SAYS_3_DB.search(text)
+        if key in ("twa_dba", "dose_pct"):
+            is_5_db = bool(_SAYS_5_DB.search(text))
+        is_3_db = key in ("twa_dba", "dose_pct") and bool(_SAYS_3_DB.search(text))
+        if is_5_db if is_energy else is_3_db:
+            log.problem(
+                place,
+                f"This was measured with an exchange rate of {5 if is_energy else 3} dB, and "
+                f"cannot be converted to the {exchange_db:.0f} dB of {standard.name}.",
+                f"Give what was measured for {standard.name}, or set the Standard it is for.",
+            )
+            log.unreadable.add(FieldPath(header.table.part, None, key))
+
+
+def _may_be_fractions(header: Header) -> bool:
+    cells = header.cells_under(header.columns["dose_pct"].heading)
+    if any("%" in cell.format_unit + cell.text for cell in cells):
+        return False
+    return 0 < max((n for cell in cells for n in numbers_in(cell)), default=0) < _LIKE_FRACTIONS_PCT

@@ -1,0 +1,69 @@
+"""Words by which a heading shows what its column holds. They match a heading in lower case."""
+
+import re
+
+
+def _any_of(words: str, anywhere: str = "") -> re.Pattern[str]:
+    """Whole words; those in `anywhere` may be part of one, as in Thai or a German compound."""
+    return re.compile(rf"\b(?:{words})\b" + (f"|{anywhere}" if anywhere else ""))
+
+
+DECIBELS = _any_of(
+    r"db[aczl]?|decibels?|дба?|l[acz]?eq\w*|lex\w*|lepd?|twa\w*|lavg|l[acz]?[fs]?(?:max|min|peak|pk)"
+    r"|lp[acz]?|lwa?|swl|spl|la?(?:10|50|90|95)",
+    "เดซิเบล|分贝|分貝",
+)
+SOUND = _any_of(
+    r"noise|noisy|sounds?|loud\w*|acoustic\w*|dosimetry|dosimeter|dosemeter|bruits?|sonore"
+    r"|ru[ií]do|sonor[oa]|rumore|støj|buller|melu|hluk|zaj|gürültü|bising|kebisingan|ồn",
+    "lärm|laerm|schall|pegel|geräusch|geluid|hałas|шум|звук|เสียง|噪|騒音|音圧|声|소음",
+)
+DOSE = _any_of(r"doses?|dosis")
+PEAK = _any_of(r"peaks?|pk|l[acz]?p?c?(?:peak|pk)|impulse|impulsive")
+UNWEIGHTED = _any_of(r"db[czl]|l[cz](?:eq|peak|pk)\w*|lin|linear|\d*k?hz|octaves?|c weighted")
+SOUND_POWER = _any_of(r"lwa?|swl|pwl|power")
+LIMIT = _any_of(r"limits?|target|goal|criterion|pel|rel|tlv|oel|action|allowed|permi\w+|threshold")
+
+COUNT_OR_PRICE = re.compile(
+    r"no|nr|num|number|id|code|ref|serial|tag|index|years?|dates?|costs?|prices?|budget|value"
+    r"|nummer|numéro|número|jahr|baujahr|année|año|anno|kosten|preis|prix|coût|precio|costo"
+    r"|coste|prezzo|ราคา|ปี|年|价格"
+)
+OTHER_MEASURE = _any_of(
+    r"rooms?|office|bay|floor|storey|building|door|line|asset|model|type|phone|ext|extension|age"
+    r"|cost|price|spend|year|built|installed|temp|temperature|humidity|rh|lux|weight|mass|kg|lbs?"
+    r"|tons?|tonnes?|capacity|k?w|kva|hp|volts?|voltage|amps?|rpm|speed|psi|bar|k?pa|height|width"
+    r"|length|depth|size|diameter|distance|area|volume m3|m|m2|m3|cm|mm|ft|x|y|z|angle|heart|pulse"
+    r"|score|risk|points|output|raum|zimmer|salle|pièce|sala|stanza|kamer",
+    "%|ห้อง|房间|部屋",
+)
+
+DURATION = _any_of(
+    r"durations?|time|hours?|hrs?|h|minutes|mins|dauer|zeit|stunden|durée|heures|duración|horas"
+    r"|tiempo|durata|shift length",
+    "ชั่วโมง|นาที|ระยะเวลา|时间|時間",
+)
+HOURS = _any_of(r"hours?|hrs?|h|stunden|heures|horas", "ชั่วโมง")
+MINUTES = _any_of(r"min|mins|minutes|minuten|minutos", "นาที")
+#: How long a meter ran, how long is allowed, or a time of day.
+NOT_A_WORKERS_TIME = _any_of(
+    r"measur\w+|sampl\w+|run time|allow\w+|permi\w+|limit|start|end|finish|clock|date|of day"
+    r"|reverb\w*|years?|weeks?|months?|cycle|service"
+)
+REPEATS = _any_of(r"times|repeats?|repetitions?|occurrences|(?:cycles|frequency) per (?:day|shift)")
+PEOPLE = re.compile(
+    r"\b(?:workers|people|persons|personnel|headcount|head count|staff|operators|employees|crew"
+    r"|manning|exposed|mitarbeiter|personen|trabajadores|salariés|effectif)\b(?! (?:id|no|number))"
+    r"|\b(?:worker|operator|employee) count|จำนวนคน|人数"
+)
+QUANTITY = _any_of(r"qty|quantity|count|units|(?:number|no) of (?:machines|units)|anzahl|cantidad")
+DISTANCE = _any_of(r"(?:measur\w+|reference|ref|mic) distance|^distance(?! to)|measured at")
+
+STATUS = _any_of(r"status|estado|statut|état|stato|zustand|situação|статус|decision", "สถานะ|状态")
+#: Above a column of yes and no.
+ON_OFFER = _any_of(r"feasible|practicable|possible|approved|included?|available|allowed|consider")
+NOT_ON_OFFER = re.compile(
+    r"(?:already )?(?:installed|fitted|in place)|existing|cancell?ed|withdrawn|declined|infeasible"
+    r"|not (?:feasible|practicable|possible|approved|available)|ausgeschlossen|abgelehnt|exclue?"
+    r"|exclu[ií]d[oa]|esclus[oa]|rechazad[oa]"
+)
