@@ -13,8 +13,10 @@ P = TypeVar("P", bound=Hashable)
 
 
 def current_workers(field: SoundField) -> int:
-    """The size of today's crew: as entered, or else one worker for each seat."""
-    return field.plant.settings.current_workers or sum(post.seats for post in field.posts)
+    """The size of today's crew: as entered, and at least everyone who holds or needs a post."""
+    held = Counter(worker.post for worker in field.plant.workers)
+    at_posts = sum(max(post.seats, held[post.name]) for post in field.posts)
+    return max(field.plant.settings.current_workers or 0, at_posts)
 
 
 def crew_of(field: SoundField, available: int) -> tuple[CrewMember, ...]:

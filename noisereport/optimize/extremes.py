@@ -3,6 +3,7 @@
 import numpy as np
 
 from noisereport.optimize.arrays import DOSE_CAP, Bools
+from noisereport.optimize.fast.rotation.days import all_day
 from noisereport.optimize.models import Models, as_step
 from noisereport.optimize.problem import Problem, RosterProblem
 from noisereport.results import Program, Shortfall, Step
@@ -30,7 +31,7 @@ def hpd_program(models: Models) -> Program:
     if problem.seating(today) is None or too_loud.any():
         return _no_program("hpd", problem, today, too_loud)
     worn = enough.argmax(axis=1)
-    days = models.name_workers(today.wearing(worn), models.without_rotation(models.space.top).days)
+    days = models.roster(today.wearing(worn), all_day(problem.seats, problem.periods), share=0)
     return models.auditor.program("hpd", problem.choices(days, worn=worn))
 
 

@@ -1,18 +1,19 @@
-"""The paper's six models for one plant, each solved once, on a shared clock."""
+"""The paper's six models for one plant, by the fast solvers or as the paper prints them."""
 
 import dataclasses
-import math
 import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, TypeVar
+from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 
 from noisereport import money
 from noisereport.audit import Auditor
+from noisereport.decibels import to_intensity
+from noisereport.optimize import e1_e2
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Ints
+from noisereport.optimize.crew import fill_seats
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.engineering.cheapest import estimate_cheapest, prove_cheapest
 from noisereport.optimize.fast.engineering.quietest import quietest_controls
@@ -20,20 +21,21 @@ from noisereport.optimize.fast.engineering.space import Catalogue
 from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
 from noisereport.optimize.fast.rotation.days import all_day
-from noisereport.optimize.fast.rotation.naming import name_workers
-from noisereport.optimize.fast.rotation.protectors import (
-    Protection,
-    fewest_protectors,
-)
+from noisereport.optimize.fast.rotation.protectors import Protection, fewest_protectors
+from noisereport.optimize.fast.rotation.ties import assign_workers
 from noisereport.optimize.problem import IDLE, Problem, RosterProblem
+from noisereport.optimize.schedule import Schedule, finite
 from noisereport.optimize.solver import Solver
-from noisereport.progress import Progress, ProgressListener
+from noisereport.progress import ProgressListener
 from noisereport.results import Program, ProgramStatus, Step
 
-T = TypeVar("T")
+#: The key of E1's answer.
+E1 = "E1"
+#: Choosing among rosters that tie gets at most this long.
+TIES_S = 3.0
 
 
-class Models:
+class Models(Schedule):
     """Solves E1, E2, A1, A2, H1 and H2 on request. A `share` is a part of the time that is left."""
 
     def __init__(
@@ -42,24 +44,23 @@ class Models:
         solver: str,
         time_limit_s: float,
         on_progress: ProgressListener | None = None,
+        plain: bool = False,
     ) -> None:
-        self._started = time.monotonic()
-        self.time_limit_s = time_limit_s
-        self.solver = Solver(solver, self._started + time_limit_s)
-        self.on_progress = on_progress
-        self.problem, self.basis = problem, problem.basis
+        super().__init__(Solver(solver, time.monotonic() + time_limit_s), time_limit_s, on_progress)
+        self.problem, self.basis, self.plain = problem, problem.basis, plain
         self.auditor = Auditor(problem.field, problem.crew)
         self.catalogue = Catalogue(problem.field, problem.dose_scale)
         self.space = self.catalogue.space
-        self._answers: dict[Hashable, Answer[Any]] = {}
-
+        #: True where any roster will do, as the question is only whether there is one.
+        self._is_trial = False
+        self._selections: dict[Hashable, Ints] = {}
+        self._rosters: dict[Hashable, Ints] = {}
         #: The posts with everything bought, for a crew in which nobody rotates.
         self.quietest = dataclasses.replace(
             self.roster_problem(self.space.top), allowed=problem.roster_problem().allowed
         )
-        seating = problem.seating(self.quietest)
-        #: E1's own: each post is held to the own limits of those who stay there.
-        self._e1_catalogue = None if seating is None else self._held_to_own_limits(seating)
+        #: [post] the own limits of those who stay there, which bind E1; None if nobody can.
+        self._staying_caps = problem.staying_caps(self.quietest)
 
     @property
     def nothing_to_buy(self) -> bool:
@@ -71,108 +72,132 @@ class Models:
         posts = self.problem.roster_problem(*self.catalogue.purchases(selection))
         return posts if worn is None else posts.wearing(worn)
 
-    def e1(self, share: float = 0.25) -> Answer[Ints]:
-        """The cheapest controls that meet the limit; `prove_e1` finishes a slow proof."""
+    def trial(self, problem: Problem | None = None) -> "Models":
+        """Models on the same clock that ask only whether there is a program, and tell nobody.
 
-        def solve(solver: Solver) -> Answer[Ints]:
-            if (catalogue := self._e1_catalogue) is None:
+        `problem` may differ in its crew or its periods, as neither changes E2.
+        """
+        trial = Models(problem or self.problem, self.solver.name, self.time_limit_s)
+        trial.solver, trial.plain, trial._is_trial = self.solver.silent(), self.plain, True
+        trial.answers = {key: self.answers[key] for key in self._e2_keys()}
+        if trial._staying_caps == self._staying_caps:
+            trial.answers[E1] = self.e1()
+        return trial
+
+    def e1(self, share: float = 0.2) -> Answer[Ints]:
+        """The cheapest controls that meet the limit. On a large plant, `resume` does the proof."""
+
+        def solve(solver: Solver, start: Answer[Ints] | None) -> Answer[Ints]:
+            if (catalogue := self._e1_catalogue()) is None:
                 return Answer.impossible()
-            answer = estimate_cheapest(catalogue.space, catalogue.limit_ratio, solver)
+            if self.plain:
+                answer = e1_e2.solve_e1(catalogue, solver)
+            elif start is None:
+                answer = estimate_cheapest(catalogue.space, catalogue.limit_ratio, solver)
+            else:
+                answer = prove_cheapest(catalogue.space, catalogue.limit_ratio, start, solver)
             return self._to_the_cent(answer)
 
-        return self._once("E1", "E1: cheapest controls that meet the limit", share, solve)
-
-    def prove_e1(self, share: float) -> Answer[Ints]:
-        """Give E1 more time."""
-        start, catalogue = self.e1(), self._e1_catalogue
-        if start.proven or self.solver.expired or catalogue is None:
-            return start
-        del self._answers["E1"]
-        return self._once(
-            "E1",
-            "E1: proving the cheapest controls",
-            share,
-            lambda solver: self._to_the_cent(
-                prove_cheapest(catalogue.space, catalogue.limit_ratio, start, solver)
-            ),
-        )
+        title = "E1: cheapest controls that meet the limit"
+        return self.once(E1, title, share, solve, feeds_later_steps=False)
 
     def e2(self, budget: float, share: float) -> Answer[Ints]:
         """The quietest controls within a budget; the objective is the highest level in dBA."""
         # The best within a larger budget is also the best within any smaller one that affords it.
-        for key, answer in self._answers.items():
-            solved = isinstance(key, tuple) and key[0] == "E2" and key[1] >= budget
-            best = answer.solution if solved and answer.proven else None
+        for key in self._e2_keys():
+            answer = self.answers[key]
+            best = answer.solution if key[1] >= budget and answer.proven else None
             if best is not None and self.space.affords(best, budget):
                 return answer
+        level_dba, limit = self.catalogue.level_dba, self.catalogue.limit_ratio
 
-        def solve(solver: Solver) -> Answer[Ints]:
-            level_dba, report = self.catalogue.level_dba, solver.report
+        def solve(solver: Solver, start: Answer[Ints] | None) -> Answer[Ints]:
+            report = solver.report
             solver = dataclasses.replace(
                 solver, report=lambda ratio, bound: report(level_dba(ratio), level_dba(bound))
             )
-            answer = quietest_controls(self.space, self.catalogue.limit_ratio, budget, solver)
+            if self.plain:
+                answer = e1_e2.solve_e2(self.catalogue, budget, solver)
+            else:
+                answer = quietest_controls(
+                    self.space, limit, budget, solver, self._as_ratios(start)
+                )
             if answer.solution is not None:
                 self._offer_to_e1(answer.solution)
             return dataclasses.replace(
                 answer, objective=level_dba(answer.objective), bound=level_dba(answer.bound)
             )
 
-        return self._once(("E2", budget), "E2: quietest controls within the budget", share, solve)
+        title = "E2: quietest controls within the budget"
+        return self.once(("E2", budget), title, share, solve, in_decibels=True)
 
     def a1(
         self, posts: RosterProblem, crew: int, share: float, days: Ints | None = None
     ) -> Answer[Ints]:
         """The roster with the fewest changeovers; `days` are untimed ones known to fit the crew."""
 
-        def solve(solver: Solver) -> Answer[Ints]:
-            if days is not None:
-                return fewest_changeovers(posts, crew, days, solver)
-            staffed = staff(posts, crew, solver.share(0.25))
-            if staffed.solution is None:
-                return staffed if staffed.proven else Answer.unknown(0)
-            return fewest_changeovers(posts, crew, staffed.solution, solver)
+        def solve(solver: Solver, start: Answer[Ints] | None) -> Answer[Ints]:
+            if start is not None and start.solution is not None:
+                return fewest_changeovers(posts, crew, start.solution, solver, bound=start.bound)
+            known = days
+            if known is None:
+                staffed = staff(posts, crew, solver.share(1 if self._is_trial else 0.25))
+                if staffed.solution is None:
+                    return staffed if staffed.proven else Answer.unknown(0)
+                known = staffed.solution
+            return fewest_changeovers(posts, crew, known, solver.share(0 if self._is_trial else 1))
 
         key = ("A1", posts.key, crew)
-        if days is not None and key in self._answers and self._answers[key].solution is None:
-            del self._answers[key]  # Time ran out before; now there is a start.
-        return self._once(key, f"A1: fewest changeovers for {crew} workers", share, solve)
+        if days is not None and key in self.answers and self.answers[key].solution is None:
+            del self.answers[key]  # Time ran out before; now there is a start.
+        return self.once(key, f"A1: fewest changeovers for {crew} workers", share, solve)
 
     def a2(
         self, posts: RosterProblem, available: int, share: float, days: Ints | None = None
     ) -> Answer[Ints]:
         """The smallest crew; `days` are untimed ones known to be safe."""
 
-        def solve(solver: Solver) -> Answer[Ints]:
-            most = available if days is None else len(days)
-            answer = fewest_workers(posts, most, solver)
-            if answer.solution is None and days is not None:
-                return Answer(days, len(days), min(answer.bound, len(days)), proven=False)
+        def solve(solver: Solver, start: Answer[Ints] | None) -> Answer[Ints]:
+            known = days if start is None or start.solution is None else start.solution
+            most = available if known is None else len(known)
+            answer = fewest_workers(posts, most, solver, enough=most * self._is_trial)
+            if answer.solution is None and known is not None:
+                return Answer(known, len(known), min(answer.bound, len(known)), proven=False)
             return answer
 
-        return self._once(("A2", posts.key, available), "A2: smallest crew", share, solve)
+        return self.once(("A2", posts.key, available), "A2: smallest crew", share, solve)
 
     def h1_h2(
         self, posts: RosterProblem, crew: int, budget: float, share: float
     ) -> Answer[Protection]:
         """H1 for the current crew, H2 for all who are available: the fewest protectors."""
 
-        def solve(solver: Solver) -> Answer[Protection]:
+        def solve(solver: Solver, _: Answer[Protection] | None) -> Answer[Protection]:
             return fewest_protectors(posts, self.problem.protectors, crew, budget, solver)
 
         title = f"H: fewest protectors for {crew} workers"
-        return self._once(("H", posts.key, crew, budget), title, share, solve)
+        return self.once(("H", posts.key, crew, budget), title, share, solve)
 
     def without_rotation(self, selection: Ints) -> Design:
         """These controls, no protectors, and a worker in each seat all day."""
         seats = self.problem.seats
         return Design(selection, np.zeros_like(seats), all_day(seats, self.basis.periods))
 
-    def name_workers(self, posts: RosterProblem, days: Ints) -> Ints:
-        """[worker, period] the same days, each in the row of the worker who is given it."""
-        roster = name_workers(posts, days)
-        assert roster is not None, "the pool can work a design's days"
-        return roster
+    def roster(self, posts: RosterProblem, days: Ints, share: float) -> Ints:
+        """[worker, period] the days in the rows of those who work them, with ties broken."""
+        if not posts.threshold_shift.any():
+            stay = len(days) == posts.seats.sum() and (days == days[:, :1]).all()
+            seating = self.problem.seating(posts) if stay else None
+            if seating is not None and (seating == posts.homes[: posts.current]).all():
+                return np.repeat(posts.homes[:, None], posts.periods, axis=1)
+            if self.plain and posts.interchangeable:
+                return _near_own_posts(posts, days)
+        key = posts.key, days.tobytes()
+        if key not in self._rosters:
+            self.solver.used.add("highs")
+            solver = self.solver.share(0 if self.plain or self._is_trial else share, TIES_S)
+            self._rosters[key] = assign_workers(posts, days, solver)
+        return self._rosters[key]
 
     def program(
         self,
@@ -187,68 +212,41 @@ class Models:
             proven = all(step.proven for step in steps)
             status: ProgramStatus = "infeasible" if proven else "undecided"
             return Program(procedure=procedure, status=status, proven=proven, steps=tuple(steps))
-        days = self.name_workers(self.roster_problem(design.selection, design.worn), design.days)
+        posts = self.roster_problem(design.selection, design.worn)
+        posts = posts.among(max_workers or len(posts.homes))
+        days = self.roster(posts, design.days, share=0 if procedure == "frontier" else 0.5)
         purchases = self.catalogue.purchases(design.selection)
+        self._selections[purchases] = design.selection
         choices = self.problem.choices(days, *purchases, worn=design.worn)
         return self.auditor.program(
             procedure, choices, steps, budget=budget, max_workers=max_workers
         )
 
-    @contextmanager
-    def working_on(self, title: str, share: float) -> Iterator[Solver]:
-        """A solver with a share of the time, whose progress goes to the listener."""
-        last = [math.inf, -math.inf]
+    def selection_of(self, program: Program) -> Ints | None:
+        """The selection that a program of these models buys; None for the HPD-based one."""
+        key = program.controls, program.barriers
+        return None if program.procedure == "hpd" else self._selections[key]
 
-        def tell(finished: bool = False) -> None:
-            if self.on_progress is not None:
-                elapsed_s = time.monotonic() - self._started
-                objective, bound = map(_finite, last)
-                infeasible = last[1] == math.inf
-                self.on_progress(Progress(title, elapsed_s, objective, bound, finished, infeasible))
+    def _e1_catalogue(self) -> Catalogue | None:
+        caps = self._staying_caps
+        return None if caps is None else self.catalogue.held_to(np.array(caps))
 
-        def report(objective: float, bound: float) -> None:
-            if [objective, bound] != last:
-                last[:] = objective, bound
-                tell()
+    def _e2_keys(self) -> list[tuple[str, float]]:
+        return [key for key in self.answers if isinstance(key, tuple) and key[0] == "E2"]
 
-        tell()
-        yield dataclasses.replace(self.solver.share(share), report=report)
-        tell(finished=True)
-
-    @contextmanager
-    def limited_to(self, share: float, at_most_s: float, quietly: bool = False) -> Iterator[None]:
-        """Whatever is solved inside has one share of the time between it."""
-        before = self.solver, self.on_progress
-        self.solver = self.solver.share(share, at_most_s)
-        self.on_progress = None if quietly else self.on_progress
-        try:
-            yield
-        finally:
-            self.solver, self.on_progress = before
-
-    def _once(
-        self, key: Hashable, title: str, share: float, solve: Callable[[Solver], Answer[T]]
-    ) -> Answer[T]:
-        if key not in self._answers:
-            with self.working_on(title, share) as solver:
-                answer = self._answers[key] = solve(solver)
-                solver.report(answer.objective, answer.bound)
-        return self._answers[key]
-
-    def _held_to_own_limits(self, seating: Ints) -> Catalogue:
-        caps = np.full(len(self.problem.posts), math.inf)
-        rows = np.flatnonzero(seating != IDLE)
-        np.minimum.at(caps, seating[rows], self.problem.bare_caps[rows])
-        return self.catalogue.held_to(caps)
+    def _as_ratios(self, e2: Answer[Ints] | None) -> Answer[Ints] | None:
+        if e2 is None or e2.solution is None:
+            return None
+        bound = to_intensity(e2.bound - self.catalogue.level_dba(1.0))
+        return Answer(e2.solution, self.space.highest_ratio(e2.solution), bound, e2.proven)
 
     def _offer_to_e1(self, selection: Ints) -> None:
         """E2 may come upon controls that meet the limit for less than an unproved E1's."""
-        catalogue = self._e1_catalogue
-        if catalogue is None or catalogue.space.highest_ratio(selection) > catalogue.limit_ratio:
-            return
-        e1, cost = self.e1(), self.catalogue.cost(selection)
-        if cost < e1.objective:
-            self._answers["E1"] = Answer(selection, cost, e1.bound, proven=False)
+        catalogue = self._e1_catalogue()
+        if catalogue and catalogue.space.highest_ratio(selection) <= catalogue.limit_ratio:
+            cost = self.catalogue.cost(selection)
+            if cost < self.e1().objective:
+                self.improve(E1, Answer(selection, cost, 0, proven=False))
 
     def _to_the_cent(self, answer: Answer[Ints]) -> Answer[Ints]:
         if answer.solution is None:
@@ -256,6 +254,19 @@ class Models:
         cost = self.catalogue.cost(answer.solution)
         bound = cost if answer.proven else min(cost, float(money.exact(answer.bound)))
         return Answer(answer.solution, cost, bound, answer.proven)
+
+
+def _near_own_posts(posts: RosterProblem, days: Ints) -> Ints:
+    """For workers who are all alike, with no solver: as many as can be visit their own post."""
+    given: dict[int, int] = {}
+    untaken = dict.fromkeys(range(len(days)), 1)
+    rows = range(len(posts.homes))
+    at_posts = (row for row in rows if posts.homes[row] != IDLE)
+    fill_seats(at_posts, lambda row, day: posts.homes[row] in days[day], given, untaken)
+    given.update(zip((row for row in rows if row not in given), untaken, strict=False))
+    roster = np.full((len(rows), posts.periods), IDLE)
+    roster[list(given)] = days[list(given.values())]
+    return roster
 
 
 def as_step(
@@ -266,9 +277,5 @@ def as_step(
     crew: int | None = None,
 ) -> Step:
     """The record of one model's answer."""
-    objective, bound = _finite(answer.objective), _finite(answer.bound)
+    objective, bound = finite(answer.objective), finite(answer.bound)
     return Step(number, model, answer.outcome, objective, bound, budget, crew)
-
-
-def _finite(figure: float) -> float | None:
-    return np.asarray(figure).item() if math.isfinite(figure) else None

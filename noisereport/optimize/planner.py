@@ -3,26 +3,30 @@
 import dataclasses
 import math
 from collections.abc import Iterable
+from contextlib import nullcontext
 
-from noisereport import errors
+from noisereport import errors, money
 from noisereport.acoustics.plausibility import warnings_for
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs import validation
 from noisereport.inputs.plant import Plant
+from noisereport.optimize import e1_e2
 from noisereport.optimize.assumptions import basis_assumptions
 from noisereport.optimize.crew import crew_of
 from noisereport.optimize.extremes import engineering_program, hpd_program
 from noisereport.optimize.joint import joint_and_frontier
-from noisereport.optimize.models import Models
+from noisereport.optimize.models import E1, Models
 from noisereport.optimize.problem import Problem
-from noisereport.optimize.procedures import MixedRun, run_mixed
+from noisereport.optimize.procedures import MixedRun, close_gaps, run_again, run_mixed
 from noisereport.optimize.recommendation import recommend
 from noisereport.optimize.resources import Resources, settle_resources, settle_workforce
 from noisereport.optimize.shortfall import explain_shortfall
 from noisereport.optimize.solver import solver_version
+from noisereport.optimize.upgrades import with_upgrades
 from noisereport.progress import ProgressListener
 from noisereport.results import (
     DEFAULT_TIME_LIMIT_S,
+    MODELS,
     PROCEDURES,
     SOLVERS,
     FrontierPoint,
@@ -30,9 +34,14 @@ from noisereport.results import (
     Program,
 )
 
-#: E1's proof gets this share of the time that the other steps leave, up to so many slots. The
-#: larger the plant, the less likely a proof in any usual time, and the less more time achieves.
-PROOF_SHARES = ((80, 1.0), (130, 0.85), (math.inf, 0.3))
+#: Parts of the time limit that the mixed procedure leaves to what follows it.
+JOINT_SHARE, TODAYS_CREW_SHARE, SHORTFALL_SHARE, TIES_SHARE = 0.25, 0.12, 0.15, 0.03
+#: A survey of more jobs than this, with no control to choose, is wanted for its assessment. Its
+#: rotation is searched for a part of the time limit, and for no less than so many seconds.
+SURVEY_JOBS, SURVEY_SHARE, SURVEY_LEAST_S = 25, 1 / 40, 1.5
+#: Past so many posts, only the mixed and the joint program are told what more money would add.
+UPGRADES_FOR_ALL_POSTS = 60
+JOINT_LEFT_OUT = "The joint procedure was left out: the paper has no plain model of it."
 
 
 def plan(
@@ -42,57 +51,164 @@ def plan(
     solver: str = "cbc",
     time_limit_s: float = DEFAULT_TIME_LIMIT_S,
     on_progress: ProgressListener | None = None,
+    models: str = "fast",
+    cores: int = 2,
 ) -> Plan:
     """Find and audit each procedure's program within `time_limit_s` of wall time.
 
-    Raises `InputError` if the plant or an argument is not valid.
+    With two `cores`, E1's proof runs beside the other steps. Raises `InputError` if the plant or
+    an argument is not valid.
     """
     wanted = {procedures} if isinstance(procedures, str) else set(procedures)
-    _check_arguments(wanted, solver, time_limit_s)
+    _check_arguments(wanted, solver, time_limit_s, models)
     validation.validate(plant)
     field = SoundField.of(plant)
     workforce = settle_workforce(field)
     problem = Problem(field, crew_of(field, workforce.available))
-    models = Models(problem, solver, time_limit_s, on_progress)
+    warnings = [*plant.notes, *warnings_for(plant)]
+    if models == "plain":
+        _check_plain(problem, wanted)
+        warnings += [JOINT_LEFT_OUT] * ("joint" in wanted)
+        wanted -= {"joint"}
     version = solver_version(solver)
+    solving = Models(problem, solver, time_limit_s, on_progress, plain=models == "plain")
 
-    programs = {"hpd": hpd_program(models)}
-    resources = settle_resources(models, workforce, programs["hpd"])
-    frontier: tuple[FrontierPoint, ...] = ()
-    if wanted & {"mixed", "joint"}:
-        mixed = _run_mixed_then_e1(models, resources)
-        programs["mixed"] = _mixed_program(models, resources, mixed, explain="mixed" in wanted)
-        if "joint" in wanted:
-            # Last, so that it has only the time that the paper's procedures did not need.
-            programs["joint"], frontier = joint_and_frontier(models, resources, mixed.design)
-    elif "engineering" in wanted:
-        models.e1(share=0.6)
-        if plant.settings.total_budget is not None:
-            models.prove_e1(share=1)
-    if "engineering" in wanted:
-        programs["engineering"] = engineering_program(models)
+    hpd_based = hpd_program(solving)
+    resources = settle_resources(solving, workforce, hpd_based)
+    is_survey = solving.nothing_to_buy and len(field.jobs) > SURVEY_JOBS
+    seconds = max(SURVEY_LEAST_S, SURVEY_SHARE * time_limit_s) if is_survey else math.inf
+    with solving.limited_to(1, seconds):
+        run = _Run(solving, resources, wanted, workforce.confirmed)
+        programs = {"hpd": hpd_based, **run.programs(cores)}
 
-    programs = {name: programs[name] for name in PROCEDURES if name in wanted}
+    programs = {
+        name: _with_upgrades(solving, programs[name], resources.total_budget)
+        for name in PROCEDURES
+        if name in wanted
+    }
     found = Plan(
         plant=plant,
-        basis=models.basis,
+        basis=field.basis,
         total_budget=resources.total_budget,
         hpd_budget=resources.hpd_budget,
         current_workers=resources.current_workers,
         available_workers=resources.available_workers,
-        baseline=models.auditor.baseline(),
+        baseline=solving.auditor.baseline(),
         programs=programs,
         recommended=None,
-        frontier=frontier,
-        assumptions=(*resources.assumptions, *basis_assumptions(plant, models.basis)),
-        warnings=tuple(dict.fromkeys([*plant.notes, *warnings_for(plant), *resources.warnings])),
+        frontier=run.frontier,
+        assumptions=(*resources.assumptions, *basis_assumptions(plant, field.basis)),
+        warnings=tuple(dict.fromkeys([*warnings, *resources.warnings])),
         solver=version,
-        solvers=tuple(solver_version(name) for name in sorted({solver, *models.solver.used})),
+        solvers=(version, *map(solver_version, sorted(solving.solver.used - {solver}))),
+        models=models,
         crew=problem.crew,
         extra_workers_confirmed=workforce.confirmed,
+        todays_crew_program=run.for_todays_crew,
         assessment_only=plant.settings.total_budget is None and not _offers_controls(plant),
     )
     return recommend(found)
+
+
+class _Run:
+    """The procedures that need a solver. The paper's come first, and have most of the time."""
+
+    def __init__(
+        self, models: Models, resources: Resources, wanted: set[str], workers_confirmed: bool
+    ) -> None:
+        self.models, self.resources, self.wanted = models, resources, wanted
+        self.workers_confirmed = workers_confirmed
+        self.frontier: tuple[FrontierPoint, ...] = ()
+        self.for_todays_crew: Program | None = None
+
+    def programs(self, cores: int) -> dict[str, Program]:
+        models, found = self.models, {}
+        if self.wanted & {"mixed", "joint"}:
+            found = self._mixed_and_joint(cores)
+        elif "engineering" in self.wanted:
+            models.e1(share=0.4)
+            models.resume(E1, share=1)
+        if "engineering" in self.wanted:
+            found["engineering"] = engineering_program(models)
+        return found
+
+    def _mixed_and_joint(self, cores: int) -> dict[str, Program]:
+        models, resources, found = self.models, self.resources, {}
+        later_shares = JOINT_SHARE * ("joint" in self.wanted) + TIES_SHARE
+        later_shares += TODAYS_CREW_SHARE * (not self.workers_confirmed)
+        # E1's proof is the slowest, and seldom changes a later step, so they do not wait for it.
+        e1 = models.e1()
+        with models.in_background(E1, 1 - TIES_SHARE) if cores > 1 else nullcontext():
+            with models.limited_to(1 - later_shares):
+                first = run_mixed(models, resources)
+                with models.limited_to(1 if first.design else 1 - SHORTFALL_SHARE):
+                    first = close_gaps(models, resources, first)
+            found["mixed"] = self._mixed_program(resources, first)
+            if found["mixed"].extra_workers and not self.workers_confirmed:
+                self._plan_for_todays_crew(share=TODAYS_CREW_SHARE / later_shares)
+            if "joint" in self.wanted:
+                found["joint"], self.frontier = joint_and_frontier(models, resources, first.design)
+            with models.limited_to(0.9):
+                last = close_gaps(models, resources, first)
+
+        last = run_again(models, resources, last)
+        if last.steps != first.steps:
+            shortfall = found["mixed"].shortfall
+            found["mixed"] = self._mixed_program(resources, last, explain=False)
+            if not found["mixed"].feasible:
+                found["mixed"] = dataclasses.replace(found["mixed"], shortfall=shortfall)
+        if "joint" in found and self._rank(found["mixed"]) < self._rank(found["joint"]):
+            found["joint"], self.frontier = joint_and_frontier(models, resources, last.design)
+        elif "joint" in found and models.e1() is not e1:
+            self._renew_frontier()
+        if not any(program.extra_workers for program in found.values()):
+            self.for_todays_crew = None
+        elif self.for_todays_crew is None and not self.workers_confirmed:
+            self._plan_for_todays_crew(share=1)
+        if self.for_todays_crew and not self.for_todays_crew.feasible:
+            joint = found.get("joint")
+            if joint and joint.feasible and not joint.extra_workers:
+                self.for_todays_crew = joint
+        return found
+
+    def _mixed_program(self, resources: Resources, run: MixedRun, explain: bool = True) -> Program:
+        models, limits = self.models, (resources.total_budget, resources.available_workers)
+        program = models.program("mixed", run.design, run.steps, *limits)
+        if program.feasible or not explain or "mixed" not in self.wanted:
+            return program
+        return dataclasses.replace(program, shortfall=explain_shortfall(models, resources, run))
+
+    def _plan_for_todays_crew(self, share: float) -> None:
+        current = self.resources.current_workers
+        resources = dataclasses.replace(self.resources, available_workers=current)
+        with self.models.limited_to(share):
+            self.for_todays_crew = self._mixed_program(resources, run_mixed(self.models, resources))
+
+    def _renew_frontier(self) -> None:
+        """Its last point is E1's answer, which has got better or been proved since."""
+        program = engineering_program(self.models)
+        if program.cost is not None:
+            cheaper = [p for p in self.frontier if p.rotation and p.cost < program.cost]
+            purchases = program.controls, program.barriers
+            last = FrontierPoint(
+                program.cost, len(program.roster), False, program.proven, *purchases
+            )
+            self.frontier = (*cheaper, last)
+
+    def _rank(self, program: Program) -> tuple[float, ...]:
+        """The joint procedure's four aims, by which it is never worse than the mixed one."""
+        if program.cost is None or program.changeovers is None:
+            return (math.inf,)
+        beyond = len(program.roster) - self.resources.current_workers
+        extra = max(1, beyond) if program.extra_workers else 0
+        return len(program.protectors), extra, program.cost, program.changeovers
+
+
+def _with_upgrades(models: Models, program: Program, budget: float) -> Program:
+    is_large = len(models.problem.posts) > UPGRADES_FOR_ALL_POSTS
+    if program.cost is None or (is_large and program.procedure not in ("mixed", "joint")):
+        return program
+    return with_upgrades(models, program, money.total([budget, -program.cost]))
 
 
 def _offers_controls(plant: Plant) -> bool:
@@ -100,45 +216,33 @@ def _offers_controls(plant: Plant) -> bool:
     return bool(statuses - {"excluded"})
 
 
-def _run_mixed_then_e1(models: Models, resources: Resources) -> MixedRun:
-    """E1's proof is the slowest, and seldom changes a later step.
-
-    So it takes the time that the others leave. The second pass reuses all that still holds.
-    """
-    if models.problem.field.plant.settings.total_budget is None:
-        return run_mixed(models, resources)  # The budget rests on E1 as it stands.
-    run_mixed(models, resources)
-    models.prove_e1(next(share for slots, share in PROOF_SHARES if len(models.space.top) <= slots))
-    return run_mixed(models, resources)
-
-
-def _mixed_program(models: Models, resources: Resources, run: MixedRun, explain: bool) -> Program:
-    program = models.program(
-        "mixed", run.design, run.steps, resources.total_budget, resources.available_workers
-    )
-    if program.feasible or not explain:
-        return program
-    return dataclasses.replace(program, shortfall=explain_shortfall(models, resources, run))
-
-
-def _check_arguments(procedures: set[str], solver: str, time_limit_s: float) -> None:
+def _check_arguments(procedures: set[str], solver: str, time_limit_s: float, models: str) -> None:
+    choose = f"Choose from {', '.join(PROCEDURES)}."
     problems = [
-        errors.Problem(
-            "This is not a procedure.", f"Choose from {', '.join(PROCEDURES)}.", value=name
-        )
+        errors.Problem("This is not a procedure.", choose, value=name)
         for name in sorted(procedures - set(PROCEDURES))
     ]
     if not procedures:
-        problems.append(
-            errors.Problem("No procedure is named.", f"Choose from {', '.join(PROCEDURES)}.")
-        )
+        problems.append(errors.Problem("No procedure is named.", choose))
     if solver not in SOLVERS:
         problems.append(
             errors.Problem("This is not a solver.", "Choose cbc or highs.", value=solver)
         )
+    if models not in MODELS:
+        message = "This is not a kind of models."
+        problems.append(errors.Problem(message, "Choose fast or plain.", value=models))
     if math.isnan(time_limit_s) or time_limit_s <= 0:
-        problems.append(
-            errors.Problem("The time limit must be above zero.", value=str(time_limit_s))
-        )
+        message = "The time limit must be above zero."
+        problems.append(errors.Problem(message, value=str(time_limit_s)))
     if problems:
+        raise errors.InputError(problems)
+
+
+def _check_plain(problem: Problem, procedures: set[str]) -> None:
+    """Refuse what the plain models do not cover."""
+    reasons = [e1_e2.not_covered(problem.field)]
+    if procedures == {"joint"}:
+        reasons = ["The plain models are the paper's, and it has no joint procedure."]
+    fix = "Run it with the fast models, which are the default."
+    if problems := [errors.Problem(reason, fix) for reason in reasons if reason]:
         raise errors.InputError(problems)

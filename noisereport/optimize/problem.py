@@ -202,12 +202,12 @@ class Problem:
         self.has_ceiling_posts = "ceiling" in reasons
 
         self._index = {post.name: index for index, post in enumerate(self.posts)}
-        #: [worker] their post today, or IDLE
-        self.homes = np.array([self._index.get(m.post or "", IDLE) for m in crew], dtype=np.int64)
         #: [worker] their own limit on the dose without protectors
         self.bare_caps = self.dose_scale * np.array([self._own_cap(member) for member in crew])
         self.current = sum(member.today for member in crew)
         self._threshold_shift = np.array([member.threshold_shift for member in crew])
+        #: [worker] their seat's post today, or IDLE
+        self.homes = self._homes()
         self._allowed: dict[bytes, Bools] = {}
 
     @cached_property
@@ -235,6 +235,14 @@ class Problem:
         free = [row for row in range(len(homes)) if row not in seated]
         fill_seats(free, lambda row, post: can_stay[row, post], seated, open_seats)
         return None if open_seats else np.array([seated.get(r, IDLE) for r in range(len(homes))])
+
+    def staying_caps(self, posts: RosterProblem) -> list[float] | None:
+        """[post] the lowest own cap on the bare dose among those whom `seating` puts there."""
+        if (seating := self.seating(posts)) is None:
+            return None
+        caps, rows = np.full(len(self.posts), math.inf), np.flatnonzero(seating != IDLE)
+        np.minimum.at(caps, seating[rows], self.bare_caps[rows])
+        return list(caps)
 
     def names(self, posts: Bools) -> tuple[str, ...]:
         """The names of the posts that are marked."""
@@ -300,6 +308,16 @@ class Problem:
             allowed[rows, self.homes[rows]] = self.skills[rows, self.homes[rows]]
             self._allowed[key] = allowed
         return self._allowed[key]
+
+    def _homes(self) -> Ints:
+        """Where more workers hold a post than it has seats, those most at risk are spare."""
+        homes, open_seats = np.full(len(self.crew), IDLE), self.seats.copy()
+        for row in np.lexsort((self._threshold_shift, -self.bare_caps)):
+            post = self._index.get(self.crew[row].post or "")
+            if post is not None and open_seats[post]:
+                homes[row] = post
+                open_seats[post] -= 1
+        return homes
 
     def _own_cap(self, member: CrewMember) -> float:
         if member.limit_dba is None:

@@ -1,13 +1,13 @@
 """The paper's mixed procedure (section 4.3): controls first, then rotation, protectors last."""
 
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from noisereport import money
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Ints
 from noisereport.optimize.design import Design
-from noisereport.optimize.models import Models, as_step
+from noisereport.optimize.models import E1, Models, as_step
 from noisereport.optimize.resources import Resources
 from noisereport.results import Step
 
@@ -19,6 +19,7 @@ class MixedRun:
     """The steps that ran, and the design that step 12 accepts, if they led to one."""
 
     steps: list[Step] = field(default_factory=list)
+    answers: list[Answer[Any]] = field(default_factory=list)
     design: Design | None = None
     #: The controls of the last E2 that had an answer.
     selection: Ints | None = None
@@ -33,6 +34,7 @@ class MixedRun:
     ) -> T | None:
         """Note a step and hand on its solution."""
         self.steps.append(as_step(number, model, answer, budget, crew))
+        self.answers.append(answer)
         return answer.solution
 
 
@@ -41,6 +43,23 @@ def run_mixed(models: Models, resources: Resources) -> MixedRun:
     run = MixedRun()
     run.design = _steps(models, resources, run)
     return run
+
+
+def close_gaps(models: Models, resources: Resources, run: MixedRun) -> MixedRun:
+    """Hand the time that is left to the unproved steps, the largest gap first.
+
+    The steps then run again, and reuse every answer that still holds.
+    """
+    while models.resume_largest_gap(run.answers):
+        run = run_again(models, resources, run)
+    return run
+
+
+def run_again(models: Models, resources: Resources, before: MixedRun) -> MixedRun:
+    """The steps with the answers that are known by now, unless time runs out on them."""
+    run = run_mixed(models, resources)
+    lost = run.design is None and before.design is not None
+    return before if lost and not all(step.proven for step in run.steps[1:]) else run
 
 
 def _steps(models: Models, resources: Resources, run: MixedRun) -> Design | None:
@@ -53,7 +72,7 @@ def _steps(models: Models, resources: Resources, run: MixedRun) -> Design | None
         return models.without_rotation(selection)
 
     # A roster is the last step of every route, so only E1's proof may be waiting behind it.
-    last_share = 0.85 if models.e1().proven else 0.6
+    last_share = 0.6 if models.is_waiting(E1) else 0.95
 
     # Step 2: spend the budget on the loudest post.
     selection = run.selection = run.record(2, "E2", models.e2(total, share=0.4), budget=total)

@@ -12,7 +12,7 @@ from noisereport.optimize.arrays import DOSE_CAP
 from noisereport.optimize.assumptions import assumed
 from noisereport.optimize.crew import current_workers
 from noisereport.optimize.fast.rotation.packing import first_fit_bound
-from noisereport.optimize.models import Models
+from noisereport.optimize.models import E1, Models
 from noisereport.optimize.problem import PostDoses
 from noisereport.results import Assumption, Program
 
@@ -55,7 +55,11 @@ def settle_workforce(field: SoundField) -> Workforce:
     has_headcounts = bool(field.jobs) or any(p.workers is not None for p in plant.locations)
     assumptions = []
     if plant.settings.current_workers is None:
-        reason = "Everyone at a post" if has_headcounts else "One per location"
+        reason = (
+            "Everyone at a post"
+            if has_headcounts or current > len(field.posts)
+            else "One per location"
+        )
         assumptions.append(assumed("current_workers", str(current), reason))
     available, confirmed = plant.settings.available_workers, True
     if available is None:
@@ -68,7 +72,7 @@ def settle_workforce(field: SoundField) -> Workforce:
             reason = "The first-fit bound for rotation alone, at least the current crew"
             confirmed = available == current
         assumptions.append(assumed("available_workers", str(available), reason))
-    return Workforce(current, available, confirmed, tuple(assumptions))
+    return Workforce(current, max(current, available), confirmed, tuple(assumptions))
 
 
 def _rotation_alone(field: SoundField) -> int:
@@ -126,11 +130,16 @@ def _cost_of_protectors(models: Models, hpd_based: Program) -> float:
 
 
 def _default_total(models: Models, for_protectors: float) -> tuple[float, str]:
-    selection, what = models.prove_e1(share=0.4).solution, "the engineering-based cost"
+    models.e1()
+    models.resume(E1, share=0.3)
+    selection, what = models.e1().solution, "the engineering-based cost"
+    if not models.e1().proven:
+        what += " as first found"
     if selection is None:
         selection = models.e2(math.inf, share=0.3).solution
         what = "the cost of the cheapest quietest set of controls, as none meets the limit"
-    assert selection is not None, "an unlimited budget affords something"
+    if selection is None:  # Only a plain model can run out of time with no answer.
+        selection, what = models.space.top, "the cost of the strongest controls"
     half, required = models.catalogue.cost(selection) / 2, models.space.base_cost
     least = money.total([required, for_protectors])
     if half >= least and (half or not models.nothing_to_buy):

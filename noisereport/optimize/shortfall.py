@@ -1,59 +1,206 @@
-"""When the mixed procedure finds no program: what blocks it, and what budget would do."""
+"""When the mixed procedure finds no program: what blocks it, and what would give one.
 
+Each remedy that is named was tried: the procedure was run with it, and passed its audit.
+"""
+
+import copy
+import dataclasses
 import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
 
 from noisereport import money
+from noisereport.inputs.settings import SETTINGS
 from noisereport.optimize.arrays import DOSE_CAP, Floats
-from noisereport.optimize.fast.rotation.crew import staff
+from noisereport.optimize.crew import crew_of
 from noisereport.optimize.models import Models
+from noisereport.optimize.problem import Problem
 from noisereport.optimize.procedures import MixedRun, run_mixed
 from noisereport.optimize.resources import Resources
-from noisereport.results import Shortfall
+from noisereport.results import CrewMember, Program, Shortfall, Training
 
 #: Runs spent on narrowing a sufficient budget down.
 BISECTIONS = 6
 #: The advice is a courtesy, so it gets at most this long.
-ADVICE_S = 8.0
+ADVICE_S = 12.0
+#: Shorter periods are tried only if they are a multiple of this, and no shorter than the second.
+PERIOD_STEP_MIN, SHORTEST_PERIOD_MIN = 5, 30
 
 
 def explain_shortfall(models: Models, resources: Resources, failed: MixedRun) -> Shortfall:
-    """Any budget named here is one at which the procedure was run, and passed its audit."""
+    """Each kind of remedy is tried by itself, with everything else as the user gave it."""
     selection = models.space.nothing if failed.selection is None else failed.selection
-    blocking = _over_limit(models, models.roster_problem(selection).weights)
-    title = "Looking for a budget that is enough"
-    with models.working_on(title, 0.5), models.limited_to(0.5, ADVICE_S, quietly=True):
-        enough = _sufficient_resources(models, resources)
+    posts = models.roster_problem(selection)
+    over = posts.weights * posts.periods > DOSE_CAP
+    shortfall = Shortfall(
+        models.problem.names(over | ~posts.allowed.any(axis=0)),
+        fixed_posts=models.problem.names(over & posts.fixed),
+    )
+    remedies = (_training, _own_limits, _more_workers, _shorter_periods, _more_money)
+    title = "Looking for what would give a program"
+    with models.working_on(title, 0.6), models.limited_to(0.6, ADVICE_S):
+        for turn, remedy in enumerate(remedies):
+            with models.limited_to(min(1, 1.5 / (len(remedies) - turn))):
+                shortfall = remedy(models, resources, shortfall)
+    return shortfall
+
+
+def _program(trial: Models, resources: Resources) -> Program | None:
+    with trial.limited_to(0.5):
+        run = run_mixed(trial, resources)
+    if run.design is None:
+        return None
+    budget, available = resources.total_budget, resources.available_workers
+    return trial.program("mixed", run.design, run.steps, budget, available)
+
+
+def _with_crew(models: Models, resources: Resources, crew: Iterable[CrewMember]) -> Program | None:
+    return _program(models.trial(Problem(models.problem.field, tuple(crew))), resources)
+
+
+def _training(models: Models, resources: Resources, shortfall: Shortfall) -> Shortfall:
+    """Start from what a crew with every skill would be asked to do, and drop what is not needed."""
+    crew = models.problem.crew
+    if not any(member.can_work_at for member in crew):
+        return shortfall
+    all_round = _with_crew(
+        models, resources, (dataclasses.replace(m, can_work_at=()) for m in crew)
+    )
+    if all_round is None:
+        return shortfall
+
+    def is_enough(training: Sequence[Training]) -> bool:
+        return _with_crew(models, resources, (_trained(m, training) for m in crew)) is not None
+
+    skills = {member.name: member.can_work_at for member in crew}
+    needed = [
+        Training(day.worker, post)
+        for day in all_round.roster
+        for post in dict.fromkeys(filter(None, day.periods))
+        if skills[day.worker] and post not in skills[day.worker]
+    ]
+    # One piece is the likeliest answer, and by far the easiest to act on.
+    with models.limited_to(0.5):
+        for piece in _single_pieces(models):
+            if models.solver.expired:
+                break
+            if is_enough([piece]):
+                return dataclasses.replace(shortfall, skills_block=True, training=(piece,))
+    if not is_enough(needed):
+        needed = []
+    for piece in list(needed):
+        fewer = [other for other in needed if other != piece]
+        if not models.solver.expired and is_enough(fewer):
+            needed = fewer
+    return dataclasses.replace(shortfall, skills_block=True, training=tuple(needed))
+
+
+def _trained(member: CrewMember, training: Sequence[Training]) -> CrewMember:
+    learnt = tuple(piece.post for piece in training if piece.worker == member.name)
+    return dataclasses.replace(member, can_work_at=member.can_work_at + learnt)
+
+
+def _single_pieces(models: Models) -> Iterator[Training]:
+    """One worker of each kind for each post, the posts with most dose for each who knows it first.
+
+    Those with the quietest day today come first, and those with a threshold shift last.
+    """
+    problem = models.problem
+    posts = problem.roster_problem()
+    load = np.maximum(posts.weights, 1 / posts.periods) * posts.seats
+    strain = load / np.maximum(posts.allowed.sum(axis=0), 1e-9)
+    order = np.lexsort((np.append(posts.weights, 0)[posts.homes], posts.threshold_shift))
+    place = np.argsort(order)
+    workers = sorted(
+        (min(kind, key=place.__getitem__) for kind in posts.kinds), key=place.__getitem__
+    )
+    for post in np.argsort(-strain, kind="stable"):
+        for row in workers:
+            if not problem.skills[row, post]:
+                yield Training(problem.crew[row].name, problem.posts[post].name)
+
+
+def _own_limits(models: Models, resources: Resources, shortfall: Shortfall) -> Shortfall:
+    crew = models.problem.crew
+    if all(member.limit_dba is None for member in crew):
+        return shortfall
+    without = _with_crew(models, resources, (dataclasses.replace(m, limit_dba=None) for m in crew))
+    return dataclasses.replace(shortfall, own_limits_block=without is not None)
+
+
+def _more_workers(models: Models, resources: Resources, shortfall: Shortfall) -> Shortfall:
+    """The fewest found to be enough. Where skills are lacking, mere numbers are no remedy."""
+    if shortfall.skills_block:
+        return shortfall
+    problem, too_few = models.problem, resources.available_workers
+
+    def works(workers: int) -> bool:
+        more = dataclasses.replace(resources, available_workers=workers)
+        return _with_crew(models, more, crew_of(problem.field, workers)) is not None
+
+    enough = too_few + int(problem.seats.sum()) * problem.periods
+    if not works(enough):
+        return shortfall
+    while too_few + 1 < enough and not models.solver.expired:
+        middle = (too_few + enough) // 2
+        too_few, enough = (too_few, middle) if works(middle) else (middle, enough)
+    return dataclasses.replace(shortfall, sufficient_workers=enough)
+
+
+def _shorter_periods(models: Models, resources: Resources, shortfall: Shortfall) -> Shortfall:
+    problem, allowed = models.problem, SETTINGS["periods"].allowed
+    assert allowed is not None
+    for periods in range(problem.periods + 1, int(allowed.high) + 1):
+        minutes = 60 * problem.basis.shift_h / periods
+        if minutes < SHORTEST_PERIOD_MIN or models.solver.expired:
+            break
+        if round(minutes, 6) % PERIOD_STEP_MIN:
+            continue
+        field = copy.copy(problem.field)  # No level depends on the periods.
+        field.basis = dataclasses.replace(problem.basis, periods=periods)
+        if _program(models.trial(Problem(field, problem.crew)), resources):
+            return dataclasses.replace(shortfall, sufficient_periods=periods)
+    return shortfall
+
+
+def _more_money(models: Models, resources: Resources, shortfall: Shortfall) -> Shortfall:
+    """A budget that is enough, or else the posts that no budget can fix."""
+    with models.limited_to(0.8):
+        enough = _sufficient_budget(models.trial(), resources)
     if enough is not None:
-        return Shortfall(blocking, enough.total_budget, enough.hpd_budget)
-    quietest = models.quietest.option_weights.min(axis=1)
-    with models.working_on("Looking for locations that no budget can fix", 0.1) as solver:
-        strongest = models.quietest.wearing(models.quietest.option_weights.argmin(axis=1))
-        staffed = staff(strongest, resources.available_workers, solver)
-    if staffed.outcome != "infeasible":
-        return Shortfall(blocking)
+        return dataclasses.replace(
+            shortfall,
+            sufficient_budget=enough.total_budget,
+            sufficient_hpd_budget=enough.hpd_budget,
+        )
+    posts = models.roster_problem(models.space.top).among(resources.available_workers)
+    posts = posts.wearing(posts.option_weights.argmin(axis=1))
+    if models.trial().a1(posts, resources.available_workers, share=1).outcome != "infeasible":
+        return shortfall
+
+    def over_limit(doses: Floats) -> tuple[str, ...]:
+        return models.problem.names(doses > DOSE_CAP)
+
     # Where one period is too much, no crew helps either; name those first and alone.
-    hopeless = _over_limit(models, quietest / models.basis.periods)
-    return Shortfall(blocking, unfixable_locations=hopeless or _over_limit(models, quietest))
+    all_day = posts.weights * posts.periods
+    shortest_stay = np.where(posts.fixed, all_day, posts.weights)
+    unfixable = over_limit(shortest_stay) or over_limit(all_day)
+    return dataclasses.replace(shortfall, unfixable_locations=unfixable)
 
 
-def _over_limit(models: Models, weights: Floats) -> tuple[str, ...]:
-    over = weights * models.basis.periods > DOSE_CAP
-    return models.problem.names(over)
-
-
-def _sufficient_resources(models: Models, resources: Resources) -> Resources | None:
+def _sufficient_budget(trial: Models, resources: Resources) -> Resources | None:
     """Success need not grow steadily with the budget, so this is a good budget, not the least."""
-    best = next((a for a in _generous(models, resources) if _succeeds(models, a)), None)
+    best = next((more for more in _generous(trial, resources) if _program(trial, more)), None)
     if best is None:
         return None
     too_little = resources.total_budget
     for _ in range(BISECTIONS):
         total = _round_up((too_little * best.total_budget) ** 0.5 or best.total_budget / 8)
-        if models.solver.expired or not too_little < total < best.total_budget:
+        if trial.solver.expired or not too_little < total < best.total_budget:
             break
-        trial = best.with_total(total)
-        if _succeeds(models, trial):
-            best = trial
+        if _program(trial, best.with_total(total)):
+            best = best.with_total(total)
         else:
             too_little = total
     return best
@@ -61,28 +208,17 @@ def _sufficient_resources(models: Models, resources: Resources) -> Resources | N
 
 def _generous(models: Models, resources: Resources) -> list[Resources]:
     """Budgets that are likely to work, those that keep the user's HPD budget first."""
-    every_protector = models.problem.seats.sum() * models.problem.protectors.costs[-1]
+    problem, e1 = models.problem, models.e1()
+    every_protector = money.total([problem.seats.sum() * problem.protectors.costs[-1]])
     everything = money.total([models.catalogue.cost(models.space.top), every_protector])
-    e1 = models.e1()
-    trials = [resources.with_total(e1.objective)] if e1.solution is not None else []
-    trials.append(resources.with_total(everything))
-    trials.append(
-        Resources(
-            everything, every_protector, resources.current_workers, resources.available_workers
-        )
-    )
+    crew = resources.current_workers, resources.available_workers
+    budgets = [resources.with_total(e1.objective)] if e1.solution is not None else []
+    budgets += [resources.with_total(everything), Resources(everything, every_protector, *crew)]
     return [
-        trial
-        for trial in trials
-        if trial.total_budget > resources.total_budget or trial.hpd_budget > resources.hpd_budget
+        more
+        for more in budgets
+        if more.total_budget > resources.total_budget or more.hpd_budget > resources.hpd_budget
     ]
-
-
-def _succeeds(models: Models, resources: Resources) -> bool:
-    run = run_mixed(models, resources)
-    return models.program(
-        "mixed", run.design, run.steps, resources.total_budget, resources.available_workers
-    ).feasible
 
 
 def _round_up(amount: float) -> float:

@@ -86,7 +86,7 @@ class BruteForce:
         choices = [*groups.values(), *([barrier] for barrier in plant.barriers)]
         self.purchases = [
             self._purchase([item for item in picked if item is not None])
-            for picked in product(*map(_allowed, choices))
+            for picked in product(*map(allowed, choices))
         ]
 
     def _purchase(self, items):
@@ -133,7 +133,7 @@ class BruteForce:
         affordable = [p for p in self.purchases if p.cost <= budget]
         lowest = min((max(p.levels) for p in affordable), default=None)
         quietest = [p for p in affordable if max(p.levels) <= lowest + TIE_DB]
-        return _least(quietest, lambda p: (self.over(p.levels), p.cost))
+        return least(quietest, lambda p: (self.over(p.levels), p.cost))
 
     def protections(self, levels):
         """Each way to hand out protectors, as (locations protected, cost, weights at the ear)."""
@@ -145,7 +145,7 @@ class BruteForce:
     def h(self, levels, crew, budget):
         options = [option for option in self.protections(levels) if option[1] <= budget]
         workable = [option for option in options if fits(option[2], self.periods, crew)]
-        return _least(workable, lambda option: option[:2])
+        return least(workable, lambda option: option[:2])
 
     def hpd_based(self):
         today = self._purchase([]).levels
@@ -200,7 +200,7 @@ class BruteForce:
                         designs[protected].append((round(cost + price, 2), weights))
         for protected in sorted(designs):
             staffed = [(self._crew(w), cost, w) for cost, w in designs[protected]]
-            best = _least([design for design in staffed if design[0]], lambda design: design[:2])
+            best = least([design for design in staffed if design[0]], lambda design: design[:2])
             if best:
                 crew, cost, _ = best[0]
                 changes = min(fewest_changeovers(w, self.periods, crew) for _, _, w in best)
@@ -220,11 +220,11 @@ class BruteForce:
         return points[::-1]
 
 
-def _allowed(alternatives):
+def allowed(alternatives):
     required = [item for item in alternatives if item.status == "required"]
     return required or [None, *(item for item in alternatives if item.status != "excluded")]
 
 
-def _least(items, key):
+def least(items, key):
     least = min(map(key, items), default=None)
     return [item for item in items if key(item) == least]

@@ -1,0 +1,203 @@
+"""The time limit: each step's share of it, what becomes of time left over, and a second core."""
+
+import dataclasses
+import math
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from noisereport.optimize.answer import Answer
+from noisereport.optimize.solver import Solver
+from noisereport.progress import Progress, ProgressListener
+
+T = TypeVar("T")
+#: Solves a model; given an earlier answer, it goes on from there.
+Solve = Callable[[Solver, Answer[T] | None], Answer[T]]
+
+#: A step is not taken up again with less than this part of the time limit left.
+LEAST_USEFUL_SHARE = 0.02
+#: Steps that may have to be solved again are left this much more time than they first took.
+LATER_STEPS_FACTOR = 1.5
+#: To compare gaps, one of 0.1 dB counts as much as one of 5%.
+GAP_PER_DB = 0.5
+
+
+class _Job(NamedTuple):
+    title: str
+    solve: Solve[Any]
+    #: Whether the objective is a level, so that its gap is a difference and not a ratio.
+    in_decibels: bool
+    #: Whether the later steps must be solved again if this one finds a better answer.
+    feeds_later_steps: bool
+
+
+class Schedule:
+    """Solves each model once, within a share of the time that is left, and keeps the answer."""
+
+    def __init__(
+        self, solver: Solver, time_limit_s: float, on_progress: ProgressListener | None = None
+    ) -> None:
+        self.solver, self.time_limit_s, self.on_progress = solver, time_limit_s, on_progress
+        self._started = solver.deadline - time_limit_s
+        self.answers: dict[Hashable, Answer[Any]] = {}
+        self._jobs: dict[Hashable, _Job] = {}
+        self._first_took_s: dict[Hashable, float] = {}
+        self._resumed: Counter[Hashable] = Counter()
+        #: Steps that ended without a proof although they had time to spare.
+        self._exhausted: set[Hashable] = set()
+        self._background: set[Hashable] = set()
+
+    @contextmanager
+    def working_on(self, title: str, share: float) -> Iterator[Solver]:
+        """A solver with a share of the time, whose progress goes to the listener."""
+        last = [math.inf, -math.inf]
+
+        def tell(finished: bool = False) -> None:
+            if self.on_progress is not None:
+                elapsed_s = time.monotonic() - self._started
+                objective, bound = map(finite, last)
+                infeasible = last[1] == math.inf
+                self.on_progress(Progress(title, elapsed_s, objective, bound, finished, infeasible))
+
+        def report(objective: float, bound: float) -> None:
+            if [objective, bound] != last:
+                last[:] = objective, bound
+                tell()
+
+        tell()
+        yield dataclasses.replace(self.solver.share(share), report=report)
+        tell(finished=True)
+
+    @contextmanager
+    def limited_to(
+        self, share: float, at_most_s: float = math.inf, quietly: bool = False
+    ) -> Iterator[None]:
+        """Whatever is solved inside has one share of the time between it."""
+        before = self.solver, self.on_progress
+        self.solver = self.solver.share(share, at_most_s)
+        self.on_progress = None if quietly else self.on_progress
+        try:
+            yield
+        finally:
+            self.solver, self.on_progress = before
+
+    def once(
+        self,
+        key: Hashable,
+        title: str,
+        share: float,
+        solve: Solve[T],
+        *,
+        in_decibels: bool = False,
+        feeds_later_steps: bool = True,
+    ) -> Answer[T]:
+        """The answer under this key, solved now if there is none yet."""
+        if key not in self.answers:
+            self._jobs[key] = _Job(title, solve, in_decibels, feeds_later_steps)
+            started = time.monotonic()
+            with self.working_on(title, share) as solver:
+                answer = self.answers[key] = solve(solver, None)
+                solver.report(answer.objective, answer.bound)
+            self._first_took_s[key] = time.monotonic() - started
+        return self.answers[key]
+
+    def resume(self, key: Hashable, share: float) -> None:
+        """Give an unproved step more time. Its answer and its bound can only get better."""
+        start, job = self.answers[key], self._jobs[key]
+        if start.proven or self.solver.expired:
+            return
+        self._resumed[key] += 1
+        with self.working_on(f"{job.title}, continued", share) as solver:
+            given_s = solver.seconds_left
+            solver.report(start.objective, start.bound)
+            answer = self.improve(key, job.solve(solver, start))
+            solver.report(answer.objective, answer.bound)
+            if solver.seconds_left > 0.9 * given_s and answer.objective == start.objective:
+                self._exhausted.add(key)
+
+    def improve(self, key: Hashable, other: Answer[T]) -> Answer[T]:
+        """Keep the better solution and the better bound of two answers to one model."""
+        held: Answer[T] = self.answers[key]
+        if held.proven or other.proven:
+            best = held if held.proven else other
+        else:
+            best = other if other.objective < held.objective else held
+            bound = min(best.objective, max(held.bound, other.bound))
+            best = dataclasses.replace(best, bound=bound)
+        self.answers[key] = best
+        return best
+
+    def is_waiting(self, key: Hashable) -> bool:
+        """Whether a step is unproved, with no second thread at work on it."""
+        return not self.answers[key].proven and key not in self._background
+
+    def resume_largest_gap(self, steps: Sequence[Answer[Any]]) -> bool:
+        """Give time to the one of a run's steps with the largest gap; False if none can use it.
+
+        A step's gap counts half as much each time, so that one which is stuck gives way. Time is
+        kept back for the steps after it, or a slightly better answer could starve the roster.
+        """
+        key_of = {id(answer): key for key, answer in self.answers.items()}
+        keys = [key_of[id(answer)] for answer in steps if id(answer) in key_of]
+        left_s, spare_s = self.solver.seconds_left, {}
+        for position, key in enumerate(keys):
+            later_s = sum(self._first_took_s[later] for later in keys[position + 1 :])
+            seconds = left_s - LATER_STEPS_FACTOR * later_s * self._jobs[key].feeds_later_steps
+            useful = seconds > LEAST_USEFUL_SHARE * self.time_limit_s and key not in self._exhausted
+            if useful and self.is_waiting(key):
+                spare_s[key] = seconds
+        if not spare_s:
+            return False
+        key = max(spare_s, key=lambda key: self._gap(key) / 2 ** self._resumed[key])
+        self.resume(key, spare_s[key] / left_s * (1.0 if len(spare_s) == 1 else 0.6))
+        return True
+
+    @contextmanager
+    def in_background(self, key: Hashable, share: float) -> Iterator[None]:
+        """Go on with an unproved step in a second thread, and wait for it on leaving.
+
+        A thread is enough, as CBC runs in a process of its own and HiGHS releases the interpreter.
+        Unlike a second Python process, it asks nothing of the program that calls the API.
+        """
+        start, job = self.answers[key], self._jobs[key]
+        if start.proven or self.solver.expired:
+            yield
+            return
+        solver = dataclasses.replace(self.solver.share(share).silent(), stop=threading.Event())
+        with ThreadPoolExecutor(1, "noisereport") as pool:
+            try:
+                future = pool.submit(job.solve, solver, start)
+                self._background.add(key)
+                yield
+                with self.working_on(f"{job.title}, continued", 1) as waiting:
+                    waiting.report(start.objective, start.bound)
+                    # In short waits, as Windows delivers no Ctrl-C during a long one.
+                    while not wait([future], timeout=0.2).done:
+                        pass
+                    answer = self.improve(key, future.result())
+                    waiting.report(answer.objective, answer.bound)
+            finally:
+                solver.stop.set()
+                self._background.clear()
+
+    def _gap(self, key: Hashable) -> float:
+        answer = self.answers[key]
+        if answer.solution is None:
+            return 1.0
+        gap = answer.objective - answer.bound
+        relative = (
+            gap * GAP_PER_DB if self._jobs[key].in_decibels else gap / (answer.objective or 1)
+        )
+        # With no gap, a tie among equal answers is still open.
+        return min(1.0, max(1e-3, relative))
+
+
+def finite(figure: float) -> float | None:
+    """A figure as a plain Python number, or None if it is infinite."""
+    return np.asarray(figure).item() if math.isfinite(figure) else None

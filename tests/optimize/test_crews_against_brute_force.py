@@ -1,0 +1,50 @@
+"""Whole plans over jobs, halls and named workers. Every expected value comes from brute force."""
+
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from noisereport.optimize import plan
+from tests.support.brute_force import Result
+from tests.support.crew_brute_force import CrewBruteForce
+from tests.support.crew_plants import crew_plant, kind_of
+
+SEEDS = range(105)
+
+
+@cache
+def brute_force(seed):
+    return CrewBruteForce(crew_plant(seed))
+
+
+@pytest.mark.parametrize("seed", SEEDS, ids=lambda seed: f"{seed} {', '.join(kind_of(seed))}")
+def test_every_procedure_matches_brute_force(seed):
+    found, expected = plan(crew_plant(seed), solver="highs"), brute_force(seed)
+    engineering, hpd, mixed, joint = found.programs.values()
+
+    doses = dict(zip((post.name for post in expected.posts), expected.today.doses, strict=True))
+    assert [(day.post_today, day.dose) for day in found.baseline.roster] == [
+        (worker.post, pytest.approx(doses[worker.post])) for worker in expected.pool if worker.post
+    ]
+    assert all(program.proven for program in found.programs.values())
+    assert engineering.cost in expected.e1()
+    assert hpd.cost == expected.hpd_based()
+    result = Result(mixed.steps[-1].step, mixed.cost, len(mixed.protectors), mixed.changeovers)
+    assert (result if mixed.feasible else None) in expected.mixed(engineering.cost)
+    objectives = tuple(step.objective for step in joint.steps)
+    assert (objectives if joint.feasible else None) == expected.joint()
+    if joint.feasible:
+        assert (len(joint.protectors), joint.cost, joint.changeovers) == (
+            objectives[0],
+            *objectives[2:],
+        )
+        assert bool(joint.extra_workers) == bool(objectives[1])
+
+
+def test_the_plants_reach_every_exit():
+    exits = Counter()
+    for seed in SEEDS:
+        for e1_cost in brute_force(seed).e1():
+            exits.update({r and r.last_step for r in brute_force(seed).mixed(e1_cost)})
+    assert set(exits) == {1, 3, 5, 8, 11, None}
