@@ -16,7 +16,7 @@ def day_of(*tasks, **more):
 
 
 def screened(reduction_db, **settings):
-    """By hand, a screen gives 10 lg(1 + 200 / (8 pi 9)) = 2.75 dB, less a little for the ambient."""
+    """By hand, a screen gives 10 lg(1 + 200 / (8 pi 9)) = 2.75 dB, less the ambient."""
     return Plant(
         machines=[Machine("M", 0, 0, 110)],
         locations=[Location("L", 3, 0)],
