@@ -4,10 +4,14 @@ from collections.abc import Iterator
 
 from noisereport import standards
 from noisereport.acoustics.doses import REFERENCE_DAY_H
-from noisereport.acoustics.protectors import attenuation_db
+from noisereport.acoustics.protectors import attenuation_db, part_time_attenuation_db
 from noisereport.compliance.findings import Findings, worn_in
 from noisereport.compliance.message import Message
+from noisereport.compliance.protection import WEAR_FROM_DBA
 from noisereport.standards import DERATINGS
+
+#: Minutes an hour without protectors, to show how little of their attenuation is then left.
+LAPSE_MINUTES = 5
 
 
 def plant_caveats(today: Findings) -> tuple[Message, ...]:
@@ -103,11 +107,15 @@ def _ceilings_and_peaks(findings: Findings) -> Iterator[Message]:
 def _credit(findings: Findings) -> Iterator[Message]:
     if findings.program is None:
         return
-    credited = findings.conditions.criteria.standard.credits_protectors
-    if not credited and findings.workers_over_by_protectors:
+    criteria = findings.conditions.criteria
+    if not criteria.standard.credits_protectors and findings.workers_over_by_protectors:
         yield Message("no_credit", {"workers": findings.workers_over_daily_limit})
     if relying := findings.workers_relying_on_protectors:
-        yield Message("relies_on_protectors", {"workers": relying})
+        worn = (wear for e in findings.exposures if e.relies_on_protectors for wear in e.wear)
+        full_db = max(wear.level_dba - wear.at_ear_dba for wear in worn)
+        left_db = part_time_attenuation_db(full_db, 1 - LAPSE_MINUTES / 60, criteria.exchange_db)
+        arguments = {"workers": relying, "full_db": full_db, "left_db": left_db}
+        yield Message("relies_on_protectors", arguments)
 
 
 def _threshold_shifts(findings: Findings) -> Iterator[Message]:
@@ -154,7 +162,7 @@ def _wear(findings: Findings) -> Iterator[Message]:
     # A peak over its limit has a caveat of its own.
     if loud := [group for group in weak if group.post not in findings.peak_locations]:
         at_ear_dba = max(group.at_ear_dba for group in loud)
-        if not criteria.allows_full_shift(at_ear_dba) or at_ear_dba > 85:
+        if not criteria.allows_full_shift(at_ear_dba) or at_ear_dba > WEAR_FROM_DBA:
             posts = tuple(dict.fromkeys(group.post for group in loud))
             yield Message("under_protection", {"posts": posts, "at_ear_dba": at_ear_dba})
     if findings.over_protected_locations:

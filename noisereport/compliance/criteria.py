@@ -100,7 +100,8 @@ class LegalCriteria:
 
 
 def peak_reaches(peak_dbc: float | None, criterion: Criterion) -> bool:
-    """Whether a peak has the criterion's consequences."""
+    """Whether a peak has the criterion's consequences. A peak limit is broken only above it."""
     if peak_dbc is None or criterion.peak_dbc is None:
         return False
-    return peak_dbc >= criterion.peak_dbc if criterion.inclusive else peak_dbc > criterion.peak_dbc
+    at_the_value = criterion.inclusive and criterion.trigger in ("action", "upper_action")
+    return peak_dbc >= criterion.peak_dbc if at_the_value else peak_dbc > criterion.peak_dbc

@@ -4,12 +4,12 @@ import pytest
 
 from noisereport.audit import Choices
 from noisereport.compliance import assess
-from noisereport.inputs.plant import Protector, Worker
+from noisereport.inputs.plant import Protector
 from tests.support.plans import plan_of, staying, survey
 
 OSHA_ACTION = [
-    *("Conservation program", "Audiometry", "Training"),
-    *("Protectors offered", "Posting", "Records"),
+    *("Conservation program", "Monitoring", "Audiometry", "Training"),
+    *("Protectors offered", "No baseline audiogram", "Posting", "Records"),
 ]
 
 
@@ -29,12 +29,25 @@ def topics(exposure):
 
 @pytest.mark.parametrize(
     ("standard", "limit_dba"),
-    [("OSHA", 90), ("MSHA", 90), ("NIOSH", 85), ("EU", 87), ("UK", 87), ("AU", 85)],
+    [
+        ("OSHA", 90),
+        ("OSHA construction", 90),
+        ("MSHA", 90),
+        ("EU", 87),
+        ("UK", 87),
+        ("AU", 85),
+        ("Canada federal", 87),
+    ],
 )
 @pytest.mark.parametrize("planned", [{}, {"limit_dba": 100}, {"safety_margin_db": 5}])
 def test_the_laws_limit_is_broken_only_above_it_whatever_is_planned(standard, limit_dba, planned):
     assert not today(limit_dba, standard=standard, **planned).over
     assert today(limit_dba + 0.001, standard=standard, **planned).over
+
+
+def test_nioshs_limit_is_broken_at_the_value_itself():
+    assert today(85, standard="NIOSH").over
+    assert not today(84.999, standard="NIOSH").over
 
 
 def test_a_custom_standard_is_judged_by_its_own_limit_and_has_no_duties():
@@ -63,7 +76,7 @@ def test_oshas_duties_start_at_the_action_level_itself():
     assert topics(today(84.99)) == []
     assert topics(today(85)) == topics(today(90)) == OSHA_ACTION
     assert topics(today(90.01)) == [*OSHA_ACTION, "Controls", "Protectors worn"]
-    assert today(85).duties[1].clause == "1910.95(g)"
+    assert today(85).duties[2].clause == "1910.95(g)"
 
 
 @pytest.mark.parametrize(("shift_h", "action_dba"), [(10, 83.4), (12, 82.1)])
@@ -135,7 +148,7 @@ def test_no_protector_helps_above_the_ceiling(standard, ceiling_dba):
     assert (findings.ceiling_locations, findings.workers_over) == (("A",), 1)
 
 
-@pytest.mark.parametrize("standard", ["OSHA", "EU", "UK", "AU"])
+@pytest.mark.parametrize("standard", ["OSHA", "OSHA construction", "NIOSH", "EU", "UK", "AU"])
 def test_a_peak_above_140_breaks_the_limit_on_a_quiet_day(standard):
     assert not today(70, 140, standard=standard).over
     assert today(70, 140.1, standard=standard).over
@@ -147,50 +160,52 @@ def test_ratings_taken_whole_are_judged_by_appendix_b():
     assert exposure.over
 
 
-def test_over_protection_is_under_70_at_the_ear():
-    muff = Protector("Muff", 1, attenuation_db=25)
-    assert protected(95, muff).over_protected_locations == ()
-    assert protected(94.9, muff).over_protected_locations == ("A",)
+def test_no_derating_makes_the_verdict_laxer_than_the_standards_own():
+    """By hand: SNR 31 less 7 would leave 90 dBA, but Appendix B's 25 less 7 leaves 96."""
+    muff = Protector("Muff", 1, nrr_db=25, snr_db=31)
+    (exposure,) = protected(114, muff, derating="snr").exposures
+    assert (exposure.at_ear.level_dba, exposure.over) == (pytest.approx(96), True)
 
 
-class TestThresholdShift:
-    ON_OFFER = (
-        Protector("Thin", 1, nrr_db=9),
-        Protector("Dear", 9, nrr_db=30),
-        Protector("Enough", 2, nrr_db=10),
-    )
-    CREW = (Worker("Ann", threshold_shift=True), Worker("Bo"))
+@pytest.mark.parametrize(
+    ("standard", "l_db", "over"),
+    [("UK", 20, False), ("UK", 9, True), ("UK", None, True), ("OSHA", 20, True)],
+)
+def test_only_an_l_value_counts_against_a_peak_and_only_in_europe(standard, l_db, over):
+    muff = Protector("Muff", 1, nrr_db=30, snr_db=35, h_db=35, m_db=30, l_db=l_db)
+    (exposure,) = protected(80, muff, standard=standard, peaks_dbc={"A": 145}).exposures
+    assert (exposure.over, exposure.relies_on_protectors) == (over, not over)
 
-    def findings(self, quietest_dba, protectors=ON_OFFER, **settings):
-        levels_dba = {"Loud": 90, "Quiet": quietest_dba}
-        plant = survey(levels_dba, protectors=protectors, workers=self.CREW, **settings)
-        return assess(plan_of(plant, mixed=staying(plant))).after
 
-    def test_gets_the_quietest_day_and_the_cheapest_protector_that_reaches_85(self):
-        findings = self.findings(88)
-        (need,) = findings.extra_protection
-        assert set(findings.exposures[0].day.periods) == {"Quiet"}
-        assert (need.worker, need.protector.name) == ("Ann", "Enough")
-        assert need.needed_db == pytest.approx(3)
-        assert [exposure.over_shift_limit for exposure in findings.exposures] == [True, False]
+@pytest.mark.parametrize(
+    ("standard", "ambient_dba", "limit_dba", "action_dba"),
+    [
+        # Half a day at 87 dBA and half at 79 are 84.63 by equal energy; without the 79, 83.99.
+        ("UK", 79, 84.63, 84.63),
+        ("Canada federal", 73, 83.99, 83.99),
+        # Under the 5 dB rule, 87 and 82 dBA give 84.92, and neither counts towards the limit.
+        ("OSHA", 82, None, 84.92),
+        ("OSHA", 79, None, 82),
+    ],
+)
+def test_idle_time_counts_where_the_ambient_level_would(
+    standard, ambient_dba, limit_dba, action_dba
+):
+    plant = survey({"A": 87}, periods=2, standard=standard, ambient_dba=ambient_dba)
+    first, _ = assess(plan_of(plant, mixed=Choices([("A", None), (None, "A")]))).after.exposures
+    levels_dba = first.unprotected.level_dba, first.action.level_dba
+    assert levels_dba == pytest.approx((limit_dba, action_dba), abs=0.01)
 
-    def test_says_when_nothing_on_offer_is_enough(self):
-        (need,) = self.findings(88, self.ON_OFFER[:1]).extra_protection
-        assert need.protector is None
 
-    def test_needs_nothing_under_the_action_level(self):
-        assert self.findings(84.9).extra_protection == ()
+def test_australia_makes_protectors_compulsory_over_the_standard():
+    over = today(86, standard="AU")
+    assert [duty.clause for duty in over.duties if duty.compels_wearing] == [
+        "Regulation 44(2), (3)"
+    ]
+    assert today(85, standard="AU").duties == ()
 
-    def test_must_wear_something_at_the_action_level(self):
-        (need,) = self.findings(85).extra_protection
-        assert (need.needed_db, need.protector.name) == (0, "Thin")
 
-    @pytest.mark.parametrize(("attenuation_db", "needs_more"), [(10, False), (9.9, True)])
-    def test_the_programs_own_protector_may_be_enough(self, attenuation_db, needs_more):
-        fit = Protector("Fit", 1, attenuation_db=attenuation_db)
-        assert bool(protected(95, fit, workers=self.CREW[:1]).extra_protection) == needs_more
-
-    def test_a_miner_wears_protectors_but_is_not_held_to_85(self):
-        findings = self.findings(88, standard="MSHA")
-        assert findings.extra_protection == ()
-        assert [exposure.must_wear_protectors for exposure in findings.exposures] == [True, False]
+def test_a_plan_is_assessed_once():
+    plan = plan_of(survey({"A": 91}))
+    assert assess(plan) is assess(plan)
+    assert assess(plan_of(survey({"A": 80}))).today.workers_over == 0

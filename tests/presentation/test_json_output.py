@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import pytest
 
+from noisereport import Job, Location, Plant, Protector, Settings, Task, Worker
+from noisereport.audit import Choices
 from noisereport.inputs.example import example_plant
 from noisereport.optimize import plan
 from noisereport.presentation.json_output import to_json
@@ -82,17 +84,54 @@ def test_equal_inputs_give_equal_text():
     assert len(texts) == 1
 
 
+def moved_plan():
+    """A welder with a threshold shift trades places with a clerk."""
+    plant = Plant(
+        locations=[
+            Location("Office", measured_dba=60, workers=1),
+            Location("Yard", measured_dba=70),
+        ],
+        jobs=[Job("Welder", hpd_worn=("Muff",))],
+        tasks=[Task("Weld", 4, 92, "Welder"), Task("Carry", 4, job="Welder", location="Yard")],
+        protectors=[Protector("Muff", 10, attenuation_db=15)],
+        workers=[Worker("Ann", threshold_shift=True, post="Welder"), Worker("Bo", post="Office")],
+        settings=Settings(periods=1),
+    )
+    return plan_of(plant, mixed=Choices([("Office",), ("Welder",)]))
+
+
+def test_jobs_wear_and_moves():
+    """By hand: 4 h at 92 dBA are a TWA of 87, and 70 dBA is under every threshold."""
+    document = to_json(moved_plan())
+    assert document["locations"] == {"Office": 60, "Yard": 70}
+    (job,) = document["jobs"]
+    assert part(job, "job", "workers", "level") == ["Welder", 1, pytest.approx(87)]
+    assert [part(task, "task", "hours", "level", "share") for task in job["tasks"]] == [
+        *(["Weld", 4, 92, 1], ["Carry", 4, 70, 0])
+    ]
+    today, after = document["compliance"]["today"], document["compliance"]["programs"]["mixed"]
+    assert [worker["job"] for worker in today["workers"]] == ["Welder", "Office"]
+    assert [
+        part(wear, "worker", "post", "hpds", "required") for wear in today["wear"] + after["wear"]
+    ] == [*(["Ann", "Welder", ["Muff"], True], ["Bo", "Welder", ["Muff"], False])]
+    assert after["moves"][0] == {"worker": "Ann", "from": "Welder", "to": "Office"}
+    assert (today["protection_cost"], after["protection_cost"]) == (0, 10)
+
+
 def names_in(value, keyed_by_user=False):
     if isinstance(value, list):
         return {name for item in value for name in names_in(item)}
     if not isinstance(value, dict) or keyed_by_user:
         return set()
-    users = ("levels", "hpds", "hpds_to_issue")
+    users = (
+        *("levels", "locations", "hpds", "worn", "fixed_posts", "minutes_allowed"),
+        *("hpds_to_issue", "sets_to_buy"),
+    )
     return {name for k, item in value.items() for name in (k, *names_in(item, k in users))}
 
 
 def test_every_name_is_in_the_docs(document):
     failed = plan_of(survey({"A": 99}), None, mixed=no_program("mixed", shortfall=Shortfall()))
     docs = (ROOT / "docs" / "json.md").read_text("utf-8")
-    names = names_in([document, to_json(failed), to_json(example_plan())])
+    names = names_in([document, to_json(failed), to_json(example_plan()), to_json(moved_plan())])
     assert {name for name in names if f"`{name}`" not in docs} == set()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from noisereport.acoustics.fit import Fit
 from noisereport.acoustics.uncertainty import MAX_SAMPLING_DB, MAX_SPAN_DB, MIN_READINGS
 from noisereport.compliance import Assessment, Message
+from noisereport.compliance.caveats import LAPSE_MINUTES
 from noisereport.phrases import agree, counted, dba, listed, program_name, share_of_crew
 from noisereport.presentation.wording.terms import limit_words, post_noun
 from noisereport.presentation.wording.wear import wear_words
@@ -148,11 +149,14 @@ def _no_credit(assessment: Assessment, workers: int) -> str:
     )
 
 
-def _relies_on_protectors(assessment: Assessment, workers: int) -> str:
+def _relies_on_protectors(
+    assessment: Assessment, workers: int, full_db: float, left_db: float
+) -> str:
     rule = assessment.criteria.standard.on_protectors or "controls come first wherever feasible"
     return (
         f"The plan relies on protectors for {counted(workers, 'worker')}, and {rule}. "
-        "A budget does not decide what is feasible."
+        f"They must stay on: off for {LAPSE_MINUTES} minutes an hour, {full_db:.0f} dB of "
+        f"protection is only {left_db:.0f}."
     )
 
 
