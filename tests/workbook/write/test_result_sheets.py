@@ -6,7 +6,22 @@ from dataclasses import replace
 import pytest
 
 import noisereport
+from noisereport.audit import Choices
 from noisereport.compliance import assess
+from noisereport.inputs.plant import (
+    Control,
+    Job,
+    Location,
+    Machine,
+    Plant,
+    Protector,
+    Sample,
+    Settings,
+    Task,
+    UnreadColumn,
+    Worker,
+)
+from noisereport.presentation import wording
 from noisereport.results import FrontierPoint, Step
 from noisereport.workbook.write.layout import look
 from noisereport.workbook.write.writer import add_results
@@ -22,8 +37,13 @@ def sheets_of(plan):
 
 
 @functools.cache
+def solved_example():
+    return noisereport.plan(noisereport.example_plant())
+
+
+@functools.cache
 def example():
-    plan = noisereport.plan(noisereport.example_plant())
+    plan = solved_example()
     return noisereport.to_json(plan), sheets_of(plan)
 
 
@@ -41,8 +61,8 @@ def test_the_summary_compares_the_programs_in_real_numbers():
     assert rows["Program"] == ["Engineering-based", "HPD-based", "Mixed\n(recommended)", "Joint"]
     assert rows["Cost (THB)"] == [23500, 1000, 11000, 7500]
     assert rows["Changeovers"] == [0, 0, 4, 7]
-    # Engineering leaves 89.86 dBA at most. By law type A takes nothing off 93.44. Rounded down.
-    assert rows["Headroom (dB)"][:2] == [0.1, -3.5]
+    # Engineering leaves 89.86 dBA at most. By law type B takes 6 dB off 93.44. Rounded down.
+    assert rows["Headroom (dB)"][:2] == [0.1, 2.5]
     assert all(warning in text_of(sheets["Result Summary"]) for warning in results["warnings"])
 
 
@@ -54,7 +74,7 @@ def test_a_programs_sheet_agrees_with_the_json(name):
     assert column(levels, "After (dBA)") == pytest.approx(list(program["levels"].values()))
     assert (
         sum(filter(None, column(table_below(sheet, "Action plan"), "Cost (THB)")))
-        == program["cost"]
+        == program["cost"] + assess(solved_example()).programs[name.lower()].protection_cost
     )
     for row, day in zip(roster, program["roster"], strict=True):
         assert [row[f"Period {n}"].value for n in (1, 2, 3, 4)] == [
@@ -159,3 +179,154 @@ def test_a_large_plant_lists_every_location_and_charts_the_loudest():
     names = column(table_below(sheets["Result Levels"], "Levels"), "Location")
     assert names == [f"L{n}" for n in reversed(range(40))]
     assert "30 loudest" in text_of(sheets["Result Summary"])
+
+
+def test_each_programs_sheet_carries_its_own_caveats():
+    assessment = assess(solved_shop())
+    sheets = sheets_of(solved_shop())
+    assert len(assessment.programs) >= 3
+    for procedure in assessment.programs:
+        (sheet,) = (s for s in sheets if s.title.casefold() == f"result {procedure}")
+        caveats = wording.caveats(assessment, procedure)
+        assert caveats
+        assert section(sheet, "Bear in mind") == "\n".join([*caveats, wording.RESERVATION])
+
+
+def test_a_caveat_on_protectors_is_on_the_sheet_of_the_program_that_needs_them():
+    sheets = example()[1]
+    assert "Appendix B" in section(sheets["Result HPD"], "Bear in mind")
+    assert "Appendix B" not in section(sheets["Result Engineering"], "Bear in mind")
+
+
+def section(sheet, title):
+    """The text from a heading to the next gap."""
+    texts = [row[0] for row in sheet.values]
+    start = texts.index(title) + 1
+    return "\n".join(texts[start : [*texts, None].index(None, start)])
+
+
+PLUG, MUFF = Protector("Plug", 2, snr_db=20), Protector("Muff", 30, snr_db=31)
+
+
+def shop(**changes):
+    """By hand, in HSE points: 100 x (hours / 8) x 10^((level - 85) / 10)."""
+    return replace(
+        Plant(
+            tasks=[
+                Task("Planning", 2, 75, job="Welder"),
+                Task("Welding", 4, 85, job="Welder"),
+                Task("Grinding", 2, 95, job="Welder", source="Grinder"),
+            ],
+            jobs=[
+                Job("Welder", workers=2, hpd_worn=("Plug",)),
+                Job("Packer", samples=(Sample(lex_8h_dba=78),)),
+            ],
+            machines=[Machine("Grinder")],
+            locations=[Location("Compressor room", measured_dba=97)],
+            protectors=[PLUG, MUFF],
+            settings=Settings(standard="UK"),
+        ),
+        **changes,
+    )
+
+
+@functools.cache
+def surveyed():
+    return sheets_of(noisereport.plan(shop()))
+
+
+def test_a_survey_gets_an_assessment_and_a_protector_plan_but_no_programs():
+    names = ["Summary", "Jobs", "Protectors", "Levels", "Duties"]
+    assert surveyed().sheetnames[2:] == [f"Result {name}" for name in names]
+    assert "budget of" not in text_of(surveyed()["Result Summary"])
+    plan = surveyed()["Result Protectors"]
+    assert {"Welder", "Compressor room"} >= set(column(table_below(plan, "Who wears"), "Where"))
+    assert "Welder" in column(table_below(plan, "Who wears"), "Where")
+    assert column(table_below(plan, "Protectors worn today"), "Worn today") == ["Plug"]
+    assert table_below(plan, "Action plan")
+
+
+def test_tasks_are_ranked_by_their_share_with_points_and_a_chart():
+    sheet = surveyed()["Result Jobs"]
+    tasks, welder = table_below(sheet, "Tasks by share"), table_below(sheet, "Jobs today")[0]
+    shares = pytest.approx([250 / 302.5, 50 / 302.5, 2.5 / 302.5])
+    assert column(tasks, "Task") == ["Grinding", "Welding", "Planning"]
+    assert column(tasks, "HSE points")[:2] == [250, 50]
+    assert column(tasks, "Share") == shares
+    assert welder["LEX,8h (dBA)"].value == pytest.approx(89.81, abs=0.005)
+    assert welder["Uncertainty (dB)"].value > 0
+    (chart,) = sheet._charts
+    (series,) = chart.series
+    assert [point.v for point in series.cat.strRef.strCache.pt] == column(tasks, "Task")
+    assert [float(point.v) for point in series.val.numRef.numCache.pt] == shares
+    assert (
+        series.cat.strRef.f.split("!")[1].replace("$", "").startswith(tasks[0]["Task"].coordinate)
+    )
+
+
+def test_a_measured_point_has_its_minutes_allowed():
+    (row,) = table_below(surveyed()["Result Levels"], "Levels")
+    assert row["Minutes allowed today"].value == 30  # 480 x 10^((85 - 97) / 10)
+
+
+@functools.cache
+def solved_shop():
+    settings = Settings(standard="UK", total_budget=900)
+    return noisereport.plan(
+        shop(controls=[Control("Grinder", "Quiet disc", 500, 10)], settings=settings)
+    )
+
+
+def test_jobs_are_shown_again_with_the_controls():
+    sheets = sheets_of(solved_shop())
+    after = table_below(sheets["Result Jobs"], "Tasks by share of the dose, with the controls")
+    assert column(after, "Task")[:2] == ["Welding", "Grinding"]
+    assert table_below(sheets["Result Mixed"], "Jobs with the controls")
+    (chart,) = sheets["Result Summary"]._charts
+    assert [series.tx.strRef.strCache.pt[0].v for series in chart.series] == [
+        "Today (dBA)",
+        "After (dBA)",
+    ]
+
+
+def test_unread_data_leaves_nothing_green_beside_a_verdict():
+    unread = UnreadColumn("Locations", "C1", "Max", "levels", True, "Rename it.")
+    plant = replace(survey({"Saw": 72}), unread=[unread])
+    plan = plan_of(plant, mixed=staying(plant))
+    (doubt,) = wording.verdict(assess(plan)).doubts
+    sheets = sheets_of(plan)
+    for name in ("Summary", "Mixed", "Duties"):
+        assert section(sheets[f"Result {name}"], "In doubt") == doubt.text
+    first_cells = [cell for name in ("Summary", "Mixed") for cell in sheets[f"Result {name}"]["A"]]
+    assert look.TONES["good"][1] not in map(fill_of, first_cells)
+    assert column(table_below(sheets["Result Roster"], "Who"), "Legal limit") == ["Unconfirmed"]
+
+
+def test_a_diagnosis_by_name_is_on_its_own_sheet_and_never_on_the_wall():
+    workers = [Worker("Ann", threshold_shift=True), Worker("Bo")]
+    plant = survey({"Saw": 88, "Desk": 70}, workers=workers, protectors=[Protector("Plug", 2, 25)])
+    sheets = sheets_of(plan_of(plant, mixed=staying(plant)))
+    assert "Ann has a threshold shift" in section(sheets["Result Health"], "With the program")
+    assert "Ann wears Plug at Saw" in section(sheets["Result Roster"], "Conditions")
+    assert "threshold shift" not in text_of(sheets["Result Roster"])
+    assert "Ann has" not in text_of(sheets["Result Summary"])
+    assert "Result Health" not in example()[1]
+
+
+def test_a_roster_has_clock_times_and_its_moves_are_listed():
+    workers = [Worker("Ann", post="Saw"), Worker("Bo", post="Desk")]
+    plant = survey({"Saw": 80, "Desk": 70}, workers=workers, periods=2, shift_start="22:00")
+    sheets = sheets_of(plan_of(plant, mixed=Choices([("Desk", "Desk"), ("Saw", "Saw")])))
+    ann = table_below(sheets["Result Roster"], "Who works")[0]
+    assert ann["Period 1 (22:00–02:00)"].value == "Desk"
+    assert column(table_below(sheets["Result Mixed"], "Moves"), "Mostly at") == ["Desk", "Saw"]
+
+
+def test_predictions_stand_beside_measurements():
+    """90 dBA at 1 m is 70 at 10 m, and 73.0 with the ambient level of 70."""
+    plant = Plant(machines=[Machine("Saw", 0, 0, 90)], locations=[Location("Desk", 10, 0, 76)])
+    sheet = sheets_of(plan_of(plant, mixed=staying(plant)))["Result Predictions"]
+    (row,) = table_below(sheet, "Predicted against")
+    found = [row[name].value for name in ("Measured (dBA)", "Predicted (dBA)", "Residual (dB)")]
+    assert found == pytest.approx([76, 73.01, -2.99], abs=0.005)
+    assert len(sheet._charts) == 1

@@ -59,7 +59,8 @@ class _Scanner:
         font = style.find(f"{_STYLE}text-properties")
         if font is None:
             return
-        is_struck = font.get(f"{_STYLE}text-line-through-style", "none") != "none"
+        lines = [font.get(f"{_STYLE}text-line-through-{name}") for name in ("style", "type")]
+        is_struck = any(lines) and "none" not in lines
         # Such as "super 58%", or a percentage of the font's height: "-33% 58%".
         shift = font.get(f"{_STYLE}text-position", "0%").strip()
         is_lowered = shift.startswith(("sub", "-"))

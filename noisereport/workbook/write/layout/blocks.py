@@ -51,6 +51,7 @@ class Paragraphs:
 
     title: str
     texts: Sequence[str]
+    tone: Tone | None = None
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,8 @@ class Chart:
     title: str
     table: SheetTable
     series: Sequence[Series]
-    #: How many of the table's rows are drawn, from the top.
+    #: The table's rows that are drawn.
+    first_row: int = 0
     row_count: int
     value_title: str
     value_range: tuple[float, float] | None = None
@@ -82,6 +84,11 @@ class Chart:
     category_title: str = ""
     #: Bars from left to right, each with its value. They leave room for long names.
     is_horizontal: bool = False
+
+    @property
+    def rows(self) -> Sequence[Sequence[SheetCell]]:
+        """The rows that are drawn."""
+        return self.table.rows[self.first_row : self.first_row + self.row_count]
 
 
 Block = SheetTable | Banner | Paragraphs | Chart

@@ -52,6 +52,8 @@ _EMU_PER_POINT = 12_700
 #: DrawingML counts angles in 60,000ths of a degree, and font sizes in hundredths of a point.
 _UPWARDS = -90 * 60_000
 _FONT_SIZE = 900
+#: Fewer than this get wider gaps, or each would fill a third of the chart.
+_FEW_COLUMNS = 4
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,8 @@ class DrawnChart(ChartBase):  # type: ignore[misc]
         super().__init__()
         self.description = writable(chart.title)
         direction = "bar" if chart.is_horizontal else "col"
-        bars = BarChart(barDir=direction, varyColors=False, gapWidth=70, overlap=0)
+        gap_pct = 70 if chart.is_horizontal or chart.row_count >= _FEW_COLUMNS else 250
+        bars = BarChart(barDir=direction, varyColors=False, gapWidth=gap_pct, overlap=0)
         limits = LineChart(varyColors=False, marker=True)
         for series in chart.series:
             (limits if series.is_limit else bars).series.append(_series(chart, series, source))
@@ -109,7 +112,8 @@ class DrawnChart(ChartBase):  # type: ignore[misc]
 
 
 def _series(chart: Chart, series: Series, source: TablePlace) -> DrawnSeries:
-    rows, count = chart.table.rows[: chart.row_count], chart.row_count
+    rows, count = chart.rows, chart.row_count
+    ends = chart.first_row + 1, chart.first_row + count
     name = StrRef(
         source.cells(series.column, 0, 0), _texts([chart.table.columns[series.column].title])
     )
@@ -122,8 +126,8 @@ def _series(chart: Chart, series: Series, source: TablePlace) -> DrawnSeries:
     cache = NumData(rows[0][series.column].number_format, count, values)
     drawn = DrawnSeries(
         tx=SeriesLabel(name),
-        cat=AxDataSource(strRef=StrRef(source.cells(chart.category_column, 1, count), labels)),
-        val=NumDataSource(NumRef(source.cells(series.column, 1, count), cache)),
+        cat=AxDataSource(strRef=StrRef(source.cells(chart.category_column, *ends), labels)),
+        val=NumDataSource(NumRef(source.cells(series.column, *ends), cache)),
     )
     solid = GraphicalProperties(solidFill=series.colour[1:], ln=LineProperties(noFill=True))
     if series.is_limit:

@@ -19,8 +19,9 @@ _MIN_PAGE_WIDTH = 104.0
 _SCREEN_WIDTH = 160.0
 #: The widest that still counts as short values, in a table's first column and in the others.
 _SHORT_FIRST_WIDTH, _SHORT_WIDTH = 34.0, 22.0
-#: Text takes no further column once it has this much room, but wraps.
-_WRAP_FROM_WIDTH = 36.0
+#: Text takes no further column once it has this much room, but wraps: in a table's wordiest
+#: column, and in the others.
+_WORDIEST_WRAP_WIDTH, _WRAP_WIDTH = 54.0, 22.0
 
 
 def share_columns(tables: Sequence[SheetTable]) -> tuple[list[float], dict[SheetTable, list[Span]]]:
@@ -72,11 +73,12 @@ def _spread(need: Sequence[float], widths: list[float]) -> list[Span]:
     """Give each column as many of the sheet's as it needs, adding to `widths` if they run out."""
     spans, first = [], 0
     for wanted in need:
+        enough = min(wanted, _WORDIEST_WRAP_WIDTH if wanted == max(need) else _WRAP_WIDTH)
         last = first
         while True:
             if last == len(widths):
                 widths.append(_MIN_WIDTH)
-            if sum(widths[first : last + 1]) >= min(wanted, _WRAP_FROM_WIDTH):
+            if sum(widths[first : last + 1]) >= enough:
                 break
             last += 1
         spans.append((first, last))

@@ -70,7 +70,7 @@ def chart_height_pt(chart: Chart, width: float) -> int:
     """Names too long to stand under their columns are slanted, and need room below the plot."""
     if chart.is_horizontal:
         return int(min(_MAX_ROW_HEIGHT_PT, _BAR_AXIS_PT + chart.row_count * _BAR_PT))
-    names = (row[chart.category_column].value for row in chart.table.rows[: chart.row_count])
+    names = (row[chart.category_column].value for row in chart.rows)
     longest = max(text_width(str(name)) for name in names)
     slanted = longest > _LABEL_WIDTH_SHARE * width / chart.row_count
     return int(min(_MAX_ROW_HEIGHT_PT, _CHART_HEIGHT_PT + slanted * longest * _SLANT_PT_PER_WIDTH))

@@ -86,8 +86,7 @@ class SheetWriter:
 
     def _block(self, block: Block) -> None:
         if isinstance(block, Banner):
-            colour, fill = look.TONES[block.tone]
-            box = CellLook(colour=colour, fill=fill, indent=1)
+            box = _box_look(block.tone)
             self._across(block.headline, box._replace(size_pt=12, bold=True), _BANNER_PADDING_PT)
             if block.text:
                 self._across(block.text, box._replace(vertical="top"))
@@ -96,7 +95,7 @@ class SheetWriter:
             self._across(block.title, _HEADING)
         if isinstance(block, Paragraphs):
             for text in block.texts:
-                self._across(text, _TEXT)
+                self._across(text, _box_look(block.tone) if block.tone else _TEXT)
         elif isinstance(block, Chart):
             self._chart_rows.append((block, self.row))
             self._end_row(measure.chart_height_pt(block, sum(self.widths)))
@@ -157,6 +156,11 @@ class SheetWriter:
         self._heights_pt.append(round(height_pt))
         if round(height_pt) != _ONE_LINE_PT:
             self._sheet.row_dimensions[self.row].height = round(height_pt)
+
+
+def _box_look(tone: Tone) -> CellLook:
+    colour, fill = look.TONES[tone]
+    return CellLook(colour=colour, fill=fill, indent=1)
 
 
 def _header_look(align: Align) -> CellLook:

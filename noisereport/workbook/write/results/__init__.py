@@ -1,28 +1,30 @@
-"""What the result sheets say. Every figure and finding comes from `tables` and `compliance`."""
+"""What the result sheets say. Every figure and sentence comes from `presentation`."""
 
 from noisereport.compliance import Assessment
 from noisereport.workbook.write.layout.blocks import Banner, Page
-from noisereport.workbook.write.results import details, programs, summary
-from noisereport.workbook.write.results.heading import page
+from noisereport.workbook.write.results import details, levels, programs, summary
 
 __all__ = ["placeholder_page", "result_pages"]
 
 
 def result_pages(assessment: Assessment) -> list[Page]:
-    """The sheets for a plan, in tab order."""
+    """The sheets that apply to a plan, in tab order."""
     plan = assessment.plan
-    levels = details.levels_grid(assessment)
-    pages = [summary.summary_page(assessment, details.levels_chart(assessment, levels))]
-    pages += [programs.program_page(assessment, procedure) for procedure in plan.programs]
-    if "joint" in plan.programs or plan.frontier:
+    pages: list[Page | None] = [summary.summary_page(assessment), levels.jobs_page(assessment)]
+    if assessment.is_survey:
+        pages.append(programs.protector_plan_page(assessment))
+    else:
+        pages += [programs.program_page(assessment, procedure) for procedure in plan.programs]
         pages.append(details.frontier_page(assessment))
-    pages.append(page(assessment, "Levels", "Noise levels", [levels]))
-    if plan.recommended is not None:
-        pages.append(programs.roster_page(assessment, plan.recommended))
-    pages.append(details.duties_page(assessment))
-    if plan.plant.controls or plan.plant.barriers:
-        pages.append(details.options_page(assessment))
-    return pages
+    pages += [
+        levels.levels_page(assessment),
+        levels.predictions_page(assessment),
+        programs.roster_page(assessment),
+        details.duties_page(assessment),
+        details.health_page(assessment),
+        details.options_page(assessment),
+    ]
+    return [page for page in pages if page is not None]
 
 
 def placeholder_page(sheet_name: str) -> Page:

@@ -1,99 +1,133 @@
-"""A sheet for each procedure's program, and the roster to pin on a wall."""
+"""A sheet for each procedure's program or for a survey's protector plan, and the wall roster."""
 
 from dataclasses import replace
 
 from noisereport.compliance import Assessment
 from noisereport.phrases import PROGRAM_TITLES, program_name, share_of_crew
 from noisereport.presentation import tables, wording
+from noisereport.results import Step
 from noisereport.workbook.write.layout.blocks import (
     Banner,
-    Block,
+    Heading,
     Page,
     Paragraphs,
+    SheetCell,
     SheetTable,
     Tone,
 )
-from noisereport.workbook.write.results.heading import page
-from noisereport.workbook.write.results.steps import steps_grid
-from noisereport.workbook.write.table_sheets import location_fills, sheet_table
+from noisereport.workbook.write.results.building import (
+    Part,
+    action_plan,
+    doubts,
+    page,
+    post_fills,
+    sheet_table,
+)
 
 _SHEET_NAMES = {"engineering": "Engineering", "hpd": "HPD", "mixed": "Mixed", "joint": "Joint"}
+_BOUNDS_NOTE = (
+    "No answer can be lower than the bound. The gap is how far the answer may be from the best "
+    "there is, in the answer's own unit."
+)
 
 
 def program_page(assessment: Assessment, procedure: str) -> Page:
     """The whole of one program or, if there is none, why not; then the steps that were taken."""
     program = assessment.plan.programs[procedure]
+    parts: list[Part]
     if program.feasible:
-        blocks = _program_blocks(assessment, procedure)
+        parts = _program_parts(assessment, procedure)
     else:
         finding, *shortfall = wording.why_none(assessment, procedure)
-        blocks = [Banner(finding, "bad" if program.status == "infeasible" else "caution")]
-        if shortfall:
-            blocks.append(Paragraphs("What stands in the way", shortfall))
-    if program.steps:
-        blocks.append(steps_grid(assessment, procedure))
+        tone: Tone = "bad" if program.status == "infeasible" else "caution"
+        parts = [Banner(finding, tone), Paragraphs("What stands in the way", shortfall)]
     title = f"{PROGRAM_TITLES[procedure]} program"
-    return page(assessment, _SHEET_NAMES[procedure], title, blocks)
+    return page(assessment, _SHEET_NAMES[procedure], title, [*parts, _steps(assessment, procedure)])
 
 
-def roster_page(assessment: Assessment, procedure: str) -> Page:
-    """A feasible program's roster, with the conditions that it depends on."""
+def protector_plan_page(assessment: Assessment) -> Page:
+    """For a survey with nothing else to buy: who wears what, and the action plan."""
+    procedure = assessment.plan.recommended
+    wear = tables.wear(assessment, procedure)
+    parts: list[Part] = [
+        doubts(assessment),
+        replace(wear, title="Who wears what")
+        if wear.rows
+        else Paragraphs("Who wears what", ["The levels that were read call for no protectors."]),
+        tables.protectors_to_issue(assessment, procedure),
+        tables.protectors_worn(assessment),
+        action_plan(assessment, procedure),
+        Paragraphs("Bear in mind", [*wording.caveats(assessment), wording.RESERVATION]),
+    ]
+    if procedure is not None:
+        parts.append(tables.moves(assessment, procedure))
+        if wear.rows:
+            exposures = tables.exposures(assessment, procedure)
+            parts.append(replace(exposures, title="Exposures with the protector plan"))
+    return page(assessment, "Protectors", "Protector plan", parts)
+
+
+def roster_page(assessment: Assessment) -> Page | None:
+    """The recommended roster, with the conditions that it depends on. It is fit to be pinned up."""
+    procedure = assessment.plan.recommended
+    if procedure is None or (assessment.is_survey and not assessment.programs[procedure].moves):
+        return None
     title = f"Who works where under the {program_name(procedure)}"
-    blocks: list[Block] = [replace(_roster(assessment, procedure), title=title)]
-    if rules := wording.roster_conditions(assessment, procedure):
-        blocks.append(Paragraphs("Conditions", rules))
-    return page(assessment, "Roster", "Roster", blocks)
+    parts: list[Part] = [
+        replace(_roster(assessment, procedure), title=title),
+        Paragraphs("Conditions", wording.roster_conditions(assessment, procedure)),
+    ]
+    return page(assessment, "Roster", "Roster", parts)
 
 
-def _program_blocks(assessment: Assessment, procedure: str) -> list[Block]:
+def _program_parts(assessment: Assessment, procedure: str) -> list[Part]:
     sentences = [
         *wording.what_to_do(assessment, procedure),
         wording.headroom(assessment, procedure),
-        *wording.caveats(assessment, procedure),
-        wording.RESERVATION,
     ]
-    blocks: list[Block] = [
-        _standing(assessment, procedure),
-        Paragraphs("In short", sentences),
-        # Owner and Due are for the printed report: what is typed here is lost on the next run.
-        sheet_table(tables.actions(assessment, procedure).without("Owner", "Due")),
-    ]
-    if procedure == "joint" and (trade := wording.joint_trade(assessment)):
-        blocks.insert(2, Paragraphs("Against the mixed program", [trade]))
-    if assessment.programs[procedure].issues:
-        blocks.append(sheet_table(tables.protectors_to_issue(assessment, procedure)))
+    trade = wording.joint_trade(assessment) if procedure == "joint" else None
+    program = assessment.plan.programs[procedure]
     return [
-        *blocks,
-        sheet_table(tables.levels(assessment, procedure).without_empty("Protector", "At the ear")),
+        _standing(assessment, procedure),
+        doubts(assessment)
+        if procedure == assessment.plan.recommended
+        else doubts(assessment, "In doubt, for today and for the recommended program"),
+        Paragraphs("In short", list(dict.fromkeys(sentences))),
+        Paragraphs("Bear in mind", [*wording.caveats(assessment, procedure), wording.RESERVATION]),
+        Paragraphs("Against the mixed program", [trade] if trade else []),
+        action_plan(assessment, procedure),
+        tables.wear(assessment, procedure),
+        tables.protectors_to_issue(assessment, procedure),
+        tables.jobs(assessment, procedure) if program.controls or program.barriers else None,
+        tables.levels(assessment, procedure).without_empty("Protector", "At the ear"),
         _roster(assessment, procedure),
-        sheet_table(tables.exposures(assessment, procedure)),
+        tables.moves(assessment, procedure),
+        tables.exposures(assessment, procedure),
     ]
 
 
 def _standing(assessment: Assessment, procedure: str) -> Banner:
+    """Green only for a program that is affordable, needs no protectors and is in no doubt."""
     plan, findings = assessment.plan, assessment.programs[procedure]
-    program, affordable = plan.programs[procedure], assessment.within_budget(procedure)
     role = "Recommended" if procedure == plan.recommended else "For comparison"
     over = share_of_crew(findings.workers_over, len(findings.exposures))
-    facts = [
-        f"It costs {wording.money(assessment, program.cost)}, "
-        f"{'within' if affordable else 'over'} the budget of "
-        f"{wording.money(assessment, plan.total_budget)}.",
+    proof = (
         "It is proven to be this procedure's best."
-        if program.proven
-        else "A better program may exist: the steps below give each bound and gap.",
-    ]
-    condition = ""
-    if findings.needs_protectors:
-        condition = ", if protectors are worn"
-    tone: Tone = "caution" if condition or not affordable else "good"
+        if plan.programs[procedure].proven
+        else "A better program may exist: the steps below give each bound and gap."
+    )
+    condition = ", if protectors are worn" if findings.needs_protectors else ""
+    if assessment.is_unconfirmed:
+        condition += " (unconfirmed)"
+    is_clean = not (condition or assessment.doubts) and assessment.within_budget(procedure)
+    tone: Tone = "good" if is_clean else "caution"
     if findings.workers_over:
         tone, condition = "bad", ""
-    return Banner(f"{role}: {over} over the limit{condition}", tone, " ".join(facts))
+    return Banner(f"{role}: {over} over the limit{condition}", tone, proof)
 
 
 def _roster(assessment: Assessment, procedure: str) -> SheetTable:
-    """With each worker's standing against the legal limits in a last column."""
+    """The roster, with each worker's standing against the legal limits in a last column."""
     table = tables.roster(assessment, procedure)
     exposures = assessment.programs[procedure].exposures
     table = replace(
@@ -104,4 +138,18 @@ def _roster(assessment: Assessment, procedure: str) -> SheetTable:
             for row, e in zip(table.rows, exposures, strict=True)
         ],
     )
-    return sheet_table(table, location_fills(list(assessment.plan.baseline.levels_dba)))
+    return sheet_table(table, post_fills([post.name for post in assessment.field.posts]))
+
+
+def _steps(assessment: Assessment, procedure: str) -> SheetTable:
+    """What was asked and found at each step, with its bound and gap as numbers."""
+    table = sheet_table(tables.steps(assessment, procedure))
+    steps = assessment.plan.programs[procedure].steps
+    rows = [[*row, *_bound_and_gap(step)] for row, step in zip(table.rows, steps, strict=True)]
+    columns = [*table.columns, Heading("Bound", "right"), Heading("Gap", "right")]
+    return replace(table, columns=columns, rows=rows, note=_BOUNDS_NOTE)
+
+
+def _bound_and_gap(step: Step) -> list[SheetCell]:
+    number_format = "0.00" if step.model == "E2" else "#,##0"
+    return [SheetCell(figure, number_format=number_format) for figure in (step.bound, step.gap)]

@@ -1,57 +1,57 @@
-"""The first result sheet: the verdict, the recommendation, and what they rest on."""
+"""The first result sheet: the verdict, its doubts, the recommendation, and what they rest on."""
 
 from dataclasses import replace
 
 from noisereport.compliance import Assessment
 from noisereport.phrases import program_name
 from noisereport.presentation import tables, wording
-from noisereport.workbook.write.layout.blocks import (
-    Banner,
-    Block,
-    Chart,
-    Page,
-    Paragraphs,
-    SheetTable,
-)
-from noisereport.workbook.write.results.heading import page
-from noisereport.workbook.write.table_sheets import sheet_table, turned
+from noisereport.workbook.write.layout.blocks import Banner, Page, Paragraphs, SheetTable
+from noisereport.workbook.write.results import levels
+from noisereport.workbook.write.results.building import Part, doubts, page, sheet_table, turned
 
 
-def summary_page(assessment: Assessment, levels_chart: Chart) -> Page:
-    """Its first screen holds what a manager needs."""
-    today, after = wording.verdict(assessment).today, wording.verdict(assessment).after
-    afterwards = "Outlook" if assessment.after is None else "With the program"
-    blocks: list[Block] = [
+def summary_page(assessment: Assessment) -> Page:
+    """Its first screen holds what a manager needs. It names nobody's diagnosis."""
+    plan, verdict = assessment.plan, wording.verdict(assessment)
+    today, after = verdict.today, verdict.after
+    afterwards = "With the protector plan" if assessment.is_survey else "With the program"
+    afterwards = "Outlook" if assessment.after is None else afterwards
+    caveats = wording.caveats(assessment)
+    parts: list[Part] = [
         Banner(f"Today: {_as_clause(today.label)}", today.tone, today.text),
         Banner(f"{afterwards}: {_as_clause(after.label)}", after.tone, after.text),
+        doubts(assessment),
         _recommendation(assessment),
+        Paragraphs("Further steps", wording.further_advice(assessment)),
+        Paragraphs("Bear in mind", caveats),
     ]
-    if wording.caveats(assessment):
-        blocks.append(Paragraphs("Bear in mind", wording.caveats(assessment)))
-    blocks.append(_side_by_side(assessment))
-    if trade := wording.joint_trade(assessment):
-        blocks.append(Paragraphs("Mixed or joint", [trade]))
-    blocks += [levels_chart, levels_chart.table]
-    if assessment.plan.warnings:
-        blocks.append(Paragraphs("Warnings about the inputs", assessment.plan.warnings))
-    if assessment.plan.assumptions:
-        blocks.append(sheet_table(tables.assumptions(assessment)))
-    blocks += [sheet_table(tables.settings(assessment)), sheet_table(tables.provenance(assessment))]
-    return page(assessment, "Summary", "Noise control plan", blocks)
+    if not assessment.is_survey:
+        trade = wording.joint_trade(assessment)
+        parts += [_side_by_side(assessment), Paragraphs("Mixed or joint", [trade] if trade else [])]
+    for chart in levels.before_and_after_charts(assessment):
+        parts += [chart, chart.table]
+    warnings = [text for text in wording.warnings(assessment) if text not in caveats]
+    parts += [
+        tables.unread_columns(assessment),
+        Paragraphs("Warnings", warnings),
+        tables.assumptions(assessment),
+        tables.settings(assessment),
+        tables.provenance(assessment),
+    ]
+    title = "Noise assessment" if plan.assessment_only else "Noise control plan"
+    return page(assessment, "Summary", title, parts)
 
 
 def _side_by_side(assessment: Assessment) -> SheetTable:
-    plan, grid = (
-        assessment.plan,
-        turned(sheet_table(tables.comparison(assessment).without("Recommended"))),
-    )
+    plan = assessment.plan
+    table = turned(sheet_table(tables.comparison(assessment).without("Recommended")))
     columns = [
         replace(column, title=f"{column.title}\n(recommended)")
         if name == plan.recommended
         else column
-        for name, column in zip(plan.programs, grid.columns[1:], strict=True)
+        for name, column in zip(plan.programs, table.columns[1:], strict=True)
     ]
-    return replace(grid, columns=[grid.columns[0], *columns])
+    return replace(table, columns=[table.columns[0], *columns])
 
 
 def _as_clause(label: str) -> str:
@@ -59,21 +59,13 @@ def _as_clause(label: str) -> str:
 
 
 def _recommendation(assessment: Assessment) -> Paragraphs:
-    plan = assessment.plan
-    if plan.recommended is None:
-        return Paragraphs(
-            "No program is recommended", [*wording.advice(assessment), wording.RESERVATION]
-        )
-    cost = plan.programs[plan.recommended].cost
-    budget = wording.money(assessment, plan.total_budget)
-    price = (
-        f"for {wording.money(assessment, cost)} of a budget of {budget}" if cost else "at no cost"
-    )
-    return Paragraphs(
-        f"Recommended: the {program_name(plan.recommended)}, {price}",
-        [
-            *wording.advice(assessment),
-            wording.headroom(assessment, plan.recommended),
-            wording.RESERVATION,
-        ],
-    )
+    procedure, sentences = assessment.plan.recommended, wording.advice(assessment)
+    if assessment.is_survey:
+        title = "What to do"
+    elif procedure is None:
+        title = "No program is recommended"
+    else:
+        title = f"Recommended: the {program_name(procedure)}"
+        sentences = [*sentences, wording.headroom(assessment, procedure)]
+    # The advice may already say that there is no headroom.
+    return Paragraphs(title, [*dict.fromkeys(sentences), wording.RESERVATION])
