@@ -15,12 +15,21 @@ from noisereport.files import HELD_FILE_PAUSES_S, check_room
 _NAME = re.compile(r"noisereport-[a-z]+-(\d+)-\w+")
 
 
-def make_scratch(purpose: str) -> Path:
-    """Make a temporary folder that is named after this process. Raises DiskFullError."""
+def _temporary_folder() -> Path:
     try:
-        parent = Path(tempfile.gettempdir())
+        return Path(tempfile.gettempdir())
     except FileNotFoundError:
         raise DiskFullError("temporary files") from None  # No usual folder took a test file.
+
+
+def check_scratch_room() -> None:
+    """Raise DiskFullError if there is no room for temporary files."""
+    check_room(_temporary_folder())
+
+
+def make_scratch(purpose: str) -> Path:
+    """Make a temporary folder that is named after this process. Raises DiskFullError."""
+    parent = _temporary_folder()
     try:
         return Path(tempfile.mkdtemp(prefix=f"noisereport-{purpose}-{os.getpid()}-"))
     except OSError:

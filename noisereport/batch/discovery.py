@@ -1,12 +1,16 @@
 """Finds the workbooks under the paths given, and decides where each one's outputs go."""
 
+import contextlib
 import dataclasses
 import fnmatch
+import functools
 import os
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from noisereport.batch.copies import possible_originals
 from noisereport.delivery.saving import is_output
 from noisereport.errors import InputError, Problem
 from noisereport.files import WORKBOOK_SUFFIXES, reason
@@ -26,6 +30,8 @@ class FoundWorkbook:
     out_dir: Path | None = None
     #: Why it cannot be run, where that is plain without opening it.
     problem: str | None = None
+    #: A workbook of the batch whose name this one has, with what a sync client adds to a copy's.
+    original: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -43,8 +49,9 @@ class Collection:
 
 def discover(paths: Sequence[Path], out: Path | None, exclude: Sequence[str] = ()) -> Collection:
     """Search folders to any depth. Nothing is written."""
-    out = out and out.resolve()
-    given = [_absolute(path) for path in paths]
+    list_folder = functools.cache(os.listdir)
+    out = out and _as_stored(out.resolve(), list_folder)
+    given = [_as_stored(_absolute(path), list_folder) for path in paths]
     given = [path for path in given if path != out] or given  # as in `batch * --out reports`
     folders = [path.parent if _names_a_file(path) else path for path in given]
     root = _common_folder(folders)
@@ -64,7 +71,10 @@ def discover(paths: Sequence[Path], out: Path | None, exclude: Sequence[str] = (
     home = out or (root if root and root != root.parent else folders[0])
     books.sort(key=lambda book: book.name.casefold())
     return Collection(
-        tuple(_without_clashes(books)), home, tuple(sorted(scope)), bool(out and not resident)
+        tuple(_with_originals(list(_without_clashes(books)))),
+        home,
+        tuple(sorted(scope)),
+        bool(out and not resident),
     )
 
 
@@ -116,7 +126,7 @@ class _Search:
 
 def _is_litter(path: Path) -> bool:
     """The lock files of Excel and LibreOffice, macOS's side files, and what we wrote."""
-    if path.name.startswith(("~$", ".")) or path.name.endswith("-report.pdf"):
+    if path.name.startswith(("~$", ".")) or re.search(r"-report(-new(-\d)?)?\.pdf$", path.name):
         return True
     return path.stem == PORTFOLIO_STEM or is_output(path)
 
@@ -133,6 +143,18 @@ def _absolute(path: Path) -> Path:
     if _names_a_file(path):
         return Path(os.path.realpath(path.parent)) / path.name
     return Path(os.path.realpath(path))
+
+
+def _as_stored(path: Path, list_folder: Callable[[Path], list[str]]) -> Path:
+    """The path in the letter case that the disk holds, on a disk that takes any."""
+    if path == path.parent:
+        return path
+    folder, name = _as_stored(path.parent, list_folder), path.name
+    if os.path.lexists(folder / name) and os.path.lexists(folder / name.swapcase()):
+        with contextlib.suppress(OSError):
+            if name not in (names := list_folder(folder)):
+                name = next((held for held in names if held.casefold() == name.casefold()), name)
+    return folder / name
 
 
 def _common_folder(folders: list[Path]) -> Path | None:
@@ -197,3 +219,11 @@ def _without_clashes(books: list[FoundWorkbook]) -> Iterator[FoundWorkbook]:
         owner = owners[report_of(book)]
         clash = f"Its report would replace that of {owner.name}. Rename it, or use --exclude."
         yield book if owner is book or book.problem else dataclasses.replace(book, problem=clash)
+
+
+def _with_originals(books: list[FoundWorkbook]) -> Iterator[FoundWorkbook]:
+    paths = {(book.path.parent, book.path.name.casefold()): book.path for book in books}
+    for book in books:
+        names = (stem + book.path.suffix for stem in possible_originals(book.path.stem))
+        originals = (paths.get((book.path.parent, name.casefold())) for name in names)
+        yield dataclasses.replace(book, original=next(filter(None, originals), None))

@@ -1,5 +1,6 @@
 """Where jobs run: on this machine's cores, or on a Dask cluster."""
 
+import contextlib
 import logging
 import os
 import time
@@ -13,7 +14,8 @@ from noisereport.version import __version__
 
 #: How long a cluster may have no worker at all before its jobs are given up.
 NO_WORKER_PATIENCE_S = 120.0
-_CONNECT_TIMEOUT_S = 15
+#: How long the scheduler may take to answer.
+_SCHEDULER_PATIENCE_S = 15.0
 #: Each holds its own copy of the libraries.
 _MOST_WORKERS_UNASKED = 16
 #: Waits are short because Windows does not interrupt one for Ctrl-C.
@@ -78,11 +80,12 @@ class ClusterExecutor:
         # Dask logs a traceback for each lost line. What it means for a workbook is told anyway.
         logging.getLogger("distributed").handlers = [logging.NullHandler()]
         try:
-            self._client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+            self._client = Client(address, timeout=_SCHEDULER_PATIENCE_S, set_as_default=False)
         except (OSError, RuntimeError, ValueError, TypeError) as error:
             raise NoiseReportError(f"No Dask scheduler answers at {address}: {error}") from None
         self._executor = self._client.get_executor(pure=False)
         self._jobs = jobs
+        self._is_frozen = False
         self.capacity = jobs or 1
         self._last_seen_working = time.monotonic()
         self._count_threads()
@@ -104,12 +107,18 @@ class ClusterExecutor:
         return done
 
     def close(self) -> None:
-        self._client.close()
+        # Closing waits for the scheduler's goodbye, which a frozen one never says.
+        with contextlib.suppress(TimeoutError):
+            self._client.close(timeout=1 if self._is_frozen else _SCHEDULER_PATIENCE_S)
 
     def _count_threads(self) -> None:
         """Workers come and go during a batch."""
         try:
-            threads = sum(self._client.nthreads().values())
+            ask = self._client.scheduler.ncores  # `Client.nthreads` would wait for good.
+            threads = sum(self._client.sync(ask, callback_timeout=_SCHEDULER_PATIENCE_S).values())
+        except TimeoutError:
+            self._is_frozen = True
+            return
         except (OSError, RuntimeError, AttributeError):
             return
         if threads:
@@ -117,6 +126,9 @@ class ClusterExecutor:
             self.capacity = self._jobs or threads
 
     def _check_alive(self) -> None:
+        if self._is_frozen:
+            seconds = f"{_SCHEDULER_PATIENCE_S:g}"
+            raise NoiseReportError(f"The Dask scheduler has not answered for {seconds} s.")
         if self._client.status == "closed":
             raise NoiseReportError("The connection to the Dask scheduler was lost.")
         if time.monotonic() - self._last_seen_working > NO_WORKER_PATIENCE_S:

@@ -2,15 +2,16 @@
 
 import io
 import itertools
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 
+from noisereport.batch.copies import is_same_site
+from noisereport.batch.news import inputs_digest
 from noisereport.batch.records import Status, digest_of, sha256
-from noisereport.delivery.pipeline import Options, Outputs, process
-from noisereport.errors import InputError, NoiseReportError
+from noisereport.delivery.pipeline import Options, Outputs, process, using_rule_sets
+from noisereport.errors import InputError, NoInputSheetsError, NoiseReportError, Problem
 from noisereport.inputs.fingerprint import fingerprint
 from noisereport.inputs.plant import Plant
 from noisereport.mail.site_summary import SiteSummary
-from noisereport.results import Plan
 
 #: Fewer than a spreadsheet program keeps, so that saving in one does not count as a change.
 _SIGNIFICANT_DIGITS = 9
@@ -28,6 +29,10 @@ class Job:
     known_sheets_digest: str | None = None
     #: For a dry run: read the workbook, and stop.
     read_only: bool = False
+    #: The name and bytes of the workbook of which this may be a copy.
+    original: tuple[str, bytes] | None = field(default=None, repr=False)
+    #: Whether it has had a report. Losing its input sheets is then an error.
+    was_a_site: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,7 @@ class Made:
     outputs: Outputs
     summary: SiteSummary
     fingerprint: str
-    findings_digest: str
+    inputs_digest: str
     sheets_digest: str | None
 
 
@@ -65,9 +70,12 @@ Answer = Unchanged | Changed | Failed | Made
 def do_job(job: Job) -> Answer:
     """Raises nothing, so that the worker lives on."""
     try:
-        return _answer(job)
+        with using_rule_sets(job.options):
+            return _answer(job)
     except InputError as error:
-        return Failed("bad input", tuple(map(str, error.problems)))
+        is_other_matter = isinstance(error, NoInputSheetsError) and not job.was_a_site
+        problems = tuple(str(_without_health_data(problem)) for problem in error.problems)
+        return Failed("no inputs" if is_other_matter else "bad input", problems)
     except Exception as error:
         return failure_from(error)
 
@@ -79,7 +87,27 @@ def failure_from(error: BaseException) -> Failed:
     return Failed("failed", (f"Internal failure ({type(error).__name__}: {error}).",))
 
 
+def _without_health_data(problem: Problem) -> Problem:
+    """Problems are emailed and logged, and a cell of the crew's sheet may hold a diagnosis."""
+    from noisereport.workbook.read.labels import label_key
+    from noisereport.workbook.schema import WORKERS
+
+    sheet = label_key(problem.sheet or "")
+    if problem.value and any(label_key(name) in sheet for name in WORKERS.names):
+        message, remedy = (
+            text.replace(f'"{problem.value}"', "it") for text in (problem.message, problem.remedy)
+        )
+        return replace(problem, message=message, remedy=remedy, value=None)
+    return problem
+
+
 def _answer(job: Job) -> Answer:
+    if job.original and _is_copy(job, *job.original):
+        name = job.original[0]
+        remedy = "Merge the two and delete it; or, if it is another site, fill in its own Site."
+        return Failed(
+            "copy", (f"It looks like a copy of {name}, and may hold newer data. {remedy}",)
+        )
     if job.known_fingerprint or job.read_only:
         if _is_unchanged(job):
             return Unchanged()
@@ -91,7 +119,7 @@ def _answer(job: Job) -> Answer:
         outputs,
         summary,
         _reading_digest(outputs.plan.plant),
-        _findings_digest(outputs.plan, summary),
+        inputs_digest(outputs.plan.plant),
         sheets_digest(outputs.workbook) if outputs.workbook else None,
     )
 
@@ -101,19 +129,17 @@ def _reading_digest(plant: Plant) -> str:
     return digest_of(fingerprint(plant), plant.notes)
 
 
-def _findings_digest(plan: Plan, summary: SiteSummary) -> str:
-    """Of what a report tells its readers, whoever they are."""
-    plant = replace(plan.plant, settings=replace(plan.plant.settings, email_to=()))
-    # A search cut short by the time limit can end in another program at the same cost.
-    choices = None
-    if program := plan.recommended_program:
-        choices = (
-            [(control.machine, control.name) for control in program.controls],
-            [barrier.name for barrier in program.barriers],
-            {location: protector.name for location, protector in program.protectors.items()},
-            [day.periods for day in program.roster],
-        )
-    return digest_of(fingerprint(plant), asdict(replace(summary, email_to=())), choices)
+def _is_copy(job: Job, original_name: str, original_data: bytes) -> bool:
+    from noisereport.workbook.read.reader import read_plant
+
+    if job.data == original_data:
+        return True
+    plant = read_plant(job.data, job.file_name)
+    try:
+        original = read_plant(original_data, original_name)
+    except InputError:
+        return not job.was_a_site
+    return is_same_site(plant, job.file_name, original, original_name)
 
 
 def _is_unchanged(job: Job) -> bool:

@@ -5,7 +5,6 @@ import json
 import os
 import shutil
 import sqlite3
-import tempfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
@@ -18,8 +17,9 @@ import filelock
 from noisereport.batch.records import Report, ReportKind, Run
 from noisereport.batch.schema import migrate
 from noisereport.errors import NoiseReportError, OutputError
-from noisereport.files import reason
+from noisereport.files import check_room, reason
 from noisereport.mail.sender import DeliveryStatus, Receipt
+from noisereport.scratch import scratch_folder
 from noisereport.version import __version__
 
 #: How long to wait for an earlier batch: less than a day, so that nightly ones cannot pile up.
@@ -83,6 +83,19 @@ class Ledger:
     def key(self, path: Path) -> str:
         """How the ledger spells a path."""
         return self._relative(path).encode("utf-8", "backslashreplace").decode()
+
+    def books(self) -> dict[str, Path]:
+        """key -> path of every workbook that was ever run."""
+        keys = self._database.execute("SELECT book FROM books")
+        return {key: self._absolute(key) for (key,) in keys}
+
+    def rename(self, old: Path, new: Path) -> None:
+        """Give a workbook's last run and its reports to another path."""
+        keys = (self.key(new), self.key(old))
+        with self._database:
+            self._database.execute("UPDATE OR REPLACE books SET book = ? WHERE book = ?", keys)
+            query = "UPDATE reports SET subject = ? WHERE kind = 'site' AND subject = ?"
+            self._database.execute(query, keys)
 
     def last_run(self, book: Path) -> Run | None:
         """None for a workbook that was never run."""
@@ -149,16 +162,30 @@ class Ledger:
         row = self._row(f"{query} ORDER BY id DESC LIMIT 1", kind, subject, *sent)
         return self._report_from(row)
 
-    def standing_report(
-        self, kind: ReportKind, subject: str, digest: str, *, emailed: bool
-    ) -> Report | None:
-        """The report that already says this: the newest, or the last that its readers may have."""
+    def latest_reports(self, kind: ReportKind, subject: str, *, emailed: bool) -> Iterator[Report]:
+        """Those that may still stand: the last that its readers may have had, then the newest."""
         for sent in (("delivered", "unknown"), ()) if emailed else ((),):
-            if (report := self.last_report(kind, subject, sent)) and report.digest == digest:
-                return report
-        return None
+            if report := self.last_report(kind, subject, sent):
+                yield report
 
-    def add_report(self, kind: ReportKind, subject: str, digest: str, content: object) -> Report:
+    def last_deliveries(self, subject: str) -> dict[str, datetime]:
+        """Recipient, in lower case -> when they last got a message about a batch as a whole."""
+        query = (
+            "SELECT lower(recipient), max(attempted_at) FROM deliveries "
+            "JOIN reports ON reports.id = report_id WHERE kind IN ('portfolio', 'heartbeat') "
+            "AND subject = ? AND status = 'delivered' GROUP BY 1"
+        )
+        rows = self._database.execute(query, [subject])
+        return {recipient: datetime.fromisoformat(time) for recipient, time in rows}
+
+    def add_report(
+        self,
+        kind: ReportKind,
+        subject: str,
+        digest: str,
+        content: object,
+        facts: dict[str, Any] | None = None,
+    ) -> Report:
         """A new report, which nobody has had."""
         with self._database:
             report_id = self._insert(
@@ -169,15 +196,19 @@ class Ledger:
                 created_at=_now(),
                 content=json.dumps(content),
                 files="{}",
+                facts=facts and json.dumps(facts),
             )
         report = self.report(report_id)
         assert report is not None
         return report
 
-    def record_content(self, report: Report, content: object) -> Report:
-        """The same report, with a change that is no news, such as another recipient."""
-        self._change("UPDATE reports SET content = ? WHERE id = ?", json.dumps(content), report.id)
-        return dataclasses.replace(report, content=content)
+    def restate(
+        self, report: Report, digest: str, content: object, facts: dict[str, Any] | None = None
+    ) -> Report:
+        """The same report, with a change that is no news, such as another recipient or wording."""
+        query = "UPDATE reports SET digest = ?, content = ?, facts = ? WHERE id = ?"
+        self._change(query, digest, json.dumps(content), facts and json.dumps(facts), report.id)
+        return dataclasses.replace(report, digest=digest, content=content, facts=facts)
 
     def record_files(self, report: Report, files: Mapping[Path, str]) -> Report:
         """The report, with the SHA-256 of each file that was just written for it."""
@@ -214,11 +245,16 @@ class Ledger:
         files = json.loads(row["files"]).items()
         return Report(
             id=row["id"],
+            subject=row["subject"],
+            facts=row["facts"] and json.loads(row["facts"]),
             digest=row["digest"],
             created_at=datetime.fromisoformat(row["created_at"]),
             content=json.loads(row["content"]),
-            files={Path(os.path.normpath(self._folder / name)): digest for name, digest in files},
+            files={self._absolute(name): digest for name, digest in files},
         )
+
+    def _absolute(self, key: str) -> Path:
+        return Path(os.path.normpath(self._folder / key))
 
     def _relative(self, path: Path) -> str:
         with suppress(ValueError):  # on another drive, it stays absolute
@@ -251,6 +287,7 @@ def _lock(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
     except filelock.Timeout:
         raise OutputError(f"Another batch is still using {path}. Nothing was run.") from None
     except OSError as error:
+        check_room(path.parent if path.parent.exists() else path.parent.parent)
         raise OutputError(
             f"The ledger {path} cannot be written: {reason(error)}. Give --out or --ledger."
         ) from None
@@ -265,6 +302,7 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.OperationalError as error:
+        check_room(path.parent)
         raise OutputError(f"The ledger {path} cannot be used: {error}.") from error
     except sqlite3.DatabaseError as error:
         raise OutputError(
@@ -275,8 +313,8 @@ def _explained(path: Path) -> Iterator[None]:
 
 def _copy(path: Path, database: sqlite3.Connection) -> None:
     """By way of a temporary folder, because merely opening a killed batch's ledger repairs it."""
-    with tempfile.TemporaryDirectory() as folder:
-        copy = shutil.copyfile(path, Path(folder, "ledger"))
+    with scratch_folder("ledger") as folder:
+        copy = shutil.copyfile(path, folder / "ledger")
         with suppress(FileNotFoundError):
             shutil.copyfile(f"{path}-journal", f"{copy}-journal")
         with closing(sqlite3.connect(copy)) as source:

@@ -11,9 +11,10 @@ from noisereport.batch.outbox import Outbox
 from noisereport.batch.portfolio import issue_portfolio, read_portfolio
 from noisereport.batch.records import BatchResult, Listener, Outcome, Report, Request, sha256
 from noisereport.batch.runner import Runner
-from noisereport.errors import OutputError
-from noisereport.files import not_written, reason, write_atomically
+from noisereport.errors import DiskFullError, OutputError
+from noisereport.files import check_room, is_disk_full, not_written, reason, write_atomically
 from noisereport.mail.message import MessageContent
+from noisereport.phrases import counted
 
 
 @contextmanager
@@ -40,12 +41,16 @@ def run_batch(
                 outcome.receipts = outbox.send_report(outcome, with_pdf=request.options.pdf)
         if request.dry_run:
             return result
-        report = issue_portfolio(result.outcomes, collection, request, ledger)
+        report = issue_portfolio(result, collection, request, ledger)
         files = _provide_portfolio(report, collection.home, request, ledger, listener, result)
         if outbox:
             receipts = outbox.send_summary(
                 report, lambda: _portfolio_content(report, ledger, files)
             )
+            if not receipts:
+                receipts = outbox.send_heartbeat(
+                    report, lambda days: _heartbeat_content(report, ledger, days)
+                )
             result.failures += [str(receipt) for receipt in receipts if not receipt.delivered]
     return result
 
@@ -57,6 +62,8 @@ def _mark_as_out_folder(folder: Path) -> None:
             folder.mkdir(parents=True, exist_ok=True)
             mark.write_text(text, "ascii")
     except OSError as error:
+        if is_disk_full(error):
+            raise DiskFullError(folder) from None
         raise OutputError(f"--out {folder} cannot be written: {reason(error)}.") from None
 
 
@@ -64,7 +71,7 @@ def _run_books(
     collection: Collection, request: Request, ledger: Ledger, listener: Listener
 ) -> list[Outcome]:
     by_book = {}
-    with closing(Runner(request, ledger).outcomes(collection.books)) as outcomes:
+    with closing(Runner(collection, request, ledger).outcomes()) as outcomes:
         for outcome in outcomes:
             by_book[outcome.book] = outcome
             listener.finished(outcome)
@@ -123,6 +130,8 @@ def _write_portfolio(
         else:
             written.append(path)
             listener.note(f"Portfolio: {path}")
+    if failures:
+        check_room(paths[0].parent)
     for failure in failures:
         listener.trouble(failure)
     ledger.record_files(report, {path: sha256(made[path]) for path in written})
@@ -135,3 +144,15 @@ def _portfolio_content(
     from noisereport.batch.portfolio_files import portfolio_content
 
     return portfolio_content(read_portfolio(report, ledger), attachments)
+
+
+def _heartbeat_content(report: Report, ledger: Ledger, days: int) -> MessageContent:
+    portfolio = read_portfolio(report, ledger)
+    paragraphs = [
+        f"The batch has run, and nothing has changed since the portfolio of "
+        f"{portfolio.issued_at:%Y-%m-%d}: {portfolio.headline}.",
+        f"If you hear nothing for more than {counted(days, 'day')} on which it should have run, "
+        "the batch or its email has stopped.",
+    ]
+    context = {"title": "The batch is running", "paragraphs": paragraphs}
+    return MessageContent("Noise batch: running, with no changes", "notice", context, {})

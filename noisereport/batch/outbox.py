@@ -2,10 +2,12 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from datetime import date
 from typing import TYPE_CHECKING
 
 from noisereport.batch.ledger import Ledger
 from noisereport.batch.records import Listener, Outcome, Report
+from noisereport.delivery.saving import destinations
 from noisereport.errors import OutputError
 from noisereport.mail.message import MessageContent, report_content
 from noisereport.mail.sender import Receipt
@@ -39,12 +41,15 @@ class Outbox:
             self._listener.note(f"{outcome.book.name}: {NOBODY_TO_EMAIL}")
 
         def make_content() -> MessageContent:
-            pdfs = [path for path in report.files if path.suffix == ".pdf"]
-            if with_pdf and not pdfs:
-                raise OutputError("There is no PDF to attach.")
-            files = {path.name: data for path in pdfs if (data := report.read(path))}
-            if len(files) < len(pdfs):
+            if not with_pdf:
+                return report_content(summary, {})
+            saved = next((path for path in report.files if path.suffix == ".pdf"), None)
+            pdf = report.read(saved) if saved else outcome.unsaved_pdf
+            if pdf is None and saved:
                 raise OutputError("Its PDF was changed or removed. The next run makes it again.")
+            if pdf is None:
+                raise OutputError("There is no PDF to attach.")
+            files = {destinations(outcome.book.path).pdf.name: pdf}
             return report_content(summary, files)
 
         receipts = self._send(outcome.book.name, report, recipients, make_content)
@@ -58,6 +63,26 @@ class Outbox:
         recipients = self._settings.summary_recipients()
         receipts = self._send("Portfolio", report, recipients, make_content)
         return self._conclude("Portfolio", report, receipts)
+
+    def send_heartbeat(
+        self, portfolio: Report, make_content: Callable[[int], MessageContent]
+    ) -> list[Receipt]:
+        """Receipts for those of the summary's recipients who have heard nothing for too long."""
+        if (days := self._settings.heartbeat_days) is None:
+            return []
+        # Calendar days, so that a batch that ends a minute earlier than the last still counts.
+        heard = self._ledger.last_deliveries(portfolio.subject)
+        recipients = [
+            address
+            for address in self._settings.summary_recipients()
+            if (last := heard.get(address.lower()))
+            and (date.today() - last.astimezone().date()).days >= days
+        ]
+        if not recipients:
+            return []
+        report = self._ledger.add_report("heartbeat", portfolio.subject, "", None)
+        receipts = self._send("Heartbeat", report, recipients, lambda: make_content(days))
+        return self._conclude("Heartbeat", report, receipts)
 
     def _due(self, report: Report, recipients: Sequence[str]) -> list[str]:
         statuses = self._ledger.delivery_statuses(report)

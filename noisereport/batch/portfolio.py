@@ -4,18 +4,30 @@ import dataclasses
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from noisereport import money
 from noisereport.batch.discovery import Collection
 from noisereport.batch.ledger import Ledger
-from noisereport.batch.records import Outcome, Report, Request, digest_of
+from noisereport.batch.records import BatchResult, Outcome, Report, Request, digest_of
 from noisereport.mail.site_summary import SiteSummary
 from noisereport.phrases import listed
 
+if TYPE_CHECKING:
+    import pandas
+
 _UNCHANGED = "Unchanged."
 _MOST_REMOVED_NAMED = 10
-_WORST_OUTLOOK_FIRST = ("over", "infeasible", "over_budget", "undecided", "conditional", "within")
+_WORST_OUTLOOK_FIRST = (
+    "over",
+    "infeasible",
+    "over_budget",
+    "undecided",
+    "unconfirmed",
+    "conditional",
+    "within",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +66,8 @@ class Portfolio:
     sites: Sequence[Site]
     #: Workbooks that the portfolio compared with had, and this one has not.
     removed: Sequence[str]
+    #: (name, why) of the workbooks that are no sites.
+    passed_over: Sequence[tuple[str, str]]
     issued_at: datetime
     compared_with: datetime | None
 
@@ -73,28 +87,51 @@ class Portfolio:
         return [site for site in self.sites if site.summary]
 
     @property
+    def doubts(self) -> list[tuple[str, str]]:
+        """(workbook, doubt) for every doubt, the worst site's first."""
+        return [(s.name, doubt) for s in self.sites if s.summary for doubt in s.summary.doubts]
+
+    @cached_property
+    def figures(self) -> "pandas.DataFrame":
+        """A row for each site that has a verdict."""
+        import pandas
+
+        columns = [
+            "outlook",
+            "workers_over_today",
+            "program",
+            "cost",
+            "protection_cost",
+            "currency",
+        ]
+        return pandas.DataFrame(map(vars, self.summaries), columns=columns)
+
+    @property
     def sites_over_today(self) -> int:
         """How many sites have somebody over the limit."""
-        return sum(summary.workers_over_today > 0 for summary in self.summaries)
+        return int(self.figures.workers_over_today.gt(0).sum())
+
+    @property
+    def sites_unconfirmed(self) -> int:
+        """How many have unread data that could change their verdict."""
+        return int(self.figures.outlook.eq("unconfirmed").sum())
 
     @property
     def workers_over_today(self) -> int:
         """At all sites that have a verdict."""
-        return sum(summary.workers_over_today for summary in self.summaries)
+        return int(self.figures.workers_over_today.sum())
 
     @property
     def sites_without_program(self) -> int:
         """How many have a verdict but no recommended program."""
-        return sum(summary.program is None for summary in self.summaries)
+        return int(self.figures.program.isna().sum())
 
     @property
     def total_costs(self) -> list[str]:
-        """Of the recommended programs, one sum per currency."""
-        costs: dict[str, list[float]] = {}
-        for summary in self.summaries:
-            if summary.cost is not None:
-                costs.setdefault(summary.currency or "", []).append(summary.cost)
-        return [money.format_money(money.total(costs[name]), name) for name in sorted(costs)]
+        """Of the recommended programs with their further protectors, one sum per currency."""
+        costed = self.figures.dropna(subset="cost").fillna({"currency": ""})
+        totals = (costed.cost + costed.protection_cost).groupby(costed.currency).sum()
+        return [money.format_money(round(total, 2), str(name)) for name, total in totals.items()]
 
     @property
     def headline(self) -> str:
@@ -103,6 +140,8 @@ class Portfolio:
         parts = [
             f"{self.sites_over_today} of {judged} site{'s' * (judged != 1)} over the limit today"
         ]
+        if self.sites_unconfirmed:
+            parts.append(f"{self.sites_unconfirmed} unconfirmed")
         if unjudged := len(self.sites) - judged:
             parts.append(f"{unjudged} more could not be assessed")
         if undelivered := sum(site.summary is not None for site in self.failed):
@@ -121,19 +160,32 @@ class Portfolio:
 
 
 def issue_portfolio(
-    outcomes: Sequence[Outcome], collection: Collection, request: Request, ledger: Ledger
+    result: BatchResult, collection: Collection, request: Request, ledger: Ledger
 ) -> Report:
     """The last portfolio of these paths if nothing has changed since, or else a new one."""
     subject = "\n".join(ledger.key(path) for path in collection.scope)
-    news = digest_of(request.layout_digest, [_news_of(outcome) for outcome in outcomes])
+    news = _news_digest(result, request, {})
+    entries = [_entry(outcome, ledger) for outcome in result.sites]
     is_emailed = bool(request.mail and request.mail.summary_recipients())
-    if standing := ledger.standing_report("portfolio", subject, news, emailed=is_emailed):
-        return standing
+    for report in ledger.latest_reports("portfolio", subject, emailed=is_emailed):
+        if report.digest == news:
+            return report
+        old_names = {entry.report_id: entry.name for entry in _entries(report) if entry.report_id}
+        if report.digest == _news_digest(result, request, old_names):
+            return _with_new_names(report, news, entries, ledger)
     # Changes count from what its readers last got, or one that never reached them would hide some.
     received = ledger.last_report("portfolio", subject, ["delivered"]) if is_emailed else None
     earlier = received or ledger.last_report("portfolio", subject)
-    content = _content([_entry(outcome, ledger) for outcome in outcomes], earlier, ledger)
+    passed_over = [(o.book.name, " ".join(o.run.problems)) for o in result.passed_over if o.run]
+    content = _content(entries, earlier, ledger) | {"passed_over": passed_over}
     return ledger.add_report("portfolio", subject, news, content)
+
+
+def _with_new_names(report: Report, news: str, entries: list[_Entry], ledger: Ledger) -> Report:
+    """A renamed workbook is no news, but the portfolio's files are written again."""
+    names = {e.report_id: {"book": e.book, "name": e.name} for e in entries if e.report_id}
+    sites = [site | names.get(site["report_id"], {}) for site in report.content["sites"]]
+    return ledger.record_files(ledger.restate(report, news, report.content | {"sites": sites}), {})
 
 
 def read_portfolio(report: Report, ledger: Ledger) -> Portfolio:
@@ -154,21 +206,23 @@ def read_portfolio(report: Report, ledger: Ledger) -> Portfolio:
     return Portfolio(
         sites=sorted(sites, key=_worst_first),
         removed=report.content["removed"],
+        passed_over=[tuple(pair) for pair in report.content.get("passed_over", ())],
         issued_at=report.created_at.astimezone(),
         compared_with=earlier.created_at.astimezone() if earlier else None,
     )
 
 
-def _news_of(outcome: Outcome) -> object:
-    """A mail server's wording is left out: it may hold a new queue number every night."""
-    run = outcome.run
-    undelivered = [(r.recipient, r.status) for r in outcome.receipts if not r.delivered]
-    return (
-        outcome.book.name,
-        outcome.report and outcome.report.id,
-        run and run.problems,
-        undelivered,
-    )
+def _news_digest(result: BatchResult, request: Request, names: dict[int, str]) -> str:
+    """Of all that counts as news. `names` replaces those of the workbooks with these reports."""
+    rows = []
+    for outcome in result.outcomes:
+        run, report = outcome.run, outcome.report
+        name = names.get(report.id, outcome.book.name) if report else outcome.book.name
+        problems = run and (run.problems if outcome.is_site else run.status)
+        # A mail server's wording is left out: it may hold a new queue number every night.
+        undelivered = [(r.recipient, r.status) for r in outcome.receipts if not r.delivered]
+        rows.append((name, report and report.id, problems, undelivered))
+    return digest_of(request.layout_digest, sorted(rows, key=lambda row: row[0].casefold()))
 
 
 def _entry(outcome: Outcome, ledger: Ledger) -> _Entry:
@@ -187,13 +241,19 @@ def _entries(report: Report) -> list[_Entry]:
 
 
 def _content(entries: list[_Entry], earlier: Report | None, ledger: Ledger) -> dict[str, Any]:
-    before = {entry.book: entry for entry in _entries(earlier)} if earlier else {}
+    before = {_key_now(entry, ledger): entry for entry in _entries(earlier)} if earlier else {}
     sites = [
         dataclasses.asdict(entry) | {"change": _change(before.pop(entry.book, None), entry, ledger)}
         for entry in entries
     ]
     removed = [entry.name for entry in before.values()]
     return {"sites": sites, "removed": removed, "compared_with": earlier and earlier.id}
+
+
+def _key_now(entry: _Entry, ledger: Ledger) -> str:
+    """A site's reports follow its workbook when that is renamed."""
+    report = ledger.report(entry.report_id)
+    return report.subject if report else entry.book
 
 
 def _change(before: _Entry | None, now: _Entry, ledger: Ledger) -> str:
@@ -216,10 +276,13 @@ def _differences(old: SiteSummary, new: SiteSummary) -> Iterator[str]:
         yield f"Workers over the limit went {counts}."
     if old.stays_within and new.stays_within and old.headline != new.headline:
         yield f"Was: {old.headline.lower()}."
-    if old.after_label != new.after_label:
+    if old.outlook != new.outlook:
         yield f"Outlook was: {old.after_label.lower()}."
-    if None not in (old.cost, new.cost) and (old.cost, old.currency) != (new.cost, new.currency):
-        yield f"Cost was {money.format_money(old.cost or 0, old.currency)}."
+    if len(old.doubts) != len(new.doubts):
+        yield f"Doubts went from {len(old.doubts)} to {len(new.doubts)}."
+    costs = [(summary.total_cost, summary.currency) for summary in (old, new)]
+    if old.total_cost is not None and new.total_cost is not None and costs[0] != costs[1]:
+        yield f"Cost was {money.format_money(old.total_cost, old.currency)}."
 
 
 def _worst_first(site: Site) -> tuple[object, ...]:
@@ -228,5 +291,5 @@ def _worst_first(site: Site) -> tuple[object, ...]:
         return (0, site.name)
     is_over = summary.workers_over_today > 0 or summary.outlook == "over"
     outlook = _WORST_OUTLOOK_FIRST.index(summary.outlook)
-    is_clear = summary.today_tone == "good"
+    is_clear = summary.today_tone == "good" and not summary.doubts
     return (1 if is_over else 2, outlook, -summary.workers_over_today, is_clear, site.name)

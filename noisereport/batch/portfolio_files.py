@@ -32,10 +32,12 @@ _SITE_COLUMNS = (
     Heading("Workers over the limit today", "right"),
     Heading("Workers over it with the program", "right"),
     Heading("Cost", "right"),
+    Heading("Further protectors", "right"),
     Heading("Budget", "right"),
     Heading("Currency"),
     Heading("Change"),
     Heading("Standard"),
+    Heading("Doubts", "right"),
     Heading("Warnings", "right"),
     Heading("Workbook"),
     Heading("Report date"),
@@ -114,13 +116,21 @@ def _workbook(portfolio: Portfolio, paper: Paper) -> bytes:
     )
     subtitle = f"{portfolio.issued_at:%Y-%m-%d %H:%M} · {portfolio.headline}"
     pages = [Page("Sites", TITLE, subtitle, [sites]), Page("Failures", TITLE, subtitle, [failures])]
+    for name, heading, rows in (
+        ("Doubts", "What could overturn the verdict", portfolio.doubts),
+        ("Passed over", "Why it is not counted as a site", portfolio.passed_over),
+    ):
+        if rows:
+            cells = [[*map(SheetCell, row)] for row in rows]
+            table = SheetTable(name, [Heading("Workbook"), Heading(heading)], cells)
+            pages.append(Page(name, TITLE, subtitle, [table]))
     return render(pages, paper)
 
 
 def _site_row(site: Site) -> list[SheetCell]:
     if (summary := site.summary) is None:
         verdict = [SheetCell("Not assessed", "bad"), SheetCell("See the Failures sheet", "bad")]
-        rest = [*[None] * 5, site.change, None, None, site.name, None]
+        rest = [*[None] * 6, site.change, None, None, None, site.name, None]
         return [SheetCell(site.name), *verdict, *map(SheetCell, rest)]
     return [
         SheetCell(summary.site),
@@ -131,10 +141,12 @@ def _site_row(site: Site) -> list[SheetCell]:
         SheetCell(summary.workers_over_today),
         SheetCell(summary.workers_over_after),
         _money(summary.cost),
+        _money(summary.protection_cost if summary.program else None),
         _money(summary.budget),
         SheetCell(summary.currency),
         SheetCell(site.change),
         SheetCell(summary.standard),
+        SheetCell(len(summary.doubts), "caution" if summary.doubts else None),
         SheetCell(summary.warning_count),
         SheetCell(site.name),
         SheetCell(f"{site.reported_at:%Y-%m-%d}"),

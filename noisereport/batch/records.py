@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ from noisereport.batch.discovery import FoundWorkbook
 from noisereport.delivery.pipeline import Options
 from noisereport.mail.sender import Receipt
 from noisereport.mail.site_summary import SiteSummary
+from noisereport.report.style import ReportStyle
 from noisereport.version import __version__
 
 if TYPE_CHECKING:
@@ -22,9 +23,11 @@ if TYPE_CHECKING:
 DEFAULT_EXTRA_TIME_S = 300.0
 
 Action = Literal["ran", "unchanged", "would run"]
-#: How a workbook's run ended: exit codes 0, 3, 2 and 1.
-Status = Literal["recommended", "no program", "bad input", "failed"]
-ReportKind = Literal["site", "portfolio"]
+#: How a workbook's run ended: exit codes 0, 3, 2 and 1, or it was passed over as no site.
+Status = Literal["recommended", "no program", "bad input", "failed", "copy", "no inputs"]
+PASSED_OVER: tuple[Status, ...] = ("copy", "no inputs")
+ReportKind = Literal["site", "portfolio", "heartbeat"]
+_STYLE_1_0 = ("paper", "logo", "templates", "worker_notices")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +35,13 @@ class Report:
     """One issue of a site's report or of the portfolio. Each recipient gets it once."""
 
     id: int
+    #: The ledger's key of the workbook, or of the paths that a portfolio covers.
+    subject: str
     digest: str
     created_at: datetime
     content: Any
+    #: The fields of a site's `news.Facts`.
+    facts: dict[str, Any] | None = None
     #: path -> SHA-256 of each file, as last written
     files: Mapping[Path, str] = field(default_factory=dict)
 
@@ -62,6 +69,7 @@ class Run:
     recipe: str = ""
     #: Of the workbook as the run left it.
     file_sha256: str = ""
+    #: Of the inputs and their warnings. A copy has the SHA-256 of its original's file here.
     fingerprint: str | None = None
     #: Of the result sheets' values, where they were written into the workbook itself.
     sheets_digest: str | None = None
@@ -99,12 +107,20 @@ class Request:
     @cached_property
     def options_digest(self) -> str:
         """Of everything but the workbook that decides what comes out."""
-        return digest_of(__version__, asdict(self.options))
+        rule_sets = [standard.digest for standard in self.options.rule_sets]
+        return digest_of(__version__, asdict(replace(self.options, rule_sets=())), rule_sets)
 
     @cached_property
     def layout_digest(self) -> str:
         """Of the options that readers notice even if the result is the same."""
-        return digest_of(self.options.procedures, self.options.pdf, asdict(self.options.style))
+        return digest_of(self.options.procedures, self.options.pdf, self.style_settings)
+
+    @cached_property
+    def style_settings(self) -> dict[str, object]:
+        """A setting added since 1.0.0 counts only when it is used, so adding one is no news."""
+        defaults = asdict(ReportStyle())
+        settings = asdict(self.options.style).items()
+        return {k: value for k, value in settings if k in _STYLE_1_0 or value != defaults[k]}
 
 
 @dataclass(kw_only=True)
@@ -116,8 +132,15 @@ class Outcome:
     #: None where a dry run found nothing wrong and would have run it.
     run: Run | None = None
     warnings: tuple[str, ...] = ()
+    #: A PDF that could not be written, which is emailed all the same.
+    unsaved_pdf: bytes | None = field(default=None, repr=False)
     #: For the emails that were due in this batch.
     receipts: list[Receipt] = field(default_factory=list)
+
+    @property
+    def is_site(self) -> bool:
+        """False for a copy of another workbook, and for one that is about something else."""
+        return self.run is None or self.run.status not in PASSED_OVER
 
     @property
     def report(self) -> Report | None:
@@ -151,6 +174,16 @@ class BatchResult:
     portfolio_files: list[Path] = field(default_factory=list)
     #: Those of the portfolio and its email; each workbook's are in its outcome.
     failures: list[str] = field(default_factory=list)
+
+    @property
+    def sites(self) -> list[Outcome]:
+        """The outcomes of the workbooks that are sites."""
+        return [outcome for outcome in self.outcomes if outcome.is_site]
+
+    @property
+    def passed_over(self) -> list[Outcome]:
+        """The outcomes of the others."""
+        return [outcome for outcome in self.outcomes if not outcome.is_site]
 
 
 class Listener(Protocol):

@@ -1,12 +1,13 @@
 """Runs the workbooks that need it, a few at a time, and writes and records what comes back."""
 
+import contextlib
 import dataclasses
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from noisereport.batch.discovery import FoundWorkbook
+from noisereport.batch.discovery import Collection, FoundWorkbook
 from noisereport.batch.job import (
     Answer,
     Changed,
@@ -18,10 +19,13 @@ from noisereport.batch.job import (
     failure_from,
 )
 from noisereport.batch.ledger import Ledger
+from noisereport.batch.moves import Moves
+from noisereport.batch.news import Facts, options_digest_1_0, still_holds
 from noisereport.batch.records import Outcome, Report, Request, Run, Status, digest_of, sha256
 from noisereport.delivery.saving import deliver, destinations, is_held
-from noisereport.errors import InputError, NoiseReportError
-from noisereport.files import read_book
+from noisereport.errors import FileUnavailableError, InputError, NoiseReportError
+from noisereport.files import check_room, read_book
+from noisereport.scratch import check_scratch_room
 
 if TYPE_CHECKING:
     from noisereport.batch.executors import Executor
@@ -41,17 +45,19 @@ class _Started:
 class Runner:
     """Only this process writes to the user's folders and the ledger; the workers just compute."""
 
-    def __init__(self, request: Request, ledger: Ledger) -> None:
+    def __init__(self, collection: Collection, request: Request, ledger: Ledger) -> None:
+        self._collection = collection
+        self._moves = Moves(ledger, [book.path for book in collection.books])
         self._request = request
         self._ledger = ledger
         self._executor: Executor | None = None
         self._no_executor: NoiseReportError | None = None
         self._pending: dict[Future[Answer], _Started] = {}
 
-    def outcomes(self, books: Sequence[FoundWorkbook]) -> Generator[Outcome, None, None]:
+    def outcomes(self) -> Generator[Outcome, None, None]:
         """One for each workbook, as it ends. Closing the iterator stops the workers."""
         try:
-            for book in books:
+            for book in self._collection.books:
                 if outcome := self._start(book):
                     yield outcome
                 while self._is_full():
@@ -74,10 +80,17 @@ class Runner:
             data = read_book(book.path)
         except InputError as error:
             return self._record_failure(book, Failed("bad input", (str(error),)))
-        reusable = self._reusable_run(book)
+        except FileUnavailableError as error:
+            return self._record_failure(book, failure_from(error))
+        if self._ledger.last_run(book.path) is None:
+            self._moves.follow_letter_case(book.path)
+        original = _read_original(book)
+        reusable = self._reusable_run(book, original)
         # The bytes, not the size and time, which a copy or a sync client can leave as they were.
         if reusable and reusable.file_sha256 == sha256(data):
-            return Outcome(book=book, action="unchanged", run=reusable)
+            return Outcome(book=book, action="unchanged", run=self._settled(book, reusable))
+        if reusable and reusable.report is None:
+            reusable = None
         job = Job(
             data=data,
             file_name=book.name.rpartition("/")[2],
@@ -85,6 +98,8 @@ class Runner:
             known_fingerprint=reusable.fingerprint if reusable else None,
             known_sheets_digest=reusable.sheets_digest if reusable else None,
             read_only=self._request.dry_run,
+            original=original,
+            was_a_site=self._has_reports(book),
         )
         try:
             future = self._started_executor().submit(do_job, job, self._request.deadline_s)
@@ -93,17 +108,41 @@ class Runner:
         self._pending[future] = _Started(book, job, reusable)
         return None
 
-    def _reusable_run(self, book: FoundWorkbook) -> Run | None:
+    def _reusable_run(self, book: FoundWorkbook, original: tuple[str, bytes] | None) -> Run | None:
         run = None if self._request.force else self._ledger.last_run(book.path)
         if run is None or run.status == "failed" or run.recipe != self._recipe(book):
+            return None
+        if run.status == "copy" and run.fingerprint != (original and sha256(original[1])):
             return None
         if run.diverted and not is_held(destinations(book.path, book.out_dir).workbook):
             return None
         return run if run.report is None or run.report.files_are_intact() else None
 
-    def _recipe(self, book: FoundWorkbook) -> str:
+    def _settled(self, book: FoundWorkbook, run: Run) -> Run:
+        """Give a PDF that had to take a spare name its own, once the viewer has let go of that."""
+        wanted = destinations(book.path, book.out_dir).pdf
+        if run.report is None or self._request.dry_run:
+            return run
+        files = dict(run.report.files)
+        for spare in [path for path in files if path.suffix == ".pdf" and path != wanted]:
+            with contextlib.suppress(OSError):
+                spare.replace(wanted)
+                files[wanted] = files.pop(spare)
+                return dataclasses.replace(run, report=self._ledger.record_files(run.report, files))
+        return run
+
+    def _has_reports(self, book: FoundWorkbook) -> bool:
+        return self._ledger.last_report("site", self._ledger.key(book.path)) is not None
+
+    def _recipe(self, book: FoundWorkbook, options_digest: str | None = None) -> str:
         out_dir = book.out_dir and self._ledger.key(book.out_dir)
-        return digest_of(self._request.options_digest, out_dir)
+        return digest_of(options_digest or self._request.options_digest, out_dir)
+
+    def _stop_if_a_disk_is_full(self) -> None:
+        """One error for the batch, in place of one for each workbook that is left."""
+        if not self._request.dry_run:
+            check_room(self._collection.home)
+        check_scratch_room()
 
     def _started_executor(self) -> "Executor":
         """Started on demand: a batch with nothing to do starts no process and needs no cluster."""
@@ -141,18 +180,28 @@ class Runner:
             case Changed():
                 return Outcome(book=book, action="would run")
             case Failed():
-                return self._record_failure(book, answer, sha256(data))
+                original = started.job.original
+                return self._record_failure(
+                    book, answer, sha256(data), original and sha256(original[1])
+                )
             case Made():
                 return self._deliver(book, data, answer)
 
     def _record_failure(
-        self, book: FoundWorkbook, failure: Failed, file_sha256: str = ""
+        self,
+        book: FoundWorkbook,
+        failure: Failed,
+        file_sha256: str = "",
+        original_sha256: str | None = None,
     ) -> Outcome:
+        if failure.status == "failed":
+            self._stop_if_a_disk_is_full()
         run = Run(
             status=failure.status,
             problems=failure.problems,
             recipe=self._recipe(book),
             file_sha256=file_sha256,
+            fingerprint=original_sha256 if failure.status == "copy" else None,
         )
         self._ledger.record_run(book.path, run)
         return Outcome(book=book, action="would run" if self._request.dry_run else "ran", run=run)
@@ -164,6 +213,12 @@ class Runner:
             delivered = deliver(book.path, original, outputs, book.out_dir)
         except Exception as error:
             return self._record_failure(book, failure_from(error))
+        if delivered.failures:
+            self._stop_if_a_disk_is_full()
+        old_path = None
+        if not self._has_reports(book):
+            old_path = self._moves.follow_inputs(book.path, sha256(original), outputs.plan.plant)
+        report = self._issue_report(book, made, None if old_path else sha256(original))
         in_place = delivered.workbook == book.path
         as_planned = delivered.workbook == destinations(book.path, book.out_dir).workbook
         sheets = outputs.workbook if as_planned else outputs.results_workbook
@@ -178,19 +233,40 @@ class Runner:
             fingerprint=made.fingerprint,
             sheets_digest=made.sheets_digest if in_place else None,
             diverted=outputs.workbook is not None and not as_planned,
-            report=self._ledger.record_files(self._issue_report(book, made), files),
+            report=self._ledger.record_files(report, files),
         )
         self._ledger.record_run(book.path, run, outputs.json)
         warnings = (*outputs.warnings, *delivered.messages)
-        return Outcome(book=book, action="ran", run=run, warnings=warnings)
+        if old_path:
+            warnings += (f"It is the same site as {old_path}, whose old outputs were left there.",)
+        unsaved_pdf = None if delivered.pdf else outputs.pdf
+        return Outcome(book=book, action="ran", run=run, warnings=warnings, unsaved_pdf=unsaved_pdf)
 
-    def _issue_report(self, book: FoundWorkbook, made: Made) -> Report:
-        summary = dataclasses.asdict(made.summary)
+    def _issue_report(self, book: FoundWorkbook, made: Made, file_sha256: str | None) -> Report:
+        """The report that its readers already have, if it still holds, or else a new one.
+
+        `file_sha256` is None for a workbook that was just found to be an old one renamed.
+        """
         ledger, subject = self._ledger, self._ledger.key(book.path)
-        news = digest_of(made.findings_digest, self._request.layout_digest)
-        if report := ledger.standing_report("site", subject, news, emailed=True):
-            return ledger.record_content(report, summary)
-        return ledger.add_report("site", subject, news, summary)
+        facts = Facts.of(made.outputs.json, made.inputs_digest, self._request.layout_digest)
+        stored = dataclasses.asdict(made.summary), dataclasses.asdict(facts)
+        last = ledger.last_run(book.path) or Run(status="failed")
+        same_file = file_sha256 in (None, last.file_sha256)
+        same_layout = last.recipe == self._recipe(book, options_digest_1_0(self._request))
+        for report in ledger.latest_reports("site", subject, emailed=True):
+            same_workbook = same_file and last.report is not None and last.report.id == report.id
+            if still_holds(report, facts, same_workbook=same_workbook, same_layout=same_layout):
+                return ledger.restate(report, digest_of(stored[1]), *stored)
+        return ledger.add_report("site", subject, digest_of(stored[1]), *stored)
+
+
+def _read_original(book: FoundWorkbook) -> tuple[str, bytes] | None:
+    if book.original is None:
+        return None
+    try:
+        return book.original.name, read_book(book.original)
+    except NoiseReportError:
+        return book.original.name, b""
 
 
 def _answer_of(future: Future[Answer]) -> Answer:

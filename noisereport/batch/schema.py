@@ -5,9 +5,13 @@ version, kept in SQLite's `user_version`, is the number of scripts applied. The 
 is part of the format too.
 """
 
+import json
 import sqlite3
+import zlib
+from dataclasses import asdict
 from pathlib import Path
 
+from noisereport.batch.news import Facts
 from noisereport.errors import InputError, Problem
 from noisereport.version import __version__
 
@@ -66,6 +70,13 @@ MIGRATIONS = (
         UNIQUE (report_id, batch_id, recipient)
     );
     """,
+    # Version 1.1.0. A report may also be a 'heartbeat', and a run's status 'copy' or 'no inputs'.
+    """
+    ALTER TABLE reports ADD COLUMN facts TEXT;  -- JSON, for a site: what tells if there is news
+    UPDATE reports SET facts = facts_of((
+        SELECT result FROM books JOIN runs ON runs.id = run_id WHERE report_id = reports.id
+    )) WHERE kind = 'site'
+    """,
 )
 
 
@@ -85,8 +96,14 @@ def migrate(database: sqlite3.Connection, path: Path) -> None:
             f"{version}, and noisereport {__version__} knows up to {len(MIGRATIONS)}."
         )
         raise InputError([Problem(message, "Upgrade noisereport, or give --ledger another file.")])
+    database.create_function("facts_of", 1, _facts_of)
     for number, script in enumerate(MIGRATIONS[version:], start=version + 1):
         database.executescript(
             f"BEGIN IMMEDIATE; {script}; PRAGMA application_id = {APPLICATION_ID}; "
             f"PRAGMA user_version = {number}; COMMIT;"
         )
+
+
+def _facts_of(result: bytes | None) -> str | None:
+    """A report that was overtaken has no JSON left, and so no facts."""
+    return json.dumps(asdict(Facts.of(json.loads(zlib.decompress(result))))) if result else None

@@ -1,6 +1,8 @@
 """`noisereport batch`: every workbook of some folders, unattended."""
 
 import dataclasses
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,6 +17,7 @@ from noisereport.results import DEFAULT_TIME_LIMIT_S
 if TYPE_CHECKING:
     from noisereport.batch.ledger import Ledger
     from noisereport.batch.records import BatchResult, Outcome
+    from noisereport.cli.batch_display import BatchDisplay
 
 JSON_FORMAT = 1
 _EXIT_CODES = {
@@ -57,7 +60,10 @@ def batch(
     from noisereport.config import load_config
     from noisereport.mail.settings import mail_settings
 
-    with BatchDisplay(None if dry_run else log_file) as display:
+    display = BatchDisplay()
+    alerts = _alerting(paths, config_file, display) if email and not dry_run else nullcontext()
+    with display, alerts:
+        display.open_log(None if dry_run else log_file)
         config = load_config(config_file)
         request = Request(
             options=options.run_options(config, procedures, solver, models, time_limit, no_pdf),
@@ -86,21 +92,42 @@ def batch(
             for failure in write_json(document, json_target, say=display.note):
                 display.trouble(failure)
                 result.failures.append(failure)
-        display.note(tally(result.outcomes))
+        display.note(tally(result))
     raise typer.Exit(_exit_code(result))
+
+
+@contextmanager
+def _alerting(
+    paths: list[Path], config_file: Path | None, display: "BatchDisplay"
+) -> Iterator[None]:
+    """Email the cause of any error that ends the block."""
+    from noisereport.batch.alerts import clear_alerts, send_alert
+
+    try:
+        yield
+    except Exception as error:
+        if not isinstance(error, BrokenPipeError):
+            send_alert(error, paths, config_file, display)
+        raise
+    clear_alerts(paths)
 
 
 def _exit_code(result: "BatchResult") -> ExitCode:
     if result.failures:
         return ExitCode.FAILED
-    codes = {_EXIT_CODES[outcome.status] for outcome in result.outcomes}
-    return overall(codes)
+    if not result.sites:
+        return ExitCode.BAD_INPUT
+    return overall(_EXIT_CODES[outcome.status] for outcome in result.sites)
 
 
 def _document(result: "BatchResult", ledger: "Ledger") -> dict[str, Any]:
     return {
         "format": JSON_FORMAT,
-        "workbooks": [_entry(outcome, ledger) for outcome in result.outcomes],
+        "workbooks": [_entry(outcome, ledger) for outcome in result.sites],
+        "passed_over": [
+            {"name": outcome.book.name, "path": str(outcome.book.path), "reason": outcome.status}
+            for outcome in result.passed_over
+        ],
         "portfolio": [str(path) for path in result.portfolio_files],
         "failures": result.failures,
     }

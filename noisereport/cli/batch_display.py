@@ -1,17 +1,18 @@
 """Shows a batch: a progress bar in a terminal, timestamped lines elsewhere and in the log file."""
 
+import contextlib
 import logging
 import logging.handlers
+import sys
 from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from noisereport.batch.records import Outcome
+from noisereport.batch.records import BatchResult, Outcome
 from noisereport.cli import console
 from noisereport.cli.interrupts import raise_if_interrupted
-from noisereport.errors import InputError, Problem
-from noisereport.files import reason
+from noisereport.errors import DiskFullError, InputError, Problem
+from noisereport.files import is_disk_full, reason
 from noisereport.phrases import counted
 
 if TYPE_CHECKING:
@@ -23,8 +24,8 @@ _MAX_LOG_BYTES = 5_000_000
 class BatchDisplay:
     """With a log file and nobody watching, only trouble goes to standard error: cron mails it."""
 
-    def __init__(self, log_file: Path | None) -> None:
-        self._log = _open_log(log_file) if log_file else None
+    def __init__(self) -> None:
+        self._log: logging.Handler | None = None
         self._bar: Progress | None = None
 
     def __enter__(self) -> Self:
@@ -35,7 +36,12 @@ class BatchDisplay:
         if error is not None:
             self._write_log(f"Stopped. {error}" if isinstance(error, Exception) else "Stopped.")
         if self._log:
-            self._log.close()
+            with contextlib.suppress(OSError):
+                self._log.close()
+
+    def open_log(self, path: Path | None) -> None:
+        """From now on, add every message to this file."""
+        self._log = _open_log(path) if path else None
 
     def expect(self, workbooks: int) -> None:
         """Start the progress bar, if somebody is watching."""
@@ -59,10 +65,15 @@ class BatchDisplay:
             self.note(f"{name}: {summary.headline}.")
         elif summary and not self._bar:
             self.note(f"{name}: unchanged, skipped. {summary.headline}.")
+        for doubt in summary.doubts if summary and outcome.action == "ran" else ():
+            self.note(f"{name}: doubt: {doubt}")
         for warning in outcome.warnings:
             self.note(f"{name}: warning: {warning}")
         for problem in run.problems if run else ():
-            self.trouble(f"{name}: {outcome.status}: {problem}")
+            if outcome.is_site:
+                self.trouble(f"{name}: {outcome.status}: {problem}")
+            else:
+                self.note(f"{name}: passed over. {problem}")
 
     def note(self, text: str) -> None:
         raise_if_interrupted()
@@ -85,8 +96,9 @@ class BatchDisplay:
             self._log.handle(logging.makeLogRecord({"msg": console.printable(_one_line(text))}))
 
 
-def tally(outcomes: Sequence[Outcome]) -> str:
+def tally(result: BatchResult) -> str:
     """Such as "5 workbooks: 2 run, 3 unchanged; 1 with bad input"."""
+    outcomes = result.sites
     actions, statuses = Counter(o.action for o in outcomes), Counter(o.status for o in outcomes)
     done = {
         "run": actions["ran"],
@@ -97,6 +109,8 @@ def tally(outcomes: Sequence[Outcome]) -> str:
         "failed": statuses["failed"],
         "with bad input": statuses["bad input"],
         "with no program": statuses["no program"],
+        "unconfirmed": sum(o.summary.outlook == "unconfirmed" for o in outcomes if o.summary),
+        "more passed over": len(result.passed_over),
     }
     parts = (", ".join(f"{n} {what}" for what, n in group.items() if n) for group in (done, amiss))
     return f"{counted(len(outcomes), 'workbook')}: {'; '.join(filter(None, parts))}."
@@ -107,13 +121,28 @@ def _one_line(text: str) -> str:
     return " ".join(text.splitlines())
 
 
+class _LogFile(logging.handlers.RotatingFileHandler):
+    """Says once that it cannot be written, where `logging` prints a traceback for each line."""
+
+    _has_failed = False
+
+    def handleError(self, record: logging.LogRecord) -> None:
+        error = sys.exception()
+        if not self._has_failed:
+            cause = reason(error) if isinstance(error, OSError) else error
+            console.log(f"The log {self.baseFilename} cannot be written: {cause}.")
+        self._has_failed = True
+
+
 def _open_log(path: Path) -> logging.Handler:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        handler = logging.handlers.RotatingFileHandler(
+        handler = _LogFile(
             path, "a", _MAX_LOG_BYTES, backupCount=1, encoding="utf-8", errors="backslashreplace"
         )
     except OSError as error:
+        if is_disk_full(error):
+            raise DiskFullError(path.absolute().parent) from None
         raise InputError([Problem(f"--log {path} cannot be written: {reason(error)}.")]) from None
     handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     return handler

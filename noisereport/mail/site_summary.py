@@ -38,11 +38,20 @@ class SiteSummary:
     budget: float
     currency: str | None
     email_to: Sequence[str]
+    #: What could overturn the verdict, and how to settle it.
+    doubts: Sequence[str] = ()
+    #: For the protectors that the law asks for beyond the program's own.
+    protection_cost: float = 0.0
 
     @property
     def stays_within(self) -> bool:
         """Whether both labels read "within the limit". The headline then tells of any duties."""
         return not self.workers_over_today and self.outlook == "within"
+
+    @property
+    def total_cost(self) -> float | None:
+        """Of the program with its further protectors."""
+        return None if self.cost is None else self.cost + self.protection_cost
 
     @property
     def warning_count(self) -> int:

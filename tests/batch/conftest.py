@@ -1,10 +1,11 @@
+import platformdirs
 import pytest
 
 from noisereport import config
 from noisereport.batch import executors
 from noisereport.errors import OutputError
 from noisereport.report.system import check_pango
-from tests.support.batches import InThisProcess
+from tests.support.batches import InThisProcess, batch
 from tests.support.smtp import mail_server
 
 
@@ -12,6 +13,7 @@ from tests.support.smtp import mail_server
 def no_configuration(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(config, "user_config_dir", lambda: tmp_path)
+    monkeypatch.setattr(platformdirs, "user_state_path", lambda *_, **__: tmp_path / "state")
 
 
 @pytest.fixture
@@ -36,3 +38,14 @@ def pango():
         check_pango()
     except OutputError:
         pytest.skip("Pango is not installed")
+
+
+@pytest.fixture
+def night(sites, server):
+    """Runs a batch with email. The server then holds only that batch's messages."""
+
+    def run(*flags, pdf=False, **email):
+        server.received.clear()
+        return batch(sites, "--email", "--config", server.write_config(email), *flags, pdf=pdf)
+
+    return run

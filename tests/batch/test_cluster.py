@@ -1,5 +1,6 @@
 """Batches on a real Dask scheduler and workers, all on loopback."""
 
+import json
 import os
 import socket
 import subprocess
@@ -90,7 +91,7 @@ def test_a_cluster_without_workers_is_given_up(sites, scheduler, monkeypatch):
 def test_a_scheduler_that_does_not_answer_fails_every_workbook(sites, monkeypatch):
     write_site(sites / "mill.xlsx")
     write_site(sites / "yard.xlsx")
-    monkeypatch.setattr(executors, "_CONNECT_TIMEOUT_S", 0.3)
+    monkeypatch.setattr(executors, "_SCHEDULER_PATIENCE_S", 0.3)
     with socket.socket() as deaf:
         deaf.bind((HOST, 0))
         finished = batch(sites, "--cluster", f"tcp://{HOST}:{deaf.getsockname()[1]}")
@@ -109,3 +110,35 @@ def test_dasks_own_tracebacks_stay_out_of_the_messages(scheduler):
         "Traceback"
         not in subprocess.run(command, capture_output=True, check=True, text=True).stderr
     )
+
+
+def test_a_scheduler_that_freezes_in_mid_batch_is_given_up(sites, tmp_path):
+    write_site(sites / "mill.xlsx")
+    address_file = tmp_path / "scheduler.json"
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host", HOST]
+    command += ["--port", "0", "--no-dashboard", "--dashboard-address", f"{HOST}:0"]
+    # The whole command, since the hang may also come as its process ends.
+    program = (
+        "import sys, psutil; from noisereport.batch import executors as e; "
+        "from noisereport.cli import main; wait = e.ClusterExecutor.wait; "
+        "freeze = lambda: (psutil.Process(int(sys.argv[1])).suspend(), "
+        "setattr(e, '_SCHEDULER_PATIENCE_S', 0.5)); "
+        "e.ClusterExecutor.wait = lambda *a: freeze() and wait(*a); sys.exit(main(sys.argv[2:]))"
+    )
+    with subprocess.Popen([*command, "--scheduler-file", address_file]) as scheduler:
+        try:
+            assert eventually(
+                lambda: address_file.exists() and "}" in address_file.read_text()[-2:]
+            )
+            flags = ["--no-pdf", "--cluster", json.loads(address_file.read_text())["address"]]
+            finished = subprocess.run(
+                [sys.executable, "-c", program, str(scheduler.pid), "batch", sites, *flags],
+                capture_output=True,
+                text=True,
+                timeout=100,
+            )
+        finally:
+            scheduler.kill()
+    assert finished.returncode == 1
+    assert "mill.xlsx: failed: The Dask scheduler has not answered for 0.5 s." in finished.stderr
+    assert "Traceback" not in finished.stderr

@@ -8,25 +8,12 @@ from noisereport.errors import OutputError
 from noisereport.mail.sender import Sender
 from noisereport.report import pdf
 from tests.support.batches import batch, write_site
-from tests.support.smtp import KEEP_AND_DROP, PASSWORD, PASSWORD_VARIABLE, mail_server
+from tests.support.disks import held
+from tests.support.smtp import KEEP_AND_DROP, PASSWORD, PASSWORD_VARIABLE, mail_server, sent
 
 pytestmark = pytest.mark.usefixtures("in_this_process")
 
 ANN, BOB, SAFETY = "ann@example.com", "bob@example.com", "safety@example.com"
-
-
-@pytest.fixture
-def night(sites, server):
-    def run(*flags, pdf=False, **email):
-        server.received.clear()
-        return batch(sites, "--email", "--config", server.write_config(email), *flags, pdf=pdf)
-
-    return run
-
-
-def sent(server):
-    """The start of each subject, with the recipients."""
-    return [(r.message["Subject"].partition(":")[0], r.recipients) for r in server.received]
 
 
 def test_people_hear_only_when_something_has_changed(sites, server, night):
@@ -226,3 +213,25 @@ def test_a_login_leaves_its_password_in_no_file_and_no_message(sites, tmp_path, 
             assert "horse" not in str(finished)
     assert (len(server.logins), len(server.received)) == (2, 2)
     assert not [p for p in tmp_path.rglob("*") if p.is_file() and b"horse" in p.read_bytes()]
+
+
+def test_an_old_pdf_that_is_open_in_a_viewer_does_not_hold_up_the_new_one(
+    sites, server, night, monkeypatch
+):
+    monkeypatch.setattr(pdf, "render_report", lambda *_, **__: pdf.Rendered(b"%PDF new"))
+    write_site(sites / "mill.xlsx")
+    (report := sites / "mill-report.pdf").write_bytes(b"%PDF old")
+    with held(report, readable=True):
+        assert night(pdf=True)["mill.xlsx"]["exit_code"] == 0
+        assert server.received[0].attachments == {"mill-report.pdf": b"%PDF new"}
+    assert (night(pdf=True).names("ran"), sent(server)) == ([], [])
+    assert [path.read_bytes() for path in sites.glob("mill*.pdf")] == [b"%PDF new"]
+    assert report.read_bytes() == b"%PDF new"
+
+
+def test_a_pdf_that_cannot_be_written_is_emailed_all_the_same(sites, server, night, monkeypatch):
+    monkeypatch.setattr(pdf, "render_report", lambda *_, **__: pdf.Rendered(b"%PDF new"))
+    write_site(sites / "mill.xlsx")
+    (sites / "mill-report.pdf").mkdir()
+    assert night(pdf=True)["mill.xlsx"]["exit_code"] == 1
+    assert server.received[0].attachments == {"mill-report.pdf": b"%PDF new"}

@@ -14,6 +14,7 @@ from noisereport.batch import records, runner
 from noisereport.cli import console
 from tests.support.batches import QUICK, batch, snapshot, write_site
 from tests.support.command import noisereport
+from tests.support.disks import held
 
 pytestmark = pytest.mark.usefixtures("in_this_process")
 
@@ -244,4 +245,12 @@ def test_a_batch_with_nothing_to_do_loads_no_heavy_library(sites, tmp_path):
     command = [sys.executable, "-c", program, "batch", sites, *QUICK, "--no-pdf"]
     finished = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "1 unchanged" in finished.stderr
-    assert not {"numpy", "openpyxl", "weasyprint", "pulp"} & set(finished.stdout.split())
+    assert not {"numpy", "pandas", "openpyxl", "weasyprint", "pulp"} & set(finished.stdout.split())
+
+
+def test_a_workbook_that_another_program_holds_is_no_bad_input_and_is_run_later(sites):
+    with held(write_site(sites / "mill.xlsx")):
+        (entry,) = batch(sites).json["workbooks"]
+    assert entry["exit_code"] == 1
+    assert "held by another program" in entry["problems"][0]
+    assert batch(sites).exit_code == 0

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 from contextlib import closing
 from pathlib import Path
 
@@ -71,13 +72,37 @@ def test_a_hung_call_holds_up_neither_the_others_nor_the_end(tmp_path):
     assert nothing_is_left(tmp_path)
 
 
-def test_a_busy_worker_does_not_outlive_a_killed_parent(tmp_path):
+def busy_parent(folder):
     program = (
         "import sys; from noisereport.batch.workers import Workers; "
         "from tests.support.misbehaviour import hang; Workers().call(hang, sys.argv[1], 600)"
     )
     root = Path(__file__).parents[2]
-    with subprocess.Popen([sys.executable, "-c", program, tmp_path], cwd=root) as parent:
+    return subprocess.Popen([sys.executable, "-c", program, folder], cwd=root)
+
+
+def test_a_busy_worker_does_not_outlive_a_killed_parent(tmp_path):
+    with busy_parent(tmp_path) as parent:
         assert eventually((tmp_path / "pids").exists)
         parent.kill()
         assert nothing_is_left(tmp_path)
+
+
+def test_the_folder_of_a_worker_that_was_killed_with_its_parent_goes_at_the_next_start(
+    tmp_path, monkeypatch
+):
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    with busy_parent(tmp_path) as parent:
+        assert eventually((tmp_path / "pids").exists)
+        Workers()
+        assert len(list(temporary.iterdir())) == 1  # It is in use.
+        family = psutil.Process(parent.pid).children(recursive=True)
+        for process in family:
+            process.suspend()  # So that none can tidy up.
+        for process in (parent, *family):
+            process.kill()
+    assert eventually(lambda: all(is_gone(process.pid) for process in family))
+    assert len(list(temporary.iterdir())) == 1
+    assert eventually(lambda: Workers() and not list(temporary.iterdir()), 20)

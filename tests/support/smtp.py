@@ -186,3 +186,8 @@ def mail_server(
     finally:
         stop.set()
         thread.join()
+
+
+def sent(server):
+    """The start of each subject, with the recipients."""
+    return [(r.message["Subject"].partition(":")[0], r.recipients) for r in server.received]
