@@ -13,11 +13,29 @@ from noisereport import (
     Worker,
     example_plant,
 )
+from noisereport.inputs.example import example_survey
 from noisereport.workbook.write.template import workbook_bytes
 
 
 def synthetic_workshop() -> Plant:
     """A metal fabrication shop of 30 m by 18 m. Every name and figure is invented."""
+    sheet_metal = ("Press feed", "Shear table", "Bending", "Assembly")
+    cutting = ("Plasma console", "Saw bench", "Assembly")
+    finishing = ("Grinding", "Blast loading", "Assembly")
+    # Each worker's post today, and their skills. The last two could be drafted.
+    crew = [
+        ("Press feed", sheet_metal),
+        ("Shear table", sheet_metal),
+        ("Bending", sheet_metal),
+        ("Plasma console", cutting),
+        ("Saw bench", cutting),
+        ("Machining", ("Machining",)),
+        ("Grinding", finishing),
+        ("Blast loading", finishing),
+        ("Assembly", ("Saw bench", "Assembly")),
+        (None, finishing),
+        (None, ("Shear table", "Saw bench", "Assembly")),
+    ]
     return Plant(
         machines=[
             Machine("Punch press", 4, 3, 104, "80 t, mechanical"),
@@ -72,7 +90,10 @@ def synthetic_workshop() -> Plant:
             Protector("Earmuffs", 160, nrr_db=25, snr_db=31, kind="muff"),
             Protector("Foam plugs", 220, nrr_db=29, snr_db=34, kind="foam plug"),
         ],
-        workers=[Worker(f"Operator {n:02}", threshold_shift=n == 6) for n in range(1, 12)],
+        workers=[
+            Worker(f"Operator {number:02}", number == 6, post, skills)
+            for number, (post, skills) in enumerate(crew, start=1)
+        ],
         settings=Settings(
             site="Synthetic workshop (invented data)",
             total_budget=15000,
@@ -95,8 +116,15 @@ def synthetic_workshop() -> Plant:
 SAMPLES = {
     "five-machine-example.xlsx": example_plant,
     "synthetic-workshop.xlsx": synthetic_workshop,
+    "synthetic-survey.xlsx": example_survey,
 }
 
+
+def sample_bytes(file_name: str) -> bytes:
+    """A sample's workbook: the survey on the short form, the others on the full one."""
+    return workbook_bytes(SAMPLES[file_name](), survey=SAMPLES[file_name] is example_survey)
+
+
 if __name__ == "__main__":
-    for file_name, make_plant in SAMPLES.items():
-        Path(__file__).with_name(file_name).write_bytes(workbook_bytes(make_plant()))
+    for name in SAMPLES:
+        Path(__file__).with_name(name).write_bytes(sample_bytes(name))

@@ -6,15 +6,15 @@ import openpyxl
 import pytest
 
 import noisereport
-from noisereport.workbook.write.template import workbook_bytes
 from tests.support.reference import ROOT
 
 FOLDER = ROOT / "sample_workbooks"
-SAMPLES = runpy.run_path(str(FOLDER / "make_samples.py"))["SAMPLES"]
+SCRIPT = runpy.run_path(str(FOLDER / "make_samples.py"))
+SAMPLES = SCRIPT["SAMPLES"]
 
 
 def contents(path):
-    """Not the bytes, which differ between versions of zlib and XlsxWriter."""
+    """Not the bytes, which differ between versions of zlib."""
     return [
         (sheet.title, list(sheet.values), [r.prompt for r in sheet.data_validations.dataValidation])
         for sheet in openpyxl.load_workbook(path)
@@ -23,7 +23,7 @@ def contents(path):
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_sample_is_up_to_date(name, tmp_path):
-    (tmp_path / name).write_bytes(workbook_bytes(SAMPLES[name]()))
+    (tmp_path / name).write_bytes(SCRIPT["sample_bytes"](name))
     assert contents(FOLDER / name) == contents(tmp_path / name), "run make_samples.py"
     assert noisereport.read_workbook(FOLDER / name) == SAMPLES[name]()
 

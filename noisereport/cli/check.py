@@ -4,6 +4,7 @@ import typer
 
 from noisereport.cli import console, options
 from noisereport.files import read_book
+from noisereport.phrases import listed
 
 
 def check(book: options.Workbook, config_file: options.ConfigFile = None) -> None:
@@ -22,3 +23,6 @@ def check(book: options.Workbook, config_file: options.ConfigFile = None) -> Non
         console.warn(warning)
     count = f"{len(warnings) or 'no'} warning{'s' * (len(warnings) != 1)}"
     typer.echo(console.printable(f"{book.name} is ready to run, with {count}."))
+    if doubts := [column for column in reading.plant.unread if column.could_change_verdict]:
+        cells = listed(f"{column.sheet}!{column.cell}" for column in doubts)
+        typer.echo(console.printable(f"The verdict will be in doubt until you settle {cells}."))

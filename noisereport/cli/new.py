@@ -9,13 +9,24 @@ import typer
 from noisereport.cli import console
 from noisereport.errors import InputError, OutputError, Problem
 from noisereport.files import not_written, write_atomically
-from noisereport.inputs.example import example_plant
+from noisereport.inputs.example import example_plant, example_survey
 
 
 def new(
     book: Annotated[Path, typer.Argument(metavar="BOOK", help="The .xlsx file to make.")],
+    survey: Annotated[
+        bool,
+        typer.Option(
+            "--survey",
+            help="The short form, for measured tasks, jobs or places with no floor plan.",
+        ),
+    ] = False,
     example: Annotated[
-        bool, typer.Option("--example", help="Fill it in with a five-machine example.")
+        bool,
+        typer.Option(
+            "--example",
+            help="Fill it in with an example: five machines, or a synthetic survey of six jobs.",
+        ),
     ] = False,
 ) -> None:
     """Write a workbook to fill in. An existing file is never overwritten."""
@@ -27,9 +38,10 @@ def new(
         raise InputError([Problem(f"{book} exists already.", "Choose another name.")])
     if book.suffix.lower() != ".xlsx":
         raise InputError([Problem(f"{book} is no name for a workbook.", "End it in .xlsx.")])
+    plant = (example_survey() if survey else example_plant()) if example else None
     try:
         book.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(book, workbook_bytes(example_plant() if example else None))
+        write_atomically(book, workbook_bytes(plant, survey))
     except OSError as error:
         raise OutputError(not_written(book, error)) from error
     console.say(f"Wrote {book}.")

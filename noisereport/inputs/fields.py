@@ -142,8 +142,6 @@ class Sheet:
     synonyms: str = ""
     #: Version 1.0 did not read this sheet, so a workbook may have one of its own by this name.
     added: bool = False
-    #: Whether the short survey form offers it.
-    in_survey: bool = True
 
     def __repr__(self) -> str:
         return f"Sheet({self.name!r})"

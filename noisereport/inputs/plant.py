@@ -86,7 +86,7 @@ class Plant:
         "Control methods, Control measures, Control options, Treatments")] = ()
     barriers: Annotated[Sequence[Barrier], Sheet(
         "Barriers", Barrier, "One row for each barrier and each location that it shields.",
-        most=5_000, in_survey=False,
+        most=5_000,
         synonyms="Noise barriers, Sound barriers, Acoustic barriers, Barrier matrix, Screens")] = ()
     protectors: Annotated[Sequence[Protector], Sheet(
         "HPDs", Protector,
@@ -97,7 +97,7 @@ class Plant:
     workers: Annotated[Sequence[Worker], Sheet(
         "Workers", Worker,
         "The crew by name, current workers first. Without it they are W1, W2 and so on.",
-        most=MAX_CREW, in_survey=False,
+        most=MAX_CREW,
         synonyms="Worker list, Crew, Employees, Staff, Operators")] = ()
     settings: Annotated[Settings, Sheet(
         "Budget", Settings, "The rules, the budget and other settings. Any may be left blank.",

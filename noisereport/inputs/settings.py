@@ -88,7 +88,7 @@ class Settings:
         "Ambient level", "number",
         "The level with all listed machines off. It also fills a shift that tasks leave short.",
         unit="dBA", allowed=Range(0, 140), default=70.0,
-        matters=lambda plant: bool(plant.machines or plant.barriers or plant.tasks),
+        matters=lambda plant: _counts_the_ambient_level(plant),
         synonyms="Ambient, Ambient noise, Ambient noise level, Background, Background level, "
         "Background noise, Background noise level")] = None
 
@@ -217,6 +217,13 @@ def defaults_used(plant: Any) -> list[Field]:
         if getattr(plant.settings, key) is None
         and (field.matters(plant) if field.matters else field.default is not None)
     ]
+
+
+def _counts_the_ambient_level(plant: Any) -> bool:
+    """It is a floor under controls and fills a short day; with no threshold, idle time too."""
+    limit = STANDARDS[plant.settings.in_force("standard")].limit
+    counts_every_level = limit is not None and limit.counted_from_dba is None
+    return counts_every_level or bool(plant.machines or plant.barriers or plant.tasks)
 
 
 def _derates_by_c_level(plant: Any) -> bool:

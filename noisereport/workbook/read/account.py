@@ -3,36 +3,56 @@
 from collections.abc import Iterator
 
 from noisereport import money
-from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.doses import twa_dba
+from noisereport.acoustics.posts import Post
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.fields import Field
 from noisereport.inputs.names import name_key, quoted, some
 from noisereport.inputs.plant import Plant
-from noisereport.inputs.settings import SETTINGS
+from noisereport.inputs.settings import SETTINGS, defaults_used
+from noisereport.phrases import counted, listed
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.reader import Reading
-from noisereport.workbook.schema import BUDGET
+from noisereport.workbook.schema import BARRIERS, BUDGET, HPDS, TABLES
 
-_MOST_LOCATIONS = 20
+_MOST_LEVELS = 20
 _MOST_NAMES = 8
+#: Blank settings that are worked out, and shown with those that have a fixed default.
+_WORKED_OUT = (
+    *("total_budget", "hpd_budget", "current_workers", "available_workers"),
+    *("limit_dba", "exchange_rate_db", "derating"),
+)
+_RULES = {
+    "readings": "repeated readings",
+    "mean beside readings": "repeated readings",
+    "louder": "the louder counts",
+    "sum": "hours and minutes",
+}
 
 
 def account_lines(reading: Reading) -> Iterator[str]:
     """The sheets and their columns, the settings in force, and today's levels."""
     plant = reading.plant
+    field = SoundField.of(plant)
     yield "Sheets"
     for header in reading.headers:
         yield from _table_lines(header, plant)
+    found = {header.table.part for header in reading.headers}
+    if absent := [table.name for table in TABLES if table.part not in found]:
+        yield f"  Absent: {listed(absent, most=None)}"
     if reading.other_sheets:
         yield f"  Left alone: {quoted(reading.other_sheets, _MOST_NAMES)}"
+    if not plant.protectors:
+        yield f"  With no {HPDS.name}, no hearing protector can be chosen."
     yield from (f"  {remark}" for remark in reading.remarks)
-    basis = Basis.of(plant.settings)
     yield "\nSettings"
-    width = max(len(field.header) for field in SETTINGS.values())
-    for field in SETTINGS.values():
-        if text := _setting_text(field, plant, basis):
-            yield f"  {field.header:{width}}  {text}"
-    yield from _level_lines(plant, basis)
+    shown = {*_WORKED_OUT, *(setting.key for setting in defaults_used(plant))}
+    width = max(len(setting.header) for setting in SETTINGS.values())
+    for key, setting in SETTINGS.items():
+        if key in shown or getattr(plant.settings, key) not in (None, ()):
+            yield f"  {setting.header:{width}}  {_setting_text(setting, field)}"
+    yield from _location_lines(field)
+    yield from _job_lines(field)
     yield ""
 
 
@@ -48,43 +68,79 @@ def _table_lines(header: Header, plant: Plant) -> Iterator[str]:
     for status in ("required", "excluded"):
         if chosen := [e.name for e in entries if getattr(e, "status", None) == status]:
             yield f"    {status}: {some(chosen)}"
-    if header.also_read:
+    if table is BARRIERS and header.also_read:
         yield f"    a matrix, with columns for {len(header.also_read)} locations"
     for key, column in header.columns.items():
         field = table.column(key)
-        if not name_key(column.heading.text).startswith(name_key(field.label)):
+        if further := [c for c in column.further if header.cells_under(c.heading)]:
+            yield (
+                f'    "{column.heading.text}" and {counted(len(further), "further column")} are '
+                f"read as {field.header}: {_RULES[column.rule]}"
+            )
+        elif not name_key(column.heading.text).startswith(name_key(field.label)):
             yield f'    "{column.heading.text}" is read as {field.header}'
     if others := header.other_headings():
         yield f"    columns left alone: {quoted(cell.text for cell in others)}"
 
 
-def _setting_text(field: Field, plant: Plant, basis: Basis) -> str:
-    value = getattr(plant.settings, field.key)
-    if value is None or value == ():
+def _setting_text(setting: Field, field: SoundField) -> str:
+    settings, basis = field.plant.settings, field.basis
+    value = getattr(settings, setting.key)
+    if value is None:
         from_standard = {
             "limit_dba": f"{basis.limit_dba:g}",
             "exchange_rate_db": f"{basis.exchange_db:.2g}",
             "derating": basis.derating.name,
         }
-        default = from_standard.get(field.key, field.default_text)
-        return "" if default == "Left out" else f"{default} (default)"
-    if field.kind == "money":
-        return money.format_money(value, plant.settings.currency)
-    if field.kind == "number":
+        return f"{from_standard.get(setting.key, setting.default_text)} (default)"
+    if setting.kind == "money":
+        return money.format_money(value, settings.currency)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
         return f"{value:g}"
-    return ", ".join(value) if field.kind == "addresses" else str(value)
+    return ", ".join(value) if setting.kind == "addresses" else str(value)
 
 
-def _level_lines(plant: Plant, basis: Basis) -> Iterator[str]:
-    today_dba = SoundField(plant).today_dba
-    loudest = sorted(plant.locations, key=lambda place: -today_dba[place.name])
+def _location_lines(field: SoundField) -> Iterator[str]:
+    basis, today_dba = field.basis, field.today_dba
+    if not today_dba:
+        return
+    seats = {post.name: post.seats for post in field.posts if not post.is_job}
+    loudest = sorted(field.plant.locations, key=lambda place: -today_dba[place.name])
     over = sum(not basis.allows_all_day(level_dba) for level_dba in today_dba.values())
     yield (
         f"\nLevels today: {over} of {len(loudest)} above {basis.all_day_level_dba:.1f} dBA, "
         "the planning limit for a whole shift"
     )
-    for place in loudest[:_MOST_LOCATIONS]:
+    for place in loudest[:_MOST_LEVELS]:
         source = "predicted" if place.measured_dba is None else "measured "
-        yield f"  {today_dba[place.name]:5.1f} dBA  {source}  {place.name}"
-    if len(loudest) > _MOST_LOCATIONS:
-        yield f"  and {len(loudest) - _MOST_LOCATIONS} quieter locations"
+        count = seats.get(place.name, 0)
+        staff = {0: " (not staffed)", 1: ""}.get(count, f" ({counted(count, 'worker')})")
+        yield f"  {today_dba[place.name]:5.1f} dBA  {source}  {place.name}{staff}"
+    if len(loudest) > _MOST_LEVELS:
+        yield f"  and {len(loudest) - _MOST_LEVELS} quieter locations"
+
+
+def _job_lines(field: SoundField) -> Iterator[str]:
+    if not field.jobs:
+        return
+    criterion = field.basis.criterion_dba, field.basis.legal_exchange_db
+    days = [
+        (twa_dba(job.dose(field.today_point_dba, *criterion), *criterion), job)
+        for job in field.jobs
+    ]
+    yield "\nJobs today: the 8-hour level, with every task counted and no protectors"
+    for level_dba, job in sorted(days, key=lambda day: -day[0])[:_MOST_LEVELS]:
+        yield f"  {level_dba:5.1f} dBA  {job.name}: {_job_basis(job)}"
+    if len(days) > _MOST_LEVELS:
+        yield f"  and {len(days) - _MOST_LEVELS} quieter jobs"
+
+
+def _job_basis(job: Post) -> str:
+    parts = [counted(job.seats, "worker")]
+    if hours := [spell.hours for spell in job.spells if spell.kind == "task"]:
+        parts.append(f"{counted(len(hours), 'task')} in {sum(hours):.3g} h")
+    if job.samples:
+        parts.append(counted(len(job.samples), "personal sample"))
+    return ", ".join(parts)

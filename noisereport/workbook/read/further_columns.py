@@ -20,7 +20,7 @@ _HIGH_END = re.compile(
     r"|cutting|running|operating|in (?:use|operation)|l[a-z]{0,2}max)\b"
 )
 _ORDINAL = re.compile(
-    r"(?:#|\bno\.? ?|(?<![\d.,]))([1-9]\d?)(?:st|nd|rd|th)?(?![\d.,]| ?(?:h|m\b|ft|k?hz|db\b))"
+    r"(?:#|\bno\.? ?|(?<![\d.,]))([1-9]\d{0,2})(?:st|nd|rd|th)?(?![\d.,]| ?(?:h|m\b|ft|k?hz|db\b))"
 )
 #: With a number after it, such a word heads a reading of the table's main level.
 _READING = re.compile(r"reading|measurement|sample|run|trial|test|l|level")
@@ -93,8 +93,9 @@ def _range(header: Header, field: Field) -> Column | None:
 def _numbered(header: Header, field: Field) -> Column | None:
     """Such as "LAeq 1" and "LAeq 2". Unlike L10 and L90, they count up from 1 or 2."""
     first = header.columns.get(field.key)
-    numbered = sorted(_numbered_columns(header, field), key=lambda found: found[0])
-    if not numbered or numbered[0][0] > 2 or numbered[-1][0] > len(numbered) + 2:
+    found = sorted(_numbered_columns(header, field), key=lambda each: each[0])
+    numbered = [each for count, each in enumerate(found) if each[0] <= count + 3]
+    if not numbered or numbered[0][0] > 2:
         return None
     columns = [column for _, _, column in numbered]
     rule: Rule = "louder" if field.key == "peak_dbc" else "readings"

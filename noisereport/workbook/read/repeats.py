@@ -111,7 +111,8 @@ def _level(rows: Sequence[RowValues], path: FieldPath, log: Log) -> dict[str, An
         log.copy_origin(own_path, path._replace(field="readings_dba", key=number))
     levels_dba = [level_dba for level_dba, _ in readings]
     name = rows[0].record.place("name") or log.origins[readings[0][1]]
-    log.remark("The energy mean of repeated readings is used for {}.", name.with_value)
+    if len(rows) > 1:
+        log.remark("Rows of one name were read as repeated readings: {}.", name.with_value)
     if len(rows) > 1 and max(levels_dba) - min(levels_dba) >= FAR_APART_DB:
         log.warn(
             f"Rows of one name were averaged, though they are {FAR_APART_DB:g} dB or more apart: "

@@ -1,224 +1,299 @@
-"""The workbook to fill in: blank, or holding a plant."""
+"""The workbook to fill in, as the full form or the short one for a survey: blank, or filled."""
 
-import io
+import dataclasses
 from collections.abc import Iterator
-from datetime import datetime
 from typing import Any
 
-import xlsxwriter
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.worksheet import Worksheet
 
 from noisereport.inputs.fields import Field
-from noisereport.inputs.plant import Plant, Settings
+from noisereport.inputs.plant import Plant, Sample, Settings
 from noisereport.inputs.settings import SETTINGS
-from noisereport.workbook.schema import BUDGET, TABLES, Table
+from noisereport.workbook.schema import (
+    BARRIERS,
+    BUDGET,
+    CONTROLS,
+    HPDS,
+    JOBS,
+    LOCATIONS,
+    MACHINES,
+    TABLES,
+    TASKS,
+    Table,
+)
 from noisereport.workbook.write.layout import look
+from noisereport.workbook.write.layout.cells import CellWriter, writable
+from noisereport.workbook.write.layout.look import CellLook
+from noisereport.workbook.write.layout.workbook_file import new_workbook, to_bytes
 
 INSTRUCTIONS = "Instructions"
 
-_STEPS = (
-    "Fill in the sheets from left to right. Select a cell to see a hint. Dark headers must be "
-    "filled in; light ones are optional.",
+_SURVEY_ORDER = (TASKS, JOBS, LOCATIONS, HPDS, BUDGET, MACHINES, CONTROLS)
+_START_OF_A_PLAN = (
+    "Fill in Machines and Locations, then what you could buy, then the Standard on Budget. Tasks, "
+    "Jobs and Workers are for crews who do not stay at one place all day, or are named."
+)
+_START_OF_A_SURVEY = (
+    "Enter what you measured: each job's tasks on Tasks, dosimetry on Jobs, or places on "
+    "Locations. One of the three is enough. Then choose the Standard on Budget. Machines and "
+    "Controls are only for costing a quieter machine."
+)
+_NEXT_STEPS = (
     "Save the file, then see what is understood:  noisereport check FILE.xlsx",
     "Close the file, then plan:  noisereport run FILE.xlsx",
     "The results are added as sheets named Result ..., and a PDF report is written beside the "
     "file. Run it again whenever something changes.",
 )
 _TIPS = (
+    ("Headers", "Fill in the dark ones; light ones are optional. Select a cell to see a hint."),
+    ("Readings", "Give repeated readings in numbered columns, or in further rows of one name."),
     ("Costs", "Give them all in one currency."),
-    ("Your own", "Add sheets, columns and formulas as you like: they are left as they are."),
+    (
+        "Your own",
+        "Add sheets, columns and formulas as you like. If a column of yours is taken for an "
+        'input, put "(not used)" in its heading.',
+    ),
     ("Hidden rows", "They are read too. To rule a control out, set its Status to excluded."),
 )
-_LAST_ROW = max(table.sheet.most for table in TABLES)
-_WIDTHS = {
-    "name": 28,
-    "text": 44,
-    "number": 11,
-    "money": 13,
-    "choice": 13,
-    "yes/no": 17,
-    "names": 28,
-}
-_OPTIONAL_HEADER: look.Style = {"bold": True, "font_color": look.ACCENT, "bg_color": "#DCE8F4"}
-_ENTRY: look.Style = {"bg_color": "#FFFDF0", "border": 1, "border_color": look.RULE}
-_LINE_HEIGHT = 14
+#: ISO 9612 asks for three readings of a task.
+_READINGS_OFFERED = 3
+_LAST_ROW = 1 + max(table.sheet.most for table in TABLES)
+_WIDTHS = {"name": 24, "names": 28, "text": 36, "money": 13, "choice": 13}
+_LINE_HEIGHT_PT = 14
+#: Excel refuses a file with a longer hint or list of choices.
+_MAX_RULE_LENGTH = 255
+
+_BODY = CellLook(ruled=True)
+_STRONG = _BODY._replace(bold=True)
+_DARK_HEADER = CellLook(bold=True, colour=look.WHITE, fill=look.ACCENT, indent=1)
+_LIGHT_HEADER = CellLook(bold=True, colour=look.ACCENT, fill="#DCE8F4", indent=1)
+_NOTE = CellLook(size_pt=9, colour=look.MUTED, indent=1, ruled=True)
+_ENTRY_FILL = "#FFFDF0"
 
 
-def workbook_bytes(plant: Plant | None = None) -> bytes:
-    """An .xlsx file that reads back as the plant. Equal plants give equal bytes."""
-    buffer = io.BytesIO()
-    default_font = {"font_name": look.FONT, "font_size": look.FONT_SIZE}
-    options = {"in_memory": True, "default_format_properties": default_font}
-    with xlsxwriter.Workbook(buffer, options) as book:
-        book.set_properties({"title": "Noise control inputs", "created": datetime(2000, 1, 1)})
-        _add_instructions(book)
-        for table in TABLES:
-            if table is BUDGET:
-                _add_settings(book, plant.settings if plant else Settings())
-            else:
-                _add_table(book, table, list(_rows(plant, table)) if plant else [])
-    return buffer.getvalue()
+def workbook_bytes(plant: Plant | None = None, survey: bool = False) -> bytes:
+    """An .xlsx file that reads back as the plant. Equal plants give equal bytes.
+
+    The `survey` form leaves out what only a floor plan or a roster needs, unless the plant has it.
+    """
+    plant = plant or Plant()
+    tables = list(TABLES)
+    if survey:
+        filled = (t for t in TABLES if t not in _SURVEY_ORDER and getattr(plant, t.part))
+        tables = [*_SURVEY_ORDER, *filled]
+    book, cells = new_workbook(), CellWriter()
+    book.properties.title = "Noise survey" if survey else "Noise control inputs"
+    _add_instructions(book, cells, tables, _START_OF_A_SURVEY if survey else _START_OF_A_PLAN)
+    for table in tables:
+        if table is BUDGET:
+            _add_settings(book, cells, plant.settings, survey)
+        else:
+            _add_table(book, cells, table, list(_rows(plant, table)), survey)
+    return to_bytes(book)
 
 
-def _format(book: Any, *styles: look.Style) -> Any:
-    return book.add_format({key: v for style in (look.BASE, *styles) for key, v in style.items()})
-
-
-def _add_sheet(book: Any, name: str) -> Any:
-    sheet = book.add_worksheet(name)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-    sheet.set_footer("&L&A&R&P / &N")
+def _add_sheet(book: Workbook, name: str) -> Worksheet:
+    sheet = book.create_sheet(name)
+    sheet.page_setup.orientation = "landscape"
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "&P / &N"
     if name != INSTRUCTIONS:
-        sheet.set_row(0, 2 * _LINE_HEIGHT)
-        sheet.freeze_panes(1, 1)
-        sheet.repeat_rows(0)
-        # Names such as 007 are text on purpose, and Excel would offer to convert them.
-        sheet.ignore_errors({"number_stored_as_text": f"A1:J{_LAST_ROW + 1}"})
+        sheet.row_dimensions[1].height = 2 * _LINE_HEIGHT_PT + 4
+        sheet.freeze_panes = "B2"
+        sheet.print_title_rows = "1:1"
     return sheet
 
 
-def _add_instructions(book: Any) -> None:
+def _add_instructions(book: Workbook, cells: CellWriter, tables: list[Table], start: str) -> None:
     sheet = _add_sheet(book, INSTRUCTIONS)
-    sheet.hide_gridlines(2)
-    sheet.set_column(0, 0, 14)
-    sheet.set_column(1, 1, 96)
-    one_line = {"text_wrap": False}
-    body, strong = _format(book, look.BODY), _format(book, look.BODY, {"bold": True})
-    sheet.set_row(0, 30)
-    sheet.write_string(0, 0, "Noise control inputs", _format(book, look.TITLE, one_line))
-    row = 1
+    sheet.sheet_view.showGridLines = False
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 14, 100
     sections = {
-        "What to do": [(f"Step {number}", text) for number, text in enumerate(_STEPS, start=1)],
-        "The sheets": [(table.name, table.sheet.meaning) for table in TABLES],
+        "What to do": [(f"Step {n}", text) for n, text in enumerate((start, *_NEXT_STEPS), 1)],
+        "The sheets": [(table.name, table.sheet.meaning) for table in tables],
         "Good to know": list(_TIPS),
     }
-    for heading, lines in sections.items():
-        sheet.set_row(row, 30)
-        heading_format = _format(book, look.HEADING, one_line, {"valign": "bottom"})
-        sheet.write_string(row, 0, heading, heading_format)
+    heading = CellLook(size_pt=12, bold=True, colour=look.ACCENT, vertical="bottom")
+
+    def write_heading(row: int, text: str, style: CellLook) -> None:
+        sheet.merge_cells(f"A{row}:B{row}")
+        cells.write(sheet, (row, 1), text, style)
+        sheet.row_dimensions[row].height = 28
+
+    write_heading(row := 1, book.properties.title, heading._replace(size_pt=16))
+    for title, lines in sections.items():
+        write_heading(row := row + 1, title, heading)
         for label, text in lines:
             row += 1
-            sheet.set_row(row, 6 + _LINE_HEIGHT * (1 + len(text) // 105))
-            sheet.write_string(row, 0, label, strong)
-            sheet.write_string(row, 1, text, body)
-        row += 1
+            sheet.row_dimensions[row].height = 5 + _LINE_HEIGHT_PT * (1 + len(text) // 108)
+            cells.write(sheet, (row, 1), label, _STRONG)
+            cells.write(sheet, (row, 2), text, _BODY)
 
 
 def _rows(plant: Plant, table: Table) -> Iterator[dict[str, Any]]:
+    """key -> value for each row. A value that is only its dataclass's default is left out."""
     for entry in getattr(plant, table.part):
-        values = vars(entry) | {"status": _unless_default(getattr(entry, "status", None))}
-        if table.part != "barriers":
+        values = _entered(entry)
+        if table is BARRIERS:
+            for location, reduction_db in entry.reductions_db.items() or [("-", "-")]:
+                yield values | {"location": location, "reduction_db": reduction_db}
+        elif table is JOBS:
+            first, *further = entry.samples or [Sample()]
+            yield values | _entered(first)
+            yield from ({"name": entry.name} | _entered(sample) for sample in further)
+        else:
             yield values
+
+
+def _entered(entry: Any) -> dict[str, Any]:
+    values = {
+        field.name: (getattr(entry, field.name), field) for field in dataclasses.fields(entry)
+    }
+    return {key: value for key, (value, field) in values.items() if value != field.default}
+
+
+def _columns(
+    table: Table, rows: list[dict[str, Any]], survey: bool
+) -> Iterator[tuple[Field, list[Any]]]:
+    """Each column with its values. A level has one for each of its readings."""
+    for field in sorted(table.columns, key=lambda field: field.key != "job"):
+        values = [row.get(field.key) for row in rows]
+        if survey and not field.in_survey and all(value is None for value in values):
             continue
-        for location, reduction_db in entry.reductions_db.items() or [("-", "-")]:
-            yield values | {"location": location, "reduction_db": reduction_db}
+        if not field.readings_key:
+            yield field, values
+            continue
+        readings = [row.get(field.readings_key) or [row.get(field.key)] for row in rows]
+        offered = _READINGS_OFFERED if survey or table is TASKS else 1
+        for number in range(max([offered, *map(len, readings)])):
+            further = dataclasses.replace(
+                field,
+                label=f"{field.label} {number + 1}",
+                meaning="A further reading. The energy mean of all is used.",
+                usual=False,
+                when_blank="",
+            )
+            column = [each[number] if number < len(each) else None for each in readings]
+            yield further if number else field, column
 
 
-def _unless_default(status: str | None) -> str | None:
-    return None if status == "candidate" else status
-
-
-def _add_table(book: Any, table: Table, rows: list[dict[str, Any]]) -> None:
+def _add_table(
+    book: Workbook, cells: CellWriter, table: Table, rows: list[dict[str, Any]], survey: bool
+) -> None:
     sheet = _add_sheet(book, table.name)
-    for column, field in enumerate(table.columns):
-        values = [row[field.key] for row in rows]
-        style = _style(field, values)
-        cell_format = _format(book, style, {"text_wrap": False})
-        longest = max((len(value) for value in values if isinstance(value, str)), default=0)
-        width = max(_WIDTHS[field.kind], len(field.header) + 4, min(longest + 3, 60))
-        sheet.set_column(column, column, width, cell_format)
-        header = look.HEADER if field.required else _OPTIONAL_HEADER
-        alignment = {key: style[key] for key in ("align", "indent")}
-        sheet.write_string(0, column, field.header, _format(book, header, alignment))
-        sheet.data_validation(0, column, 0, column, {"validate": "any", **_hint(field)})
-        sheet.data_validation(1, column, _LAST_ROW, column, _rule(field) | _hint(field))
-        for row, value in enumerate(values, start=1):
-            _write(sheet, row, column, value, cell_format)
+    for number, (field, values) in enumerate(_columns(table, rows, survey), start=1):
+        letter, style = get_column_letter(number), _style(field, values)
+        shown = [_as_typed(value) for value in values]
+        longest = max((len(value) for value in shown if isinstance(value, str)), default=0)
+        word = max(map(len, field.header.split()))
+        column = sheet.column_dimensions[letter]
+        column.width = max(_WIDTHS.get(field.kind, 11), word + 5, min(longest + 3, 60))
+        column.number_format, column.font = style.number_format, Font(look.FONT, look.FONT_SIZE)
+        column.alignment = Alignment(style.align, style.vertical, indent=style.indent)
+        header = _DARK_HEADER if field.required or field.usual else _LIGHT_HEADER
+        cells.write(sheet, (1, number), field.header, header._replace(align=style.align))
+        _add_rule(sheet, f"{letter}1", field, DataValidation())
+        _add_rule(sheet, f"{letter}2:{letter}{_LAST_ROW}", field, _rule(field))
+        for row, value in enumerate(shown, start=2):
+            if value is not None:
+                cells.write(sheet, (row, number), value, style)
     if any(column.refers_to == table.name for other in TABLES for column in other.columns):
-        book.define_name(_list_name(table.name), _names_formula(table.name))
+        name = _list_name(table.name)
+        book.defined_names[name] = DefinedName(name, attr_text=_names_formula(table.name))
 
 
 def _names_formula(sheet_name: str) -> str:
     """From row 2 to the last name. A plain $A$2 would become #REF! when that row is deleted."""
-    column, cells = f"{sheet_name}!$A:$A", f"{sheet_name}!$A$1:$A${_LAST_ROW + 1}"
+    column, cells = f"{sheet_name}!$A:$A", f"{sheet_name}!$A$1:$A${_LAST_ROW}"
     last = f'MAX(2,SUMPRODUCT(MAX(({cells}<>"")*ROW({cells}))))'
-    return f"=INDEX({column},2):INDEX({column},{last})"
+    return f"INDEX({column},2):INDEX({column},{last})"
 
 
-def _add_settings(book: Any, settings: Settings) -> None:
+def _add_settings(book: Workbook, cells: CellWriter, settings: Settings, survey: bool) -> None:
     sheet = _add_sheet(book, BUDGET.name)
-    sheet.hide_gridlines(2)
-    indent = {"indent": 1}
+    sheet.sheet_view.showGridLines = False
     headers = [*(column.header for column in BUDGET.columns), "When blank", "What it means"]
-    for column, (header, width) in enumerate(zip(headers, (24, 38, 38, 66), strict=True)):
-        sheet.set_column(column, column, width)
-        header_style = look.HEADER if column < len(BUDGET.columns) else _OPTIONAL_HEADER
-        sheet.write_string(0, column, header, _format(book, header_style, indent))
-    label = _format(book, look.BODY, {"bold": True}, indent)
-    note = _format(book, look.BODY, look.NOTE, indent)
-    for row, field in enumerate(SETTINGS.values(), start=1):
-        value = getattr(settings, field.key)
-        value = ", ".join(value) if field.kind == "addresses" else value
-        lines = 1 + max(len(field.default_text) // 44, len(str(value)) // 38)
-        sheet.set_row(row, 5 + _LINE_HEIGHT * min(lines, 10))
-        sheet.write_string(row, 0, field.header, label)
-        entry = _format(book, _style(field, [value]), _ENTRY, {"align": "left"})
-        sheet.write_blank(row, 1, None, entry)
-        _write(sheet, row, 1, value, entry)
-        sheet.write_string(row, 2, field.default_text, note)
-        sheet.write_string(row, 3, field.meaning, note)
-        sheet.data_validation(row, 1, row, 1, _rule(field) | _hint(field))
+    for number, (header, width) in enumerate(zip(headers, (27, 38, 42, 76), strict=True), start=1):
+        sheet.column_dimensions[get_column_letter(number)].width = width
+        style = _DARK_HEADER if number <= len(BUDGET.columns) else _LIGHT_HEADER
+        cells.write(sheet, (1, number), header, style)
+    entered = _entered(settings)
+    fields = [f for f in SETTINGS.values() if f.in_survey or f.key in entered or not survey]
+    for row, field in enumerate(fields, start=2):
+        value = _as_typed(entered.get(field.key))
+        lengths = len(field.default_text) // 48, len(str(value)) // 38, len(field.meaning) // 90
+        sheet.row_dimensions[row].height = 5 + _LINE_HEIGHT_PT * min(1 + max(lengths), 10)
+        entry = _style(field, [value])._replace(align="left", fill=_ENTRY_FILL, ruled=True)
+        cells.write(sheet, (row, 1), field.header, _STRONG._replace(indent=1))
+        cells.write(sheet, (row, 2), value, entry)
+        cells.write(sheet, (row, 3), field.default_text, _NOTE)
+        cells.write(sheet, (row, 4), field.meaning, _NOTE)
+        _add_rule(sheet, f"B{row}", field, _rule(field))
 
 
-def _style(field: Field, values: list[Any]) -> look.Style:
+def _style(field: Field, values: list[Any]) -> CellLook:
     """Text columns are formatted as text, or Excel would turn 1-2 into a date and 007 into 7."""
-    if field.kind not in ("number", "money"):
-        return {"num_format": "@", "align": "left", "indent": 1}
+    if field.allowed is None:
+        return CellLook(number_format="@", indent=1)
     # With nothing entered yet, a format without decimals would hide any that are typed later.
     whole = values and all(isinstance(v, int | float) and v == int(v) and v > 99 for v in values)
     grouped = field.kind == "money" and whole
-    return {"num_format": "#,##0" if grouped else "General", "align": "right", "indent": 1}
+    return CellLook(number_format="#,##0" if grouped else "General", align="right", indent=1)
 
 
-def _write(sheet: Any, row: int, column: int, value: Any, cell_format: Any) -> None:
-    if value is None or value == "":
-        return
-    value = ", ".join(value) if isinstance(value, tuple) else value
+def _as_typed(value: Any) -> str | float | None:
+    """A value as a user would type it."""
+    if hasattr(value, "item"):  # A NumPy number.
+        value = value.item()
     if isinstance(value, bool):
-        value = "yes" if value else "no"
+        return "yes" if value else "no"
+    if isinstance(value, tuple | list):
+        value = ", ".join(value)
     if isinstance(value, str):
-        sheet.write_string(row, column, value, cell_format)
-    else:
-        sheet.write_number(row, column, value, cell_format)
+        return writable(value) or None
+    return value if value is None or isinstance(value, int) else float(value)
 
 
 def _list_name(sheet_name: str) -> str:
     return f"{sheet_name.removesuffix('s')}Names"
 
 
-def _hint(field: Field) -> dict[str, str]:
+def _add_rule(sheet: Worksheet, cells: str, field: Field, rule: DataValidation) -> None:
     blank = f" When blank: {field.default_text}." if field.default_text else ""
-    return {"input_title": field.header, "input_message": field.meaning + blank}
+    hint = field.meaning + blank
+    rule.promptTitle, rule.prompt = field.header, hint[:_MAX_RULE_LENGTH]
+    rule.showInputMessage, rule.showErrorMessage, rule.allow_blank = True, bool(rule.error), True
+    rule.add(cells)
+    sheet.add_data_validation(rule)
 
 
-def _rule(field: Field) -> dict[str, Any]:
-    if field.refers_to in ("Machines", "Locations"):
-        return {
-            "validate": "list",
-            "source": f"={_list_name(field.refers_to)}",
-            "error_type": "warning",
-            "error_message": f"This name is not on the {field.refers_to} sheet.",
-        }
-    if field.kind in ("choice", "yes/no"):
-        choices = list(field.choices or ("yes", "no"))
-        message = f"Choose from {', '.join(choices)}."
-        return {"validate": "list", "source": choices, "error_message": message}
-    if allowed := field.allowed:
-        return {
-            "validate": "integer" if allowed.whole else "decimal",
-            "criteria": "between",
-            "minimum": allowed.low,
-            "maximum": allowed.high,
-            "error_message": f"Enter {field.range_text}.",
-        }
-    return {"validate": "any"}
+def _rule(field: Field) -> DataValidation:
+    """What the spreadsheet offers and refuses. It refuses nothing that the reader needs typed."""
+    if field.refers_to in (table.name for table in TABLES):
+        rule = DataValidation("list", formula1=_list_name(field.refers_to), errorStyle="warning")
+        # A job need not be listed, and two protectors may be worn.
+        if field.refers_to not in (JOBS.name, HPDS.name):
+            rule.error = f"This name is not on the {field.refers_to} sheet."
+        return rule
+    if choices := ("yes", "no") if field.kind == "yes/no" else field.choices:
+        listed = f'"{",".join(choices)}"'
+        if len(listed) > _MAX_RULE_LENGTH or listed.count('"') > 2:
+            return DataValidation()
+        # A rule set of the user's own is in no list.
+        style = "warning" if field.key == "standard" else "stop"
+        error = None if field.allowed else f"Choose from {', '.join(choices)}."[:_MAX_RULE_LENGTH]
+        return DataValidation("list", formula1=listed, error=error, errorStyle=style)
+    if field.allowed is None or field.key == "duration_h":
+        return DataValidation()
+    return DataValidation(
+        "whole" if field.allowed.whole else "decimal",
+        operator="between",
+        formula1=f"{field.allowed.low:.16g}",
+        formula2=f"{field.allowed.high:.16g}",
+        error=f"Enter {field.range_text}.",
+    )

@@ -1,5 +1,6 @@
 """The template, looked at through openpyxl and read back."""
 
+import dataclasses
 import io
 
 import openpyxl
@@ -7,6 +8,7 @@ import pytest
 
 import noisereport as nr
 from noisereport.inputs.settings import SETTINGS
+from noisereport.standards import STANDARDS
 from noisereport.workbook.read.reader import read_plant
 from noisereport.workbook.schema import TABLES
 from noisereport.workbook.write.template import workbook_bytes
@@ -44,6 +46,57 @@ FULL = nr.Plant(
     ),
 )
 
+WITH_JOBS = nr.Plant(
+    machines=[nr.Machine("Saw", 1, 1, 90, "", 104, 2, 40), nr.Machine("Fan")],
+    locations=[
+        nr.Location(
+            "Cut, grind",
+            3,
+            3,
+            readings_dba=(88, 90, 89, 91),
+            workers=1,
+            hpd_worn=("Plug", "Muff"),
+            rotate=False,
+            level_dbc=93,
+            source="Fan",
+            source_share_pct=60,
+        )
+    ],
+    tasks=[
+        nr.Task("=A1", 1.25, None, "007", None, (91, 93), 95, 128, "Saw", 75),
+        nr.Task("Waiting", 6, job="007", location="Cut, grind"),
+    ],
+    jobs=[
+        nr.Job(
+            "007",
+            2,
+            (nr.Sample(lex_8h_dba=88), nr.Sample(twa_dba=87, dose_pct=160)),
+            ("Muff",),
+            False,
+            130,
+            "Saw",
+            50,
+        ),
+        nr.Job("Driver", 0, (nr.Sample(laeq_dba=84, duration_h=7),)),
+    ],
+    protectors=[nr.Protector("Plug", 1, 29, kind="foam plug"), nr.Protector("Muff", 9, 25)],
+    workers=[nr.Worker("A", False, "007", ("007", "Cut, grind"), 82), *map(nr.Worker, "BC")],
+    settings=nr.Settings(
+        site="Site",
+        standard="NIOSH",
+        hall_length_m=20,
+        hall_width_m=10,
+        hall_height_m=5,
+        absorption="some absorber",
+        reverberation_time_s=1.5,
+        decay_per_doubling_db=3,
+        fit_to_measurements=False,
+        meter_class="1",
+        cost_per_extra_worker=30_000,
+        shift_start="06:30",
+    ),
+)
+
 
 @pytest.fixture
 def blank():
@@ -55,14 +108,48 @@ def rule_at(sheet, cell):
     return rule
 
 
-def test_every_field_reads_back():
-    plant = read_plant(workbook_bytes(FULL), "book.xlsx")
-    assert (plant, plant.notes) == (FULL, ())
+@pytest.mark.parametrize("survey", [False, True])
+@pytest.mark.parametrize("entered", [FULL, WITH_JOBS], ids=["floor plan", "jobs"])
+def test_every_field_reads_back(entered, survey):
+    plant = read_plant(workbook_bytes(entered, survey), "book.xlsx")
+    assert (plant, plant.notes) == (entered, ())
 
 
-def test_blank_template_asks_only_for_locations():
-    assert [str(problem) for problem in problems_of(workbook_bytes())] == [
-        "Locations: There are no locations. Enter each place of work."
+def test_the_two_plants_fill_in_every_declared_field():
+    entries = [p.settings for p in (FULL, WITH_JOBS)]
+    entries += [e for p in (FULL, WITH_JOBS) for t in TABLES[:-1] for e in getattr(p, t.part)]
+    entries += [sample for job in WITH_JOBS.jobs for sample in job.samples]
+    declared = {(type(e), field.name) for e in entries for field in dataclasses.fields(e)}
+    filled = {
+        (type(e), field.name)
+        for e in entries
+        for field in dataclasses.fields(e)
+        if getattr(e, field.name) != field.default
+    }
+    assert filled == declared
+
+
+def test_text_stays_text():
+    cell = openpyxl.load_workbook(io.BytesIO(workbook_bytes(FULL)))["Machines"]["E2"]
+    assert (cell.value, cell.data_type) == ("=SUM(A1)", "s")
+
+
+def test_the_short_form_starts_with_tasks_and_has_no_floor_plan():
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(survey=True)))
+    assert book.sheetnames[1:4] == ["Tasks", "Jobs", "Locations"]
+    assert not {"Barriers", "Workers"} & set(book.sheetnames)
+    assert "X (m)" not in [cell.value for sheet in book for cell in sheet[1]]
+    book["Tasks"].append(["Welder", "Grinding", "45 min", 90, 90])
+    book.save(buffer := io.BytesIO())
+    assert read_plant(buffer.getvalue(), "book.xlsx").tasks == (
+        nr.Task("Grinding", 0.75, job="Welder", readings_dba=(90, 90)),
+    )
+
+
+@pytest.mark.parametrize("survey", [False, True])
+def test_blank_template_asks_only_for_locations(survey):
+    assert [str(problem) for problem in problems_of(workbook_bytes(survey=survey))] == [
+        "Locations: There are no locations, tasks or jobs. Enter each place of work, or each task."
     ]
 
 
@@ -83,8 +170,9 @@ def test_every_input_has_a_hint_under_a_frozen_header(blank):
         sheet = blank[table.name]
         assert sheet.freeze_panes == "B2"
         assert sheet.column_dimensions["A"].number_format == "@"
-        for heading, field in zip(sheet[1], table.columns, strict=True):
-            assert rule_at(sheet, f"{heading.column_letter}500").prompt.startswith(field.meaning)
+        letters = {heading.value: heading.column_letter for heading in sheet[1]}
+        for field in table.columns:
+            assert rule_at(sheet, f"{letters[field.header]}500").prompt.startswith(field.meaning)
     for row, field in enumerate(SETTINGS.values(), start=2):
         assert rule_at(blank["Budget"], f"B{row}").promptTitle == field.header
 
@@ -96,4 +184,4 @@ def test_drop_downs_and_ranges(blank):
     level = rule_at(blank["Machines"], "D2")
     assert (level.type, level.formula1, level.formula2) == ("decimal", "20", "160")
     row = next(cell.row for cell in blank["Budget"]["A"] if cell.value == "Standard")
-    assert rule_at(blank["Budget"], f"B{row}").formula1 == '"OSHA,MSHA,NIOSH,EU,UK,AU,Custom"'
+    assert rule_at(blank["Budget"], f"B{row}").formula1.strip('"').split(",") == [*STANDARDS]

@@ -1,10 +1,8 @@
 """Fonts and colours. All are spelt out, so that a host workbook's theme cannot leak in."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from noisereport.workbook.write.layout.blocks import Align, Tone
-
-Style = dict[str, Any]
 
 FONT = "Arial"
 FONT_SIZE = 10
@@ -37,19 +35,3 @@ class CellLook(NamedTuple):
     #: With a line below it.
     ruled: bool = False
     number_format: str = "General"
-
-
-BASE: Style = {
-    "font_name": FONT,
-    "font_size": FONT_SIZE,
-    "font_scheme": "none",
-    "font_color": INK,
-    "valign": "vcenter",
-    "align": "left",
-    "text_wrap": True,
-}
-TITLE: Style = {"font_size": 16, "bold": True, "font_color": ACCENT}
-HEADING: Style = {"font_size": 12, "bold": True, "font_color": ACCENT}
-NOTE: Style = {"font_size": 9, "font_color": MUTED}
-HEADER: Style = {"bold": True, "font_color": WHITE, "bg_color": ACCENT}
-BODY: Style = {"bottom": 1, "bottom_color": RULE}
