@@ -6,6 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
+from noisereport.optimize.fast.rotation.naming import name_workers
 from noisereport.optimize.problem import IDLE, ProtectorOptions, RosterProblem
 
 LIMIT = 1 + 1e-9
@@ -139,6 +140,13 @@ class Figures:
                 -at_home.any(axis=2).sum(axis=1),
             ]
         ).round(7)
+
+
+def sound_figures(problem, days):
+    """The figures of timed days, once it is checked that the pool can work them."""
+    figures = Figures(problem, name_workers(problem, days)[None])
+    assert figures.sound[0]
+    return figures
 
 
 def safe_rosters(problem):

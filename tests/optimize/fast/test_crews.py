@@ -17,17 +17,17 @@ from noisereport.optimize.fast.rotation.protectors import fewest_protectors
 from noisereport.optimize.fast.rotation.ties import assign_workers
 from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.solver import Solver
-from tests.support.rosters import Figures, protector_options, random_crew_problem, safe_rosters
+from tests.support.rosters import (
+    Figures,
+    protector_options,
+    random_crew_problem,
+    safe_rosters,
+    sound_figures,
+)
 
 
 def solver_for(seed):
     return Solver("highs" if seed % 2 else "cbc", time.monotonic() + 100)
-
-
-def sound_figures(problem, days):
-    figures = Figures(problem, name_workers(problem, days)[None])
-    assert figures.sound[0]
-    return figures
 
 
 def vary_the_route(seed, monkeypatch):

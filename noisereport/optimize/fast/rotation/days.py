@@ -270,7 +270,7 @@ def stays(days: Ints) -> Ints:
 
 def working(days: Ints) -> Ints:
     """The days that are not wholly idle."""
-    return days[(days != IDLE).any(axis=1)]
+    return days[np.flatnonzero(days.max(axis=1) != IDLE)]
 
 
 def all_day(seats: Ints, periods: int) -> Ints:
