@@ -220,11 +220,10 @@ def _task_label(task: Task) -> str:
 def _reach(plant: Plant) -> Iterator[str]:
     """Purchases that cannot do what is claimed for them."""
     field = SoundField.of(plant)
-    heard = field.emissions.any(axis=1)
     offered = dict.fromkeys(c.machine for c in plant.controls if c.status != "excluded")
     yield from _about(
         "No level is traced to a machine that has controls",
-        (f'"{name}"' for name in offered if not heard[field.machine_rows[name]]),
+        (f'"{name}"' for name in offered if not field.emissions[field.machine_rows[name]].any()),
         "They lower nothing. Name the machine as the Source of the levels that it makes.",
     )
     yield from _about(

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from noisereport.acoustics.halls import DiffuseRoom, Hall, MeasuredDecay, walls_of
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.compliance import Assessment, LegalCriteria
-from noisereport.inputs.plant import Control
+from noisereport.compliance.findings import Findings
+from noisereport.inputs.plant import Barrier, Control
 from noisereport.phrases import dba
 from noisereport.report import drawing
 from noisereport.report.drawing import INK, WHITE, Figure, Label, Point, Shape
@@ -23,6 +24,17 @@ _COLOURS = (
     *("#f8fbfd", "#ebf3f9", "#dcebf4", "#cce1ef", "#bbd6e9"),
     *("#f5b266", "#e98a4a", "#cf5b38", "#9c2f2a"),
 )
+_ALL_WEAR = "Everyone wears protectors"
+_SOME_WEAR = "Protectors for those named in the plan"
+_ADVISED = "Protectors advised"
+#: The blue of a mandatory safety sign.
+_SIGN_BLUE = "#005387"
+#: meaning -> the fill, stroke and dashes of the ring around a location
+_RINGS = {
+    _ALL_WEAR: (_SIGN_BLUE, WHITE, ""),
+    _SOME_WEAR: (WHITE, _SIGN_BLUE, ""),
+    _ADVISED: ("none", _SIGN_BLUE, "0.9 0.6"),
+}
 _GAP_MM = 4.0
 _WALL_MM = 0.7
 _TALLEST_MM = 98.0
@@ -56,20 +68,19 @@ def noise_maps(assessment: Assessment, location_tags: Tags, machine_tags: Tags) 
     if not places_m:
         return None
     program = plan.recommended_program
-    today = Program(
-        procedure="", status="feasible", proven=False, levels_dba=plan.baseline.levels_dba
-    )
-    shown = {"Today": today}
-    if program and program.levels_dba != today.levels_dba:
-        shown["After the program"] = program
+    after = assessment.after
+    if after and program and program.levels_dba != plan.baseline.levels_dba:
+        shown = {"Today": assessment.today, "After the program": after}
+    else:
+        shown = {"Today": after or assessment.today}
     frame = _frame(field, list(places_m.values()), paired=len(shown) > 1)
     limit_dba = assessment.criteria.full_shift_dba
     edges_dba = [limit_dba + edge_db for edge_db in _EDGES_DB]
     if field.sources.rows:
-        purchases = [each.controls for each in shown.values()]
+        purchases = [each.program.controls if each.program else () for each in shown.values()]
         shadings = predicted_shadings(field, purchases, frame, edges_dba, limit_dba)
     else:
-        levels_dba = [each.levels_dba for each in shown.values()]
+        levels_dba = [_levels_dba(each) for each in shown.values()]
         shadings = measured_shadings(places_m, levels_dba, frame, edges_dba, limit_dba)
     if not shadings:
         return None
@@ -85,11 +96,15 @@ def noise_maps(assessment: Assessment, location_tags: Tags, machine_tags: Tags) 
         "X runs to the right and Y up.",
         painter.crowded and "Where labels would overlap, the loudest locations have them.",
         partial and "Locations without coordinates are not shown.",
-        program and len(maps) == 1 and "The program changes no level.",
+        program and len(maps) == 1 and "The program changes no level; its protectors are shown.",
     ]
-    key = _key(field, limit_dba, program)
+    key = _key(field, limit_dba, program, painter.rings)
     note = " ".join(sentence for sentence in sentences if isinstance(sentence, str))
     return NoiseMaps(maps, key, painter.crowded, partial, note)
+
+
+def _levels_dba(findings: Findings) -> dict[str, float]:
+    return {location.name: location.level_dba for location in findings.locations}
 
 
 def _frame(field: SoundField, places_m: Sequence[Point], paired: bool) -> Frame:
@@ -149,6 +164,8 @@ class _Painter:
     location_tags: Tags
     machine_tags: Tags
     crowded: bool = False
+    #: The meanings of the rings that were drawn.
+    rings: tuple[str, ...] = ()
 
     @property
     def _edges_dba(self) -> list[float]:
@@ -158,7 +175,7 @@ class _Painter:
     def _radius_mm(self) -> float:
         return 1.5 if len(self.places) <= _MOST_LABELS else 0.8
 
-    def paint(self, program: Program, shading: Shading) -> Figure:
+    def paint(self, findings: Findings, shading: Shading) -> Figure:
         figure = Figure(self.frame.width_mm, self.frame.height_mm)
         for outlines, colour in zip(shading.bands, _COLOURS, strict=True):
             figure.draw(outlines, colour)
@@ -172,9 +189,11 @@ class _Painter:
         self._scale_bar(
             figure, self.frame.on_page(*hall.corner_m) if hall else (0, figure.height_mm)
         )
-        machines = self._machines(figure, program.controls)
-        self._locations(figure, program)
-        self._labels(figure, program.levels_dba, machines)
+        program, levels_dba = findings.program, _levels_dba(findings)
+        machines = self._machines(figure, program.controls if program else ())
+        self._protector_rings(figure, findings)
+        self._locations(figure, levels_dba, program.barriers if program else ())
+        self._labels(figure, levels_dba, machines)
         return figure
 
     def _scale_bar(self, figure: Figure, corner: Point) -> None:
@@ -199,14 +218,27 @@ class _Painter:
             figure.keep_clear(point, radius_mm)
         return points
 
-    def _locations(self, figure: Figure, program: Program) -> None:
-        shielded = {at for barrier in program.barriers for at in barrier.reductions_db}
+    def _protector_rings(self, figure: Figure, findings: Findings) -> None:
+        meanings = {group.post: _ADVISED for group in findings.wear_groups}
+        meanings |= dict.fromkeys(findings.posts_with_required_wear(), _SOME_WEAR)
+        meanings |= dict.fromkeys(findings.zones, _ALL_WEAR)
+        radius_mm = 2 * self._radius_mm
+        for meaning, (fill, stroke, dashes) in _RINGS.items():
+            points = [point for at, point in self.places.items() if meanings.get(at) == meaning]
+            circles = (drawing.circle(point, radius_mm) for point in points)
+            figure.draw(circles, fill, stroke, 0.3 * self._radius_mm, dashes)
+            self.rings += (meaning,) * bool(points)
+
+    def _locations(
+        self, figure: Figure, levels_dba: Mapping[str, float], barriers: Sequence[Barrier]
+    ) -> None:
+        shielded = {at for barrier in barriers for at in barrier.reductions_db}
         radius_mm = self._radius_mm
         rings = (point for at, point in self.places.items() if at in shielded)
         figure.draw((drawing.circle(point, 1.6 * radius_mm) for point in rings), WHITE, INK)
         markers: dict[str, list[str]] = defaultdict(list)
         for at, point in self.places.items():
-            level_dba = program.levels_dba[at]
+            level_dba = levels_dba[at]
             within = self.criteria.allows_full_shift(level_dba)
             colour = _COLOURS[bisect_left(self._edges_dba, level_dba - 1e-6)]
             markers[colour].append(
@@ -221,7 +253,7 @@ class _Painter:
     ) -> None:
         loudest_first = sorted(self.places, key=lambda at: -levels_dba[at])
         roomy = len(loudest_first) <= _MOST_LABELS
-        gap_mm = 1.3 * self._radius_mm + 0.2
+        gap_mm = (2.1 if self.rings else 1.3) * self._radius_mm + 0.2
         self.crowded |= not roomy
         for at in loudest_first if roomy else loudest_first[:10]:
             point, level = self.places[at], f" · {levels_dba[at]:.1f}"
@@ -242,8 +274,10 @@ def _names(name: str, tags: Tags) -> Iterator[str]:
     yield tags[name]
 
 
-def _key(field: SoundField, limit_dba: float, program: Program | None) -> Figure:
-    key = Figure(TEXT_WIDTH_MM, 13.5)
+def _key(
+    field: SoundField, limit_dba: float, program: Program | None, rings: Sequence[str]
+) -> Figure:
+    key = Figure(TEXT_WIDTH_MM, 18.5 if rings else 13.5)
     band_mm = 11.0
     for index, colour in enumerate(_COLOURS):
         key.draw([drawing.rectangle(index * band_mm, 1, band_mm, 2.6)], colour)
@@ -269,4 +303,10 @@ def _key(field: SoundField, limit_dba: float, program: Program | None) -> Figure
         ringed = drawing.circle(origin, 1.9) + drawing.circle(origin, 1.1)
         entries.append((Shape(ringed, WHITE, INK), "Behind a barrier"))
     key.key((2, 10.5), entries)
+    samples = [
+        (Shape(drawing.circle(origin, 1.9), fill, stroke, 0.4, dashes), meaning)
+        for meaning, (fill, stroke, dashes) in _RINGS.items()
+        if meaning in rings
+    ]
+    key.key((2, 15.5), samples)
     return key

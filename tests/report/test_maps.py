@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from noisereport import Location, Machine, Plant, Settings, plan
+from noisereport import Location, Machine, Plant, Protector, Settings, plan
 from noisereport.compliance import assess
 from noisereport.report.maps import noise_maps
 from noisereport.report.tags import Tags
@@ -55,3 +55,13 @@ def test_measured_points_alone_are_shaded_only_between_them():
 @pytest.mark.parametrize("locations", [GRID[:2] + GRID[3:4], GRID[::3]], ids=["three", "a line"])
 def test_too_few_measured_points_get_no_map(locations):
     assert maps_of(locations=locations) is None
+
+
+def test_the_map_rings_the_places_of_the_wear_plan():
+    # Under UK rules the nine points from 85 dBA are zones, and the three at 80 dBA are not.
+    muff = Protector("Muff", 1, snr_db=30)
+    maps = maps_of(locations=GRID, protectors=[muff], settings=Settings(standard="UK"))
+    sample = maps.key.shapes[-1]
+    assert maps.key.labels[-1].text == "Everyone wears protectors"
+    (rings,) = (shape for shape in maps.maps[0][1].shapes if shape.fill == sample.fill)
+    assert rings.path.count("M") == 9
