@@ -1,27 +1,35 @@
 """The joint search on halls with enough choices for its bounds and cuts to matter."""
 
 import dataclasses
+import math
 import random
 import time
+from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
 
 from noisereport.acoustics.sound_field import SoundField
+from noisereport.inputs.plant import Job, Protector, Task, Worker
 from noisereport.optimize.crew import crew_of
 from noisereport.optimize.fast.engineering.space import Catalogue
-from noisereport.optimize.fast.joint import tree
+from noisereport.optimize.fast.joint import search, staffing, tree
 from noisereport.optimize.fast.joint.search import JointSearch
 from noisereport.optimize.fast.joint.space import Crew, Goal, JointSpace
+from noisereport.optimize.fast.rotation.crew import staff
 from noisereport.optimize.problem import Problem
 from noisereport.optimize.solver import Solver
 from tests.benchmarks.plants import hall
 from tests.support import brute_force
+from tests.support.job_plants import cabins, jobs_in_a_hall, purchases, survey
 from tests.support.random_plants import spelt_out, with_settings
 
 
 def prepare(seed):
     plant = spelt_out(hall(4, seed, periods=3))
+    if seed % 6 == 5:
+        plant = spelt_out(hall(4, seed, periods=3, identical=True))
     plant = with_settings(plant, exchange_rate_db=(5, 3, 2)[seed % 3], limit_dba=88)
     plant = dataclasses.replace(plant, protectors=plant.protectors[: 1 + seed % 2])
     field = SoundField.of(plant)
@@ -48,6 +56,66 @@ def test_the_cheapest_design_is_that_of_brute_force(seed, monkeypatch):
 
     answer = JointSearch(space).cheapest(goal, None, Solver("cbc", time.monotonic() + 100))
     assert (answer.objective, answer.proven) == (least, True)
+
+
+def with_a_real_crew(seed):
+    """Seats, skills, own limits, a fixed post, a ceiling, plugs and muffs, and a rumble."""
+    rng = random.Random(seed)
+    plant = (jobs_in_a_hall(seed, machines=3, jobs=2), survey(seed), cabins(seed))[seed // 3 % 3]
+    jobs = {job.name: job for job in plant.jobs} | {"J0": Job("J0", 2, rotate=seed % 7 != 3)}
+    tasks = [*plant.tasks, Task("Rumble", 1, 93, "J1", level_dbc=110, source="M2")]
+    if seed % 4 == 0:
+        tasks.append(Task("Blast", rng.choice([0.1, 1]), 117, "J1", source="M1"))
+    plant = dataclasses.replace(plant, jobs=list(jobs.values()), tasks=tasks)
+    held = [post.name for post in SoundField(plant).posts for _ in range(post.seats)]
+    workers = [
+        Worker(
+            f"Worker {number}",
+            post=post,
+            can_work_at=(*{post or held[0], rng.choice(held)},) if rng.random() < 0.6 else (),
+            limit_dba=rng.choice([None, None, None, 86]),
+        )
+        for number, post in enumerate([*held, None, None])
+    ]
+    protectors = [
+        Protector("Plug", 100, nrr_db=9, h_db=8, m_db=5, l_db=4, kind="foam plug"),
+        Protector("Muff", 400, nrr_db=14, h_db=16, m_db=9, l_db=2, kind="muff"),
+    ]
+    plant = dataclasses.replace(plant, workers=workers, protectors=protectors)
+    return with_settings(plant, periods=3, derating="hml", current_workers=len(held))
+
+
+@pytest.mark.parametrize("seed", [*range(8), 9, 10, 12, 13, 17, 18, 21, 28])
+def test_no_bound_cuts_off_the_cheapest_design_of_a_real_crew(seed, monkeypatch):
+    # Every purchase is put to the roster solver, which has its own tests against brute force.
+    monkeypatch.setattr(staffing, "PLAIN_FAILURES", 0)
+    monkeypatch.setattr(search, "FEW_SELECTIONS", 0 if seed % 2 else math.inf)
+    rng, field = random.Random(seed), SoundField(plant := with_a_real_crew(seed))
+    problem = Problem(field, crew_of(field, len(plant.workers)))
+    extra, options = rng.randint(0, 2), problem.protectors
+    goal = Goal(rng.randint(0, 2), Crew(problem.current + extra, extra == 0), 40_000)
+    every_way = product(*(np.flatnonzero(offered) for offered in options.offered))
+    wear = [np.array(worn) for worn in every_way if np.count_nonzero(worn) <= goal.protected]
+    designs = [(each.cost + options.cost(w), each, w) for each in purchases(plant) for w in wear]
+
+    @cache
+    def posts_after(purchase):
+        controls = [item for item in purchase.items if item in plant.controls]
+        posts = problem.roster_problem(controls, set(purchase.items) - set(controls))
+        return posts if extra else posts.among(problem.current)
+
+    least = next(
+        (
+            cost
+            for cost, purchase, worn in sorted(designs, key=lambda design: design[0])
+            if staff(posts_after(purchase).wearing(worn), goal.crew.size, Solver("highs")).outcome
+            != "infeasible"
+        ),
+        math.inf,
+    )
+    space = JointSpace(Catalogue(field, problem.dose_scale), problem)
+    answer = JointSearch(space).cheapest(goal, None, Solver("highs"))
+    assert (answer.objective, answer.proven) == (least if least <= goal.budget else math.inf, True)
 
 
 def test_a_search_cut_short_claims_no_proof():
