@@ -14,7 +14,7 @@ from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.plant import Job, Protector, Task, Worker
 from noisereport.optimize.crew import crew_of
 from noisereport.optimize.fast.engineering.space import Catalogue
-from noisereport.optimize.fast.joint import search, staffing, tree
+from noisereport.optimize.fast.joint import search, tree
 from noisereport.optimize.fast.joint.search import JointSearch
 from noisereport.optimize.fast.joint.space import Crew, Goal, JointSpace
 from noisereport.optimize.fast.rotation.crew import staff
@@ -88,7 +88,6 @@ def with_a_real_crew(seed):
 @pytest.mark.parametrize("seed", [*range(8), 9, 10, 12, 13, 17, 18, 21, 28])
 def test_no_bound_cuts_off_the_cheapest_design_of_a_real_crew(seed, monkeypatch):
     # Every purchase is put to the roster solver, which has its own tests against brute force.
-    monkeypatch.setattr(staffing, "PLAIN_FAILURES", 0)
     monkeypatch.setattr(search, "FEW_SELECTIONS", 0 if seed % 2 else math.inf)
     rng, field = random.Random(seed), SoundField(plant := with_a_real_crew(seed))
     problem = Problem(field, crew_of(field, len(plant.workers)))

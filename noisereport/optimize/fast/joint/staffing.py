@@ -5,7 +5,7 @@ purchases, given the least weights in it.
 """
 
 import dataclasses
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 
@@ -23,8 +23,6 @@ from noisereport.optimize.solver import Solver
 GRID = np.arange(1, 49) / 48 + 1e-7
 #: The price of a period that nobody can work.
 NEVER = 1e7
-#: So many failures that no cut explains are kept as they are, before any is traced to its posts.
-PLAIN_FAILURES = 4
 
 #: Prices a period at each weight, such that no safe day is worth more than 1.
 Price = Callable[[Floats], Floats]
@@ -42,7 +40,6 @@ class Staffing:
         self._prices: list[Price] = [self._dose_price]
         #: crew -> profiles that it cannot work, though no cut says so
         self._failed: dict[Crew, list[Floats]] = defaultdict(list)
-        self._failures: Counter[Crew] = Counter()
         self._heaviest: dict[bool, tuple[Floats, Floats]] = {}
 
     @cached_property
@@ -139,27 +136,9 @@ class Staffing:
             posed = dataclasses.replace(posed, fixed=free.fixed, allowed=free.allowed)
             if staff(posed, crew.size, solver).outcome != "infeasible":
                 return
-        self._failures[crew] += 1
-        if self._failures[crew] > PLAIN_FAILURES and not self._quietest.interchangeable:
-            posed = self._lightened(posed, crew, solver.share(0.5))
         [profile] = self._profiles(posed.bare_weights[None], posed.weights[None])
         known = self._failed[crew]
         self._failed[crew] = [profile, *(each for each in known if (each < profile).any())]
-
-    def _lightened(self, posed: RosterProblem, crew: Crew, solver: Solver) -> RosterProblem:
-        """A problem that still has no roster, with each post that is not the cause made quieter."""
-        lightest = self._quietest.option_weights.min(axis=1, keepdims=True)
-        for post in np.argsort(posed.weights).tolist():
-            for factor in (0.0, 0.8):
-                weights = posed.option_weights.copy()
-                weights[post] = np.maximum(weights[post] * factor, lightest[post] * (1 - 1e-9))
-                lighter = dataclasses.replace(posed, option_weights=weights)
-                if solver.expired:
-                    return posed
-                if staff(lighter, crew.size, solver.share(0.2)).outcome == "infeasible":
-                    posed = lighter
-                    break
-        return posed
 
     def _profiles(self, bare: Floats, weights: Floats) -> Floats:
         """[row] figures such that a row with none lower than another's is no easier to staff."""
