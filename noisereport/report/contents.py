@@ -1,6 +1,7 @@
 """What goes on the pages: everything that the report's templates are given."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -72,9 +73,6 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
         "task_chart": task_chart(assessment),
         "frontier_chart": charts.frontier_chart(assessment),
     }
-    actions = tables.actions(assessment, plan.recommended, issued, _MOST_ALIKE_ACTIONS)
-    # Most actions have no cost or effect, and rows of dashes would hide those that do.
-    actions = replace(actions, rows=[["" if c is None else c for c in row] for row in actions.rows])
     inputs = {name: getattr(tables, name)(assessment) for name in _INPUTS}
     inputs["crew"] = tables.crew(assessment, health=False)
     inputs["machines"] = machine_tags.added_to(inputs["machines"])
@@ -101,7 +99,8 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
         "fit_note": wording.fit_note(assessment),
         "most_jobs": charts.MOST_JOBS,
         "accounts": _procedure_summaries(assessment),
-        "action_groups": _by_when(actions),
+        "action_groups": _by_when(assessment, issued),
+        "duty_key": _duty_key(assessment),
         "over_a_limit": abridging.over_a_limit(assessment) if longest > MOST_ROWS else [],
         "unlisted_inputs": [table for table in inputs.values() if len(table.rows) > MOST_ROWS],
         "grid": program and roster_grid(assessment, program),
@@ -109,7 +108,7 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
         "tables": {
             **_findings_tables(assessment, location_tags),
             **_program_tables(assessment),
-            "actions": actions,
+            "actions": _action_plan(assessment, issued, duties=True),
             **{name: _unless_long(table) for name, table in inputs.items()},
         },
     }
@@ -189,18 +188,40 @@ def _levels_with_sources(assessment: Assessment) -> Table:
     return joined.noting(levels.note, joined.has("Main sources") and sources.note)
 
 
-def _by_when(actions: Table) -> list[Table]:
-    """The action plan as a table for each time that things are due, less its empty columns."""
+def _action_plan(assessment: Assessment, issued: date, *, duties: bool) -> Table:
+    procedure = assessment.plan.recommended
+    plan = tables.actions(assessment, procedure, issued, _MOST_ALIKE_ACTIONS, duties=duties)
+    # Most actions have no cost or effect, and rows of dashes would hide those that do.
+    return replace(plan, rows=[["" if cell is None else cell for cell in row] for row in plan.rows])
+
+
+def _by_when(assessment: Assessment, issued: date) -> list[Table]:
+    """The action plan as a table for each time that things are due, and one for the duties."""
+    actions = _action_plan(assessment, issued, duties=False)
     when = [column.name for column in actions.columns].index("When")
-    groups: dict[Cell, list[Any]] = defaultdict(list)
+    rows: dict[Cell, list[Sequence[Cell]]] = defaultdict(list)
     for row in actions.rows:
-        groups[row[when]].append(row)
-    return [
-        Table(str(title), actions.columns, rows)
+        rows[row[when]].append(row)
+    *groups, review = (
+        Table(str(title), actions.columns, due)
         .without("When")
         .without_empty("Cost", "Effect", "At")
-        for title, rows in groups.items()
-    ]
+        for title, due in rows.items()
+    )
+    if groups:
+        groups[-1] = replace(groups[-1], note=actions.note)
+    duties = tables.duties(assessment, assessment.plan.recommended)
+    owed = [[*row, None, None] for row in duties.rows if any(row[3:])]
+    columns = [*duties.columns, *actions.columns[-2:]]
+    return [*groups, Table("Duties, from now on", columns, owed, duties.note), review]
+
+
+def _duty_key(assessment: Assessment) -> str:
+    """Such as "A records; B training", for the duties that anyone is owed."""
+    rows = tables.duties(assessment, assessment.plan.recommended).rows
+    topics = (duty.topic.lower() for duty in assessment.criteria.standard.duties)
+    owed = ((row[0], topic) for row, topic in zip(rows, topics, strict=True) if any(row[3:]))
+    return "; ".join(f"{key}\u00a0{topic}" for key, topic in owed)
 
 
 def _unless_long(table: Table) -> Table:

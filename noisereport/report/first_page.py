@@ -5,8 +5,9 @@ little; after that the last sentences move to the pages behind, and page one say
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 
-from noisereport.compliance import Assessment
+from noisereport.compliance import Assessment, Findings
 from noisereport.compliance.actions import extra_workers
 from noisereport.phrases import counted, dba
 from noisereport.presentation import wording
@@ -22,7 +23,7 @@ from noisereport.report.typesetting import (
 #: The height of the text on Letter, which is shorter than A4, less a few lines in hand.
 _PAGE_MM = 238.0
 #: What the headings, the margins and the footnote take, whatever is said.
-_FRAME_MM = 82.0
+_FRAME_MM = 86.0
 _SIZE_PT, _LINE_HEIGHT = 9.0, 1.38
 #: Sizes of type that are tried before any doubt or advice is moved back.
 _SCALES = (1.0, 0.94, 0.88)
@@ -142,11 +143,10 @@ def _figures(assessment: Assessment) -> list[tuple[str, str]]:
     proviso = " (unconfirmed)" if assessment.outlook == "unconfirmed" else ""
     highest_dba = max((e.level_dba for e in today.exposures), default=0)
     highest = dba(highest_dba), "highest daily exposure today, without protectors"
-    budget = wording.money(assessment, plan.total_budget)
-    assumed = plan.plant.settings.total_budget is None
     if program is None or after is None:
         over = f"{today.workers_over:,} of {crew:,}", f"workers over the limit today{proviso}"
-        return [over, highest] + ([] if assumed else [(budget, "budget")])
+        budget = wording.money(assessment, plan.total_budget), "budget"
+        return [over, highest, budget][: 2 if plan.plant.settings.total_budget is None else 3]
     over = (
         f"{today.workers_over:,} → {after.workers_over:,}",
         f"over the limit, before and after, of {counted(crew, 'worker')} today{proviso}",
@@ -157,10 +157,23 @@ def _figures(assessment: Assessment) -> list[tuple[str, str]]:
         price = f", for {wording.money(assessment, cost)}" if cost else ""
         must = f"{'worker' if wearers == 1 else 'workers'} must wear protectors"
         return [over, highest, (f"{wearers:,}", f"{must}{price}")]
-    against = "" if assessment.affords(cost) else "over the budget of "
-    against = against or f"of {'an assumed' if assumed else 'a'} budget of "
-    spend = wording.money(assessment, cost), f"in all, {against}{budget}"
+    spend = _spend(assessment, after)
     if extra := extra_workers(plan, after):
         more = f"{plan.current_workers:,} → {plan.current_workers + extra:,}"
         return [over, spend, (more, f"crew: it needs {counted(extra, 'extra worker')}")]
     return [over, spend, highest]
+
+
+def _spend(assessment: Assessment, after: Findings) -> tuple[str, str]:
+    """The program's cost, with the wear plan's beside it, and their sum against the budget."""
+    plan, amount = assessment.plan, partial(wording.money, assessment)
+    own_cost = after.program.cost if after.program else None
+    if own_cost and after.protection_cost:
+        figure = own_cost
+        words = f"and {amount(after.protection_cost)} for further protectors: together "
+    else:
+        figure, words = after.total_cost, "for protectors, " if after.protection_cost else ""
+    if plan.plant.settings.total_budget is None:
+        return amount(figure), f"{words.removesuffix('together ')}no budget was entered"
+    side = "within" if assessment.affords(after.total_cost) else "over"
+    return amount(figure), f"{words}{side} the budget of {amount(plan.total_budget)}"

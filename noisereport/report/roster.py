@@ -93,8 +93,8 @@ class _Cells:
             self.tagged[text := self._post_tags[post]] = post
         kind, words = "loud" if post in self._loud else "within", ""
         if wear := self._wear.get((worker, post)):
-            kind = "protected" if wear.required else "advised"
-            words = wording.wear_words(wear)
+            kind = "protected" if wear.required else "loud" if kind == "loud" else "advised"
+            words = ("" if wear.required else "Advised: ") + wording.wear_words(wear)
             if not _fits(words, _WEAR_PT, room_mm, _MOST_LINES + 1):
                 tag = self._wear_tags.setdefault(words, f"({len(self._wear_tags) + 1})")
                 self.tagged[tag], words = words, tag

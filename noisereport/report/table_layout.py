@@ -16,7 +16,6 @@ _CELL_PT, _HEADING_PT = 8.0, 7.5
 _SMALLEST_SCALE = 0.65
 _PADDING_MM = 3.1
 _GUTTER_MM = 3.0
-_HANDWRITING_MM = 22.0
 _MOST_PARTS = 3
 #: (text, CSS classes)
 Entry = tuple[str, str]
@@ -41,21 +40,30 @@ class _Widths:
     numbers: float
     #: Of its widest word.
     words: float
+    #: With three cells in four on one line.
+    most_cells: float
     #: With every cell on one line.
     cells: float
     #: With the heading on one line too.
     heading: float
 
     @classmethod
-    def of(cls, column: Column, texts: set[str]) -> "_Widths":
+    def of(cls, column: Column, texts: Sequence[str]) -> "_Widths":
         if column.kind == "blank":
-            return cls(*[_HANDWRITING_MM] * 4)
+            return _HANDWRITING
         bold = column.kind == "result"
-        cells = max(width_mm(text, _CELL_PT, bold=bold) for text in texts)
-        numbers = max(widest_word_mm(column.heading, _HEADING_PT), cells if column.numeric else 0)
-        words = max(numbers, *(widest_word_mm(text, _CELL_PT, bold=bold) for text in texts))
-        cells = max(words, cells)
-        return cls(numbers, words, cells, max(cells, width_mm(column.heading, _HEADING_PT)))
+        lines = sorted(width_mm(text, _CELL_PT, bold=bold) for text in texts)
+        numbers = max(
+            widest_word_mm(column.heading, _HEADING_PT), lines[-1] if column.numeric else 0
+        )
+        words = max(numbers, *(widest_word_mm(text, _CELL_PT, bold=bold) for text in set(texts)))
+        most_cells = max(words, lines[-1] if bold else lines[(3 * len(lines) - 1) // 4])
+        cells = max(words, lines[-1])
+        heading = max(cells, width_mm(column.heading, _HEADING_PT))
+        return cls(numbers, words, most_cells, cells, heading)
+
+
+_HANDWRITING = _Widths(*[19.0] * 5)
 
 
 def entry(column: Column, cell: Cell) -> Entry:
@@ -71,7 +79,7 @@ def lay_out(
     """Lay out a table that has rows. A long, narrow one is folded into parts side by side."""
     columns = table.columns
     rows = [[entry(c, cell) for c, cell in zip(columns, row, strict=True)] for row in table.rows]
-    needs = [_Widths.of(c, {row[index][0] for row in rows}) for index, c in enumerate(columns)]
+    needs = [_Widths.of(c, [row[index][0] for row in rows]) for index, c in enumerate(columns)]
     padding_mm = _PADDING_MM * len(columns)
     parts = 1
     if len(rows) >= fold_from_rows:
@@ -104,10 +112,12 @@ def _percent(width: float) -> float:
 def _share_out(needs: Sequence[_Widths], room_mm: float) -> list[float]:
     """Meet the needs stage by stage while there is room, and share out what is left."""
     widths = [0.0] * len(needs)
-    for stage in ("numbers", "words", "cells", "heading"):
+    for stage in ("numbers", "words", "most_cells", "cells", "heading"):
         wishes = [getattr(need, stage) - width for need, width in zip(needs, widths, strict=True)]
         # The smallest wish first, so that one long text cannot make every short one wrap.
         for served, index in enumerate(sorted(range(len(needs)), key=wishes.__getitem__)):
             widths[index] += min(wishes[index], (room_mm - sum(widths)) / (len(needs) - served))
-    spare_mm = (room_mm - sum(widths)) / len(widths)
-    return [width + spare_mm for width in widths]
+    # Columns for handwriting stay as they are, so that they line up from table to table.
+    stretching = [need is not _HANDWRITING for need in needs]
+    spare_mm = (room_mm - sum(widths)) / sum(stretching)
+    return [width + spare_mm * grows for width, grows in zip(widths, stretching, strict=True)]

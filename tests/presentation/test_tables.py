@@ -6,7 +6,19 @@ import pytest
 
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.compliance import assess
-from noisereport.inputs.plant import Protector, Worker
+from noisereport.inputs.plant import (
+    Barrier,
+    Control,
+    Job,
+    Location,
+    Machine,
+    Plant,
+    Protector,
+    Sample,
+    Settings,
+    Task,
+    Worker,
+)
 from noisereport.presentation import tables
 from noisereport.results import Step
 from tests.support.plans import example_plan, no_program, plan_of, staying, survey
@@ -27,8 +39,8 @@ def test_the_programs_side_by_side():
     assert column(table, "Cost") == [23500, 1000, 11000]
     assert column(table, "Within budget") == ["No", "Yes", "Yes"]
     assert column(table, "Workers") == [5, 5, 6]
-    # Appendix B leaves type A nothing, so the HPD-based program is 93.44 - 90 dB short.
-    assert column(table, "Headroom") == [0.1, -3.5, 0.0]
+    # The wear plan gives the HPD-based program type B, 6 dB by Appendix B: 90 - (93.44 - 6).
+    assert column(table, "Headroom") == [0.1, 2.5, 0.0]
     assert column(table, "Recommended") == ["", "", "Recommended"]
 
 
@@ -77,17 +89,16 @@ def test_a_step_shows_its_proof_or_its_bound_and_gap(step, answer, proof):
 @pytest.mark.parametrize("procedure", EXAMPLE.programs)
 def test_the_action_plan_adds_up_and_leaves_owner_and_date_blank(procedure):
     table = tables.actions(EXAMPLE, procedure)
-    assert sum(filter(None, column(table, "Cost"))) == EXAMPLE.plan.programs[procedure].cost
+    assert sum(filter(None, column(table, "Cost"))) == EXAMPLE.programs[procedure].total_cost
     assert set(column(table, "Owner") + column(table, "Due")) == {None}
-    assert column(table, "Action")[-1].startswith("Measure again")
+    assert column(table, "Action")[-1].startswith("Review")
 
 
 def test_the_action_plan_lists_what_the_program_does_not_mend():
     muff = Protector("Muff", 1, attenuation_db=30)
     plant = survey({"A": 116}, peaks_dbc={"A": 141}, protectors=[muff])
     table = tables.actions(assess(plan_of(plant, mixed=staying(plant, A=muff))), "mixed")
-    assert column(table, "Action")[:3] == [
-        "Until the program is in place, protect the worker now over the limit",
+    assert column(table, "Action")[:2] == [
         "Bring the level under the ceiling (not costed)",
         "Bring the peak within its limit (not costed)",
     ]
@@ -129,7 +140,7 @@ def test_levels_say_where_rotation_is_needed():
         (95, True, {"standard": "MSHA"}, "Too loud"),
         (116, True, {}, "Too loud"),
         (115, True, {"derating": "none"}, "Too loud"),
-        (92, False, {"limit_dba": 95}, "Too loud"),
+        (92, False, {"limit_dba": 95, "standard": "MSHA"}, "Too loud"),
         (80, False, {"peaks_dbc": {"A": 141}}, "Peak too high"),
     ],
 )
@@ -142,21 +153,20 @@ def test_no_location_passes_where_the_law_fails_it(level_dba, worn, settings, st
     assert "a full shift at up to 90 dBA" in table.note
 
 
-@pytest.mark.parametrize("table", [tables.roster, tables.actions, tables.protectors_to_issue])
-def test_figures_with_whole_ratings_say_so(table):
-    assert "taken whole" in table(EXAMPLE, "hpd").note
-    assert "taken whole" not in table(EXAMPLE, "mixed").note
+def test_the_planning_figures_say_where_the_law_credits_less():
+    assert "credit them with less" in tables.roster(EXAMPLE, "hpd").note
+    assert "credit them with less" not in tables.roster(EXAMPLE, "mixed").note
 
 
 def test_levels_at_the_ear_are_the_legal_ones():
-    """Appendix B leaves type A nothing."""
+    """Appendix B leaves type B, with an NRR of 13, 6 dB."""
     table = tables.levels(EXAMPLE, "hpd")
-    assert column(table, "At the ear") == column(table, "Today")
+    assert column(table, "At the ear") == pytest.approx([dba - 6 for dba in column(table, "Today")])
 
 
 def test_protectors_are_counted_per_wearer():
     (record,) = records(tables.protectors_to_issue(EXAMPLE, "hpd"))
-    assert (record["Protector"], record["To issue"]) == ("Type A", 5)
+    assert (record["Protector"], record["To issue"]) == ("Type B", 5)
 
 
 @pytest.mark.parametrize(
@@ -187,3 +197,63 @@ def test_duties_are_counted_today_and_afterwards():
 def test_a_frame_holds_unrounded_numbers():
     frame = tables.levels(EXAMPLE).frame
     assert frame["Today (dBA)"].iloc[0] == pytest.approx(93.4441, abs=5e-5)
+
+
+def test_minutes_allowed_are_those_of_table_g_16_and_rounded_down():
+    """100 dBA are 2 hours; by the formula of Appendix A, 97 dBA are 181.9 minutes."""
+    places = [Location("Desk", measured_dba=70), Location("Fan", measured_dba=100, workers=0)]
+    plant = Plant(locations=[*places, Location("Saw", measured_dba=97)])
+    table = tables.levels(assess(plan_of(plant)))
+    assert column(table, "Minutes allowed today") == [None, 120, 181]
+    assert column(table, "Full shift there") == ["Within", "Short stays", "Too loud"]
+
+
+def test_protectors_worn_today_are_judged():
+    muff = Protector("Muff", 1, attenuation_db=20)
+    levels_dba = {"Forge": 108, "Saw": 95, "Bench": 86}
+    places = [Location(at, measured_dba=dba, hpd_worn=("Muff",)) for at, dba in levels_dba.items()]
+    table = tables.protectors_worn(assess(plan_of(Plant(locations=places, protectors=[muff]))))
+    assert column(table, "At the ear") == [88, 75, 66]
+    assert column(table, "Protection") == ["Too little", "Enough", "Too much"]
+
+
+def test_a_job_shows_both_its_tasks_and_its_samples():
+    job = Job("Fitter", 4, samples=(Sample(lex_8h_dba=88),))
+    plant = Plant(
+        jobs=[job], tasks=[Task("Assembly", 8, 85, "Fitter")], settings=Settings(standard="EU")
+    )
+    assessment = assess(plan_of(plant))
+    (record,) = records(tables.jobs(assessment))
+    figures = [record[name] for name in ("LEX,8h", "From tasks", "From samples", "HSE points")]
+    assert figures == pytest.approx([88, 85, 88, 200])
+    assert len(tables.exposures(assessment).rows) == 4
+    assert column(tables.exposures_by_post(assessment), "Workers") == [4]
+
+
+def test_a_residual_is_predicted_less_measured():
+    """By hand: 96 dBA at 1 m are 89.98 at 2 m, and 90.02 with the ambient level of 70."""
+    places = [Location("Bench", 2, 0, measured_dba=92), Location("Door", 9, 0)]
+    plant = Plant(machines=[Machine("Saw", 0, 0, 96)], locations=places)
+    (record,) = records(tables.predictions(assess(plan_of(plant))))
+    assert (record["Predicted"], record["Residual"]) == pytest.approx((90.02, -1.98), abs=0.005)
+
+
+def test_no_effect_goes_under_the_ambient_level_and_one_reaches_a_task():
+    """By hand: 20 dB off the part of 96 dBA above an ambient 70 leave 76.97."""
+    plant = Plant(
+        machines=[Machine("Saw")],
+        locations=[Location("Desk", measured_dba=74)],
+        tasks=[Task("Cutting", 8, 96, "Sawyer", source="Saw")],
+        controls=[Control("Saw", "Hood", 1, 20)],
+        barriers=[Barrier("Screen", 1, {"Desk": 10})],
+    )
+    table = tables.not_chosen(assess(plan_of(plant)))
+    assert column(table, "Further drop") == pytest.approx([96 - 76.97, 4], abs=0.01)
+    assert column(table, "At") == ["Sawyer: Cutting", "Desk"]
+
+
+def test_a_summed_row_keeps_the_action_plan_adding_up():
+    table = tables.actions(EXAMPLE, "engineering", most_alike=1)
+    assert sum(action.startswith("Install") for action in column(table, "Action")) == 2
+    assert "Install 1 more barrier, as the result sheets list" in column(table, "Action")
+    assert sum(filter(None, column(table, "Cost"))) == EXAMPLE.programs["engineering"].total_cost

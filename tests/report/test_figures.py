@@ -7,12 +7,12 @@ import pytest
 from noisereport.audit import Choices
 from noisereport.compliance import assess
 from noisereport.inputs.plant import Protector, Worker
+from noisereport.presentation import tables
 from noisereport.presentation.tables import Column, Table
 from noisereport.report.charts import frontier_chart
 from noisereport.report.notices import notices
 from noisereport.report.roster import roster_grid
 from noisereport.report.table_layout import lay_out
-from noisereport.report.tags import Tags
 from noisereport.report.typesetting import TEXT_WIDTH_MM, width_mm
 from tests.support.plans import example_plan, plan_of, staying, survey
 
@@ -49,18 +49,19 @@ def test_one_long_sentence_does_not_make_short_names_wrap():
 def test_the_grid_merges_stays_and_marks_the_loud_ones():
     assessment = assess(example_plan())
     program = assessment.plan.programs["mixed"]
-    grid = roster_grid(assessment, program, Tags(list(program.levels_dba), "L"))
+    grid = roster_grid(assessment, program)
     stays = [[(s.text, s.periods, s.kind) for s in stays] for _, stays, _ in grid.rows]
-    assert stays[0] == [("WL1", 4, "within")]
+    assert stays[0] == [("WL1", 4, "advised")]
     assert stays[1] == [("WL2", 2, "loud"), ("–", 1, "away"), ("WL3", 1, "loud")]
-    assert grid.conditions == ["The program's controls and barriers must be in place first."]
+    assert grid.conditions[0] == "The program's controls and barriers must be in place first."
+    assert grid.rows[-1][0] == "W6 (extra)"
 
 
 def test_the_grid_never_shows_a_location_over_a_legal_limit_as_within():
     plant = survey({"A": 92, "B": 70}, peaks_dbc={"B": 141}, limit_dba=95)
     assessment = assess(plan_of(plant, mixed=staying(plant)))
-    grid = roster_grid(assessment, assessment.plan.programs["mixed"], Tags(["A", "B"], "L"))
-    assert [stays[0].kind for _, stays, _ in grid.rows] == ["loud", "barred"]
+    grid = roster_grid(assessment, assessment.plan.programs["mixed"])
+    assert [stays[0].kind for _, stays, _ in grid.rows] == ["protected", "barred"]
 
 
 @pytest.mark.parametrize(
@@ -77,15 +78,21 @@ def test_a_notice_counts_exposure_as_the_law_does(settings, words):
 
 
 def test_a_notice_tells_one_worker_their_day():
-    plant = survey({"A": 100, "B": 80}, periods=2, protectors=[MUFF], workers=[Worker("Ann")])
+    plant = survey(
+        {"A": 100, "B": 80},
+        periods=2,
+        protectors=[MUFF],
+        workers=[Worker("Ann"), Worker("Bo")],
+        shift_start="22:30",
+    )
     choices = Choices([("A", "B"), ("B", "A")], protectors={"A": MUFF})
     notice, _ = notices(assess(plan_of(plant, mixed=choices)))
     lines = dict(notice.lines)
     assert (notice.worker, notice.result) == ("Ann", "With protectors")
-    assert lines["Your day"] == "Period 1: A. Period 2: B."
+    assert lines["Your day"] == "22:30–02:30: A. 02:30–06:30: B."
     # By hand: a dose of 2 + 0.125 without the muff, and 0.125 twice with it.
     assert lines["Your exposure"].startswith("95.4 dBA over 8 hours without protectors, 80 dBA")
-    assert lines["Protectors"] == "Muff at A."
+    assert lines["Protectors"] == "Wear Muff at A."
 
 
 @pytest.mark.parametrize(
@@ -93,11 +100,28 @@ def test_a_notice_tells_one_worker_their_day():
     [
         (survey({"A": 79}, standard="UK"), "None need be worn."),
         (survey({"A": 84}, standard="UK"), "Not compulsory, but you may have them"),
-        (survey({"A": 85}, standard="UK"), "Wear one"),
-        (survey({"A": 70}, standard="EU", peaks_dbc={"A": 137}), "Wear one"),
-        (survey({"A": 88}, protectors=[MUFF], workers=[Worker("Ann", True)]), "Wear Muff at every"),
+        (survey({"A": 85}, standard="UK"), "Wear hearing protectors at A"),
+        (survey({"A": 70}, standard="EU", peaks_dbc={"A": 137}), "Wear hearing protectors at A"),
+        (survey({"A": 88}, protectors=[MUFF], workers=[Worker("Ann", True)]), "Wear Muff at A"),
     ],
 )
 def test_a_notice_calls_for_protectors_whenever_the_law_does(plant, advice):
-    (notice,) = notices(assess(plan_of(plant, mixed=staying(plant))))
+    (notice,) = notices(assess(plan_of(plant)))
     assert dict(notice.lines)["Protectors"].startswith(advice)
+
+
+def test_the_roster_the_notices_and_the_tables_show_one_wear_plan():
+    """Under the UK rules both posts are zones, although the program buys muffs for one."""
+    plug = Protector("Plug", 1, attenuation_db=10)
+    plant = survey({"A": 99, "B": 86}, standard="UK", periods=2, protectors=[plug, MUFF])
+    choices = Choices([("A", "B"), ("B", "A")], protectors={"A": MUFF})
+    assessment = assess(plan_of(plant, mixed=choices))
+    grid = roster_grid(assessment, assessment.plan.programs["mixed"])
+    worn = {"A": "Muff", "B": "Plug"}
+    for (_, stays, _), notice in zip(grid.rows, notices(assessment), strict=True):
+        assert {stay.text: stay.wear for stay in stays if stay.kind == "protected"} == worn
+        told = dict(notice.lines)["Protectors"]
+        assert all(f"{what} at {at}" in told for at, what in worn.items())
+    assert {row[0]: row[2] for row in tables.wear(assessment, "mixed").rows} == worn
+    issued = [row for row in tables.actions(assessment, "mixed").rows if row[0].startswith("Issue")]
+    assert {row[3]: row[0].split()[1] for row in issued} == worn

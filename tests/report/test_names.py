@@ -34,7 +34,7 @@ def busy_plan(names, site):
     plant = Plant(
         machines=[Machine(name, 5 * n, n % 2 * 6, 95, name) for n, name in enumerate(names)],
         locations=[
-            Location(name, 5 * n, n % 2 * 6 + 2, peak_dbc=141) for n, name in enumerate(names)
+            Location(name, 5 * n, n % 2 * 6 + 2, peak_dbc=139) for n, name in enumerate(names)
         ],
         controls=[Control(name, name, 3e9, 3, group=name) for name in names],
         barriers=[Barrier(name, 1e9, {name: 1}) for name in names],
@@ -70,7 +70,7 @@ def test_long_names_and_other_scripts_fit_a_letter_page():
     rendered = render_report(planned, ReportStyle(paper="Letter", worker_notices=True))
     pages = pdfs.pages(rendered.pdf)
     assert rendered.warnings == ()
-    assert "which controls the law holds feasible" in pages[0]  # The last words of the summary.
+    assert "or when the work changes" in pages[0]  # The last words of the summary.
     assert all(name in pages[0].replace(" ", "") for name in SCRIPTS[1:])
     assert pdfs.misplaced_words(rendered.pdf) == []
     sizes = {(p.mediabox.width, p.mediabox.height) for p in pdfs.reader(rendered.pdf).pages}
@@ -120,7 +120,7 @@ def test_a_tag_never_reads_as_another_name():
     assert Tags(["A very long name", "L1"], "L")["A very long name"] == "LL1"
 
 
-def test_a_site_too_long_for_any_page_still_prints():
+def test_a_site_too_long_for_any_page_is_cut():
     plant = survey({"A": 80})
     plant = replace(plant, settings=replace(plant.settings, site="Works " * 80))
-    assert pdfs.pages(render_report(plan_of(plant)).pdf)[0].count("Works") == 80
+    assert pdfs.pages(render_report(plan_of(plant)).pdf)[0].count("Works") == 40

@@ -67,7 +67,8 @@ def test_a_faulty_own_template_is_named(template, words):
 
 
 @pytest.mark.parametrize(
-    ("platform", "cure"), [("win32", "MSYS2"), ("darwin", "brew install"), ("linux", "apt install")]
+    ("platform", "cure"),
+    [("win32", "gstreamer"), ("darwin", "brew install"), ("linux", "apt install")],
 )
 def test_the_cure_for_pango_fits_the_system(monkeypatch, platform, cure):
     monkeypatch.setitem(sys.modules, "weasyprint", None)

@@ -2,11 +2,12 @@
 
 import math
 import statistics
+from collections.abc import Mapping
 
 import numpy as np
 
 from noisereport.acoustics.sound_field import SoundField
-from noisereport.compliance import Assessment, Findings, LocationResult
+from noisereport.compliance import Assessment, Findings, LocationResult, Wear
 from noisereport.phrases import dba, listed
 from noisereport.presentation.tables.table import (
     PEAK_TOO_HIGH,
@@ -28,8 +29,8 @@ _SMALLEST_SHARE = 0.05
 def levels(assessment: Assessment, procedure: str | None = None) -> Table:
     """Each location's level today and, given a feasible procedure, under its program."""
     today, findings = assessment.today, assessment.findings(procedure)
-    worn = {group.post: group for group in reversed(findings.wear_groups) if group.required}
-    standings = _standings(assessment, findings)
+    worn = _worn_by_all(findings)
+    standings = _standings(assessment, findings, worn)
     rows: list[list[Cell]] = []
     for before, at in zip(today.locations, findings.locations, strict=True):
         protection = findings.zone_wear.get(at.name) or worn.get(at.name)
@@ -40,7 +41,7 @@ def levels(assessment: Assessment, procedure: str | None = None) -> Table:
                 *(at.level_dba, at.level_dba - before.level_dba, names or None),
                 protection.at_ear_dba if protection and names else None,
                 standings[at.name],
-                "Zone" if at.is_zone else None,
+                "Yes" if at.is_zone else None,
             ]
         )
     columns = [
@@ -73,18 +74,26 @@ def _whole_minutes(at: LocationResult) -> int | None:
     return None if at.minutes_allowed is None else math.floor(at.minutes_allowed + 1e-6)
 
 
-def _standings(assessment: Assessment, findings: Findings) -> dict[str, str]:
+def _worn_by_all(findings: Findings) -> dict[str, Wear]:
+    """Post -> the weakest protection there, where everyone who works at it must wear some."""
+    weakest: dict[str, Wear] = {}
+    bare: set[str | None] = set()
+    for exposure in findings.exposures:
+        required = {wear.post: wear for wear in exposure.wear if wear.required}
+        bare.update(post for post in exposure.day.periods if post not in required)
+        for post, wear in required.items():
+            if post not in weakest or wear.at_ear_dba > weakest[post].at_ear_dba:
+                weakest[post] = wear
+    return {post: wear for post, wear in weakest.items() if post not in bare}
+
+
+def _standings(
+    assessment: Assessment, findings: Findings, worn: Mapping[str, Wear]
+) -> dict[str, str]:
     """What a full shift at each location takes, under both the planning and the legal limits."""
     criteria = assessment.criteria
     peaks, ceilings = set(findings.peak_locations), set(findings.ceiling_locations)
     unmended = {at for e in findings.exposures if e.over_daily_limit for at in e.day.periods}
-    #: location -> the most that anyone who works there gets at the ear
-    at_ear_dba: dict[str | None, float] = {}
-    for exposure in findings.exposures if findings.program else ():
-        worn = {wear.post: wear.at_ear_dba for wear in exposure.wear if wear.required}
-        for post in exposure.day.periods:
-            heard_dba = worn.get(post or "", math.inf)
-            at_ear_dba[post] = max(at_ear_dba.get(post, -math.inf), heard_dba)
 
     def standing(at: LocationResult) -> str:
         if at.name in peaks:
@@ -99,7 +108,7 @@ def _standings(assessment: Assessment, findings: Findings) -> dict[str, str]:
             return SHORT_STAYS
         if findings.program is None or at.name in unmended:
             return TOO_LOUD
-        heard_dba = min(at.level_dba, at_ear_dba.get(at.name, math.inf))
+        heard_dba = worn[at.name].at_ear_dba if at.name in worn else at.level_dba
         if criteria.standard.credits_protectors and criteria.allows_full_shift(heard_dba):
             return WITH_PROTECTORS
         return ROTATE

@@ -46,7 +46,7 @@ def comparison(assessment: Assessment) -> Table:
     note = (
         "Headroom is how much higher every level could be before someone is over a limit; a "
         "negative figure is the fall still needed. Proven means that the procedure has no better "
-        "answer. Further protectors are those that the wear plan adds to the program's own. "
+        "answer. Further protectors are what the wear plan adds; they are on top of the cost. "
         "HPD: hearing protection device."
     )
     table = Table("The programs side by side", columns, rows, note)

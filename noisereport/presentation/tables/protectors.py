@@ -82,10 +82,10 @@ def protectors_to_issue(
             issue.protector.name,
             attenuation_db([issue.protector], assessment.plan.basis, legal=True),
             listed(issue.posts, most_named),
-            len(issue.wearers),
+            issue.sets,
             listed(issue.wearers, most_named),
         ]
         for issue in assessment.findings(procedure).issues
     ]
-    note = "Order one set per wearer and type. Attenuation is as the legal figures count it."
+    note = "One set per wearer and type, less those worn today. Attenuation is the legal figure."
     return Table("Protectors to issue", columns, rows, note)

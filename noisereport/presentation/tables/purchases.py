@@ -26,14 +26,17 @@ def actions(
     procedure: str | None,
     issued: date | None = None,
     most_alike: int | None = None,
+    *,
+    duties: bool = True,
 ) -> Table:
     """The action plan of a feasible program, or of the plant as it is.
 
     Past `most_alike` controls, barriers or moves, those of least effect share one row, so that the
-    costs still add up.
+    costs still add up. Without `duties`, their rows are left to the table of duties.
     """
     effects = _effects(assessment, procedure)
-    planned = [(a, _effect(assessment, a, effects)) for a in assessment.actions(procedure)]
+    wanted = (a for a in assessment.actions(procedure) if duties or a.code != "duty")
+    planned = [(action, _effect(assessment, action, effects)) for action in wanted]
     totals = Counter(action.code for action, _ in planned)
     crowded = {code for code in _MANY if most_alike and totals[code] > most_alike}
     rows: list[list[Cell]] = []

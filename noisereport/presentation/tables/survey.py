@@ -5,7 +5,7 @@ from noisereport.presentation import wording
 from noisereport.presentation.tables.table import Cell, Column, Table
 
 POINTS = Column("HSE points", "count")
-UNCERTAINTY = Column("Uncertainty", "level", "dB")
+UNCERTAINTY = Column("Uncertainty U", "level", "dB")
 POINTS_NOTE = "HSE points add up over a day: 32 are 80 dBA, 100 are 85 dBA and 158 are 87 dBA."
 
 

@@ -1,0 +1,99 @@
+"""The report of a survey, of a large plant, and what it may say of anyone's health."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+from noisereport.compliance import assess
+from noisereport.inputs.plant import Job, Plant, Protector, Settings, Task, Worker
+from noisereport.optimize import plan
+from noisereport.presentation import tables
+from noisereport.report.pdf import render_report
+from noisereport.report.style import ReportStyle
+from noisereport.report.task_chart import task_chart
+from tests.benchmarks.plants import hall
+from tests.benchmarks.report import survey_of_jobs
+from tests.support import pdfs
+from tests.support.plans import plan_of, staying, survey
+
+MUFF = Protector("Muff", 30, attenuation_db=20, kind="muff")
+#: By HSE's formula: 4 h at 85 dBA are 50 points, 1 h at 95 are 125, and 3 h at 75 are 3.75.
+FITTERS = Plant(
+    jobs=[Job("Fitter", 3)],
+    tasks=[
+        Task("Assembly", 4, 85, "Fitter"),
+        Task("Grinding", 1, 95, "Fitter"),
+        Task("Planning", 3, 75, "Fitter"),
+    ],
+    protectors=[MUFF],
+    settings=Settings(standard="UK"),
+)
+
+
+def test_bars_are_ranked_and_as_long_as_their_shares():
+    (job,) = task_chart(assess(plan_of(FITTERS))).jobs
+    assert [cells[0][0] for cells, _ in job.rows] == ["Grinding", "Assembly", "Planning"]
+    longest_mm = job.rows[0][1]
+    assert [125 * mm / longest_mm for _, mm in job.rows] == pytest.approx([125, 50, 3.75])
+
+
+def test_a_survey_gets_an_assessment_and_a_protector_plan():
+    text = pdfs.text(render_report(plan(FITTERS)).pdf)
+    # By hand: 178.75 points are 87.5 dBA; U = 1.65 * 1.803 * sqrt(0.699^2 + 0.280^2) = 2.2 dB.
+    assert "Fitter 3 87.5 2.2 179 Upper" in text
+    assert "Grinding 1.00 95.0 1 125 70%" in text
+    assert "Fitter Everyone Muff" in text
+    assert not re.search(r"side by side|budget of 0|Roster|Engineering-based|Proven", text)
+
+
+def test_no_page_tells_who_has_a_threshold_shift_or_a_limit_of_their_own():
+    crew = [
+        Worker("Ann", True, "Bench"),
+        Worker("Bo", post="Press"),
+        Worker("Cy", post="Store", limit_dba=81.5),
+    ]
+    levels_dba = {"Bench": 88, "Press": 88, "Store": 80}
+    plant = survey(levels_dba, protectors=[MUFF], workers=crew, total_budget=500)
+    planned = plan_of(plant, mixed=staying(plant))
+    text = pdfs.text(render_report(planned, ReportStyle(worker_notices=True)).pdf)
+    report, _, slips = text.partition("Notices to workers")
+
+    for name in ("Ann", "Bo", "Cy"):
+        for near in re.findall(rf"[^.]{{0,60}}\b{name}\b[^.]{{0,60}}", report):
+            assert not re.search("threshold|hearing loss|own limit", near, re.IGNORECASE), near
+    assert "81.5" not in report
+    assert "Bench Ann Muff Required" in report
+    # Ann and Bo have the same day, so a difference in their duties would be the diagnosis.
+    today = tables.exposures_by_post(assess(planned))
+    assert today.rows[0][1:] == today.rows[1][1:]
+    assert not re.search("threshold|follow-up", slips, re.IGNORECASE)
+    assert "68 dBA with them, against your limit of 85 dBA" in slips
+    assert "Your own limit is 81.5 dBA" in slips
+
+
+def test_a_large_hall_is_short_and_names_everything_over_a_limit():
+    muff = Protector("Muff", 1, attenuation_db=25)
+    plant = replace(hall(200), protectors=[muff])
+    worn = staying(plant, **{at.name: muff for at in plant.locations})
+    planned = plan_of(plant, "hpd", hpd=replace(worn, controls=plant.controls[::3]))
+    pages = pdfs.pages(render_report(planned).pdf)
+    text = " ".join(pages)
+    over = {at: level for at, level in planned.baseline.levels_dba.items() if level > 90}
+    assert len(over) > 100
+    for at, level_dba in over.items():
+        assert f"{at} ({level_dba:.1f})" in text
+    assert "The 25 worst of 200 rows are shown" in text
+    assert "The roster of 200 workers is on the sheet Result Roster" in text
+    assert len(pages) <= 14
+
+
+def test_a_large_survey_charts_its_highest_jobs_with_shares_that_add_up():
+    assessment = assess(plan_of(survey_of_jobs(40)))
+    chart = task_chart(assessment)
+    highest = sorted(assessment.today.jobs, key=lambda job: -job.level_dba)[:15]
+    assert [job.name for job in chart.jobs] == [job.name for job in highest]
+    assert "15 highest of 40 jobs" in chart.note
+    whole_mm = [sum(mm for _, mm in job.rows) for job in chart.jobs]
+    assert whole_mm == pytest.approx([whole_mm[0]] * 15)
+    assert chart.jobs[0].rows[-1][0][0][0] == "6 other tasks"
