@@ -39,8 +39,13 @@ def action_plan(plan: Plan, today: Findings, findings: Findings) -> tuple[Action
 def needs_interim_protection(today: Findings, findings: Findings) -> bool:
     """Whether people need protectors until a program's controls and roster are in place."""
     program = findings.program
-    waits = program and (program.controls or program.barriers or program.changeovers)
-    return bool(waits and (today.workers_over or today.workers_required_to_wear))
+    if program is None or not today.workers_required_to_wear:
+        return False
+    if program.controls or program.barriers:
+        return True
+    # A roster is no reason to wait for protectors that are needed under it too.
+    now, then = ({w.worker for w in each.wear if w.required} for each in (today, findings))
+    return bool(program.changeovers and now - then)
 
 
 def _urgent(plan: Plan, today: Findings, findings: Findings) -> Iterator[Action]:

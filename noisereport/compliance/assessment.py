@@ -73,9 +73,20 @@ class Assessment:
 
     @property
     def is_survey(self) -> bool:
-        """Whether the advice is an assessment and a protector plan, with nothing else to choose."""
-        program = self.plan.recommended_program
-        return self.plan.assessment_only and not (program and program.changeovers)
+        """Whether there is nothing to buy but protectors, so that programs are not compared."""
+        return self.plan.assessment_only
+
+    @property
+    def rotation_is_optional(self) -> bool:
+        """Whether protectors alone do as well as the recommended rotation, with no more wearers."""
+        program, after, alone = self.plan.recommended_program, self.after, self.programs.get("hpd")
+        if not (program and after and alone) or program.controls or program.barriers:
+            return False
+        return (
+            bool(program.changeovers)
+            and alone.workers_over <= after.workers_over
+            and alone.workers_required_to_wear <= after.workers_required_to_wear
+        )
 
     @cached_property
     def outlook(self) -> Outlook:

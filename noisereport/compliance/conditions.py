@@ -90,7 +90,7 @@ class NoiseConditions:
         """How much higher every level could be before a day reaches a criterion."""
         criteria = self.criteria
         if criterion.counted_from_dba is None:
-            level_dba = criteria.reading(self.day_dose(shares)).level_dba
+            level_dba = criteria.with_level(self.day_dose(shares)).level_dba
             return criterion.level_dba - (level_dba or criteria.basis.ambient_dba)
         # A personal result is a dose already, so it counts whatever the threshold.
         results = {

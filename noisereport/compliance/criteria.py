@@ -13,7 +13,7 @@ ROUNDING = acoustics.MAX_DOSE - 1
 
 
 @dataclass(frozen=True)
-class Reading:
+class CountedDose:
     """A day's exposure, counted as one criterion prescribes."""
 
     #: 1 at the rule set's limit.
@@ -51,9 +51,9 @@ class LegalCriteria:
         """The 8-hour level of a dose above zero."""
         return acoustics.twa_dba(dose, self.limit.level_dba, self.exchange_db)
 
-    def reading(self, dose: float) -> Reading:
+    def with_level(self, dose: float) -> CountedDose:
         """A dose with its 8-hour level."""
-        return Reading(dose, self.level_dba(dose) if dose else None)
+        return CountedDose(dose, self.level_dba(dose) if dose else None)
 
     def reaches(self, dose: float, criterion: Criterion) -> bool:
         """Whether a dose, counted as the criterion prescribes, has its consequences."""

@@ -1,7 +1,7 @@
 """Doubts: what is not known, and could make the verdict or a duty worse."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from noisereport.compliance.conditions import NoiseConditions
 from noisereport.compliance.exposure import Exposure
@@ -21,6 +21,8 @@ class CloseResult:
     criterion: Criterion
     margin_db: float
     uncertainty_db: float
+    #: Whether the limit is within the uncertainty, even if a lower value is nearer.
+    near_limit: bool
 
 
 @dataclass(frozen=True)
@@ -109,14 +111,14 @@ def _close_results(today: Findings, after: Findings | None) -> Iterator[Message]
 
 
 def _close(findings: Findings, criteria: Sequence[Criterion]) -> list[CloseResult]:
-    """For each worker, the highest of these criteria that is within the uncertainty."""
+    """For each worker, the nearest of these criteria, if it is within the uncertainty."""
     found = []
     by_day: dict[tuple[str | None, ...], CloseResult | None] = {}
     for exposure in findings.exposures:
         periods = exposure.day.periods
         if periods not in by_day:
-            close = (_close_to(findings, exposure, criterion) for criterion in reversed(criteria))
-            by_day[periods] = next(filter(None, close), None)
+            close = [near for value in criteria if (near := _close_to(findings, exposure, value))]
+            by_day[periods] = replace(close[0], near_limit=close[-1].near_limit) if close else None
         found.append(by_day[periods])
     return sorted(filter(None, found), key=lambda r: (-r.criterion.level_dba, r.margin_db))
 
@@ -132,7 +134,8 @@ def _close_to(findings: Findings, exposure: Exposure, criterion: Criterion) -> C
         margin_db = conditions.margin_db(conditions.shares(exposure.day), criterion)
     if margin_db >= exposure.uncertainty_db:
         return None
-    return CloseResult(exposure.job or "", criterion, round(margin_db, 6), exposure.uncertainty_db)
+    post = exposure.job or ""
+    return CloseResult(post, criterion, round(margin_db, 6), exposure.uncertainty_db, is_limit)
 
 
 def _free_field(today: Findings, after: Findings | None) -> Iterator[Message]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from noisereport.compliance.conditions import NoiseConditions
-from noisereport.compliance.criteria import ROUNDING, Reading, peak_reaches
+from noisereport.compliance.criteria import ROUNDING, CountedDose, peak_reaches
 from noisereport.compliance.protection import Protection, Wear
 from noisereport.results import WorkerDay
 from noisereport.standards import Duty, Trigger
@@ -24,11 +24,11 @@ class Exposure:
     #: The 8-hour level without protectors, with every level counted.
     level_dba: float
     #: Counted as the limit prescribes, without protectors.
-    unprotected: Reading
+    unprotected: CountedDose
     #: Counted as the action values prescribe, without protectors; None where there are none.
-    action: Reading | None
+    action: CountedDose | None
     #: With every level counted, under a program's required wear or what is worn today.
-    at_ear: Reading
+    at_ear: CountedDose
     #: The highest peak entered for the worker's posts.
     peak_dbc: float | None
     #: Whether the daily exposure is over the limit, with any credit due for protectors.
@@ -122,11 +122,11 @@ def judge_day(
     }
     peak_dbc = max(peaks_dbc.values(), default=None)
 
-    def counted(counted_from_dba: float | None) -> Reading:
-        return criteria.reading(conditions.day_dose(shares, counted_from_dba))
+    def counted(counted_from_dba: float | None) -> CountedDose:
+        return criteria.with_level(conditions.day_dose(shares, counted_from_dba))
 
     unprotected = counted(limit.counted_from_dba)
-    at_ear = criteria.reading(dose_at_ear(conditions, shares, worn))
+    at_ear = criteria.with_level(dose_at_ear(conditions, shares, worn))
     headroom_db = conditions.margin_db(shares, limit)
     bare_over_daily = over_daily = criteria.reaches(unprotected.dose, limit)
     if standard.credits_protectors and at_ear.level_dba is not None and worn.keys() & shares:

@@ -12,7 +12,7 @@ from noisereport.acoustics.uncertainty import Uncertainty
 from noisereport.compliance import survey
 from noisereport.compliance.conditions import NoiseConditions
 from noisereport.compliance.criteria import ROUNDING, peak_reaches
-from noisereport.compliance.exposure import Exposure, judge_day
+from noisereport.compliance.exposure import Exposure, dose_at_ear, judge_day
 from noisereport.compliance.protection import Protection, Wear, WearGroup, Worn
 from noisereport.compliance.wear import WearPlanner
 from noisereport.inputs.plant import Protector
@@ -231,6 +231,20 @@ class Findings:
             worked = (conditions.loudest_dba(post.name) for post in conditions.field.posts)
             margins.append(Headroom(ceiling_dba - max(worked, default=0.0), "ceiling", ceiling_dba))
         return min(margins, key=lambda margin: round(margin.db, 6))
+
+    @property
+    def headroom_with_advised_db(self) -> float | None:
+        """The daily exposures' headroom if the advised protectors were always worn too."""
+        conditions = self.conditions
+        criteria = conditions.criteria
+        if not criteria.standard.credits_protectors or all(wear.required for wear in self.wear):
+            return None
+        limit_dba = min(criteria.limit.level_dba, criteria.basis.limit_dba)
+        loudest = max(
+            dose_at_ear(conditions, conditions.shares(e.day), {wear.post: wear for wear in e.wear})
+            for e in self.exposures
+        )
+        return limit_dba - criteria.level_dba(loudest)
 
     @property
     def workers_over(self) -> int:

@@ -111,7 +111,7 @@ def post_result(
         uncertainty=uncertainty,
         samples=len(post.samples),
         sample_level_dba=post.result_dba,
-        task_level_dba=criteria.reading(tasks_dose).level_dba,
+        task_level_dba=criteria.with_level(tasks_dose).level_dba,
         over=criteria.reaches(dose, criteria.limit)
         or criteria.above_ceiling(conditions.loudest_dba(post.name))
         or peak_reaches(post.peak_dbc, criteria.limit),

@@ -9,7 +9,7 @@ from tests.support.plans import plan_of, staying, survey
 
 OSHA_ACTION = [
     *("Conservation program", "Monitoring", "Audiometry", "Training"),
-    *("Protectors offered", "No baseline audiogram", "Posting", "Records"),
+    *("Protectors offered", "Protectors until a first audiogram", "Posting", "Records"),
 ]
 
 

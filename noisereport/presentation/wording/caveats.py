@@ -6,6 +6,7 @@ from noisereport.acoustics.fit import Fit
 from noisereport.acoustics.uncertainty import MAX_SAMPLING_DB, MAX_SPAN_DB, MIN_READINGS
 from noisereport.compliance import Assessment, Message
 from noisereport.compliance.caveats import LAPSE_MINUTES
+from noisereport.inputs.plant import UNNAMED_JOB
 from noisereport.phrases import agree, counted, dba, listed, program_name, share_of_crew
 from noisereport.presentation.wording.terms import limit_words, post_noun
 from noisereport.presentation.wording.wear import wear_words
@@ -247,7 +248,9 @@ def _own_exchange_rate(assessment: Assessment) -> str:
 
 
 def _tasks(tasks: Sequence[tuple[str, str]]) -> str:
-    return listed((job if task == job else f"{task} ({job})" for job, task in tasks), 4)
+    return listed(
+        (task if job in (task, UNNAMED_JOB) else f"{task} ({job})" for job, task in tasks), 4
+    )
 
 
 def _few_readings(_: Assessment, tasks: Sequence[tuple[str, str]]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from noisereport.compliance import Assessment
 from noisereport.compliance.doubts import CloseResult, HallEffect
-from noisereport.inputs.plant import UnreadColumn
+from noisereport.inputs.plant import UNNAMED_JOB, UnreadColumn
 from noisereport.phrases import agree, counted, dba, listed, tenths_down
 from noisereport.presentation.wording.terms import criterion_words
 from noisereport.standards.rules import HARMFUL_PEAK_DBC
@@ -97,24 +97,26 @@ def _long_shift(
 def _uncertainty(_: Assessment, results: Sequence[CloseResult]) -> str:
     first = results[0]
     value = criterion_words(first.criterion)
+    # Those close to the highest value are named, and the rest only counted.
+    posts = [result.post for result in results if result.criterion is first.criterion]
     if len(results) == 1:
         margin_db = tenths_down(first.margin_db)
         distance = f"only {margin_db:g} dB" if margin_db > 0 else "less than 0.1 dB"
-        return (
-            f"Today {first.post} is {distance} under {value}, and the result is uncertain by "
-            f"{first.uncertainty_db:.1f} dB. Treat the value as reached, or measure more."
+        text = (
+            f"{'the exposure' if first.post == UNNAMED_JOB else first.post} is {distance} under "
+            f"{value}, and the result is uncertain by {first.uncertainty_db:.1f} dB"
         )
-    # Those close to the highest value are named, and the rest only counted.
-    posts = [result.post for result in results if result.criterion is first.criterion]
-    others = len(results) - len(posts)
-    rest = f"; {others:,} more {agree(others, 'is', 'are')} as close to a lower value" * bool(
-        others
-    )
-    return (
-        f"Today {listed(posts, 4)} {agree(len(posts), 'is', 'are')} under {value} by less than the "
-        f"uncertainty ({_largest_uncertainty(results)}){rest}. Treat the value as reached, or "
-        "measure more."
-    )
+    else:
+        text = (
+            f"{listed(posts, 4)} {agree(len(posts), 'is', 'are')} under {value} by less than the "
+            f"uncertainty ({_largest_uncertainty(results)})"
+        )
+    is_limit = first.criterion.trigger not in ("action", "upper_action")
+    if not is_limit and any(result.near_limit for result in results):
+        text += ", so even the limit may be passed"
+    if others := len(results) - len(posts):
+        text += f"; {others:,} more {agree(others, 'is', 'are')} as close to a lower value"
+    return f"Today {text}. Treat the value as reached, or measure more."
 
 
 def _uncertainty_after(_: Assessment, results: Sequence[CloseResult]) -> str:

@@ -38,8 +38,10 @@ def advice(assessment: Assessment) -> list[str]:
     if needs_interim_protection(today, after):
         who = counted(today.workers_required_to_wear, "worker")
         sentences.append(f"Until the program is in place, {who} must wear protectors.")
-    if not plan.extra_workers_confirmed:
-        sentences += _todays_crew(assessment, after)
+    alternative = [] if plan.extra_workers_confirmed else _todays_crew(assessment, after)
+    if assessment.rotation_is_optional and not alternative:
+        alternative = ["Rotation spares nobody protectors here: they do as well without it."]
+    sentences += alternative
     if owed := after.workers_owed_duties:
         sentences.append(f"Meet the duties owed to {counted(owed, 'worker')}: see the action plan.")
     return sentences + _lawful_alternative(assessment)
@@ -93,16 +95,24 @@ def headroom(assessment: Assessment, procedure: str) -> str:
         )
     limit = f"{'the ceiling of ' if margin.kind == 'ceiling' else ''}{dba(margin.limit_dba)}"
     if margin_db >= WANTED_HEADROOM_DB:
-        return f"All levels could be {margin_db:g} dB higher before anyone is over {limit}."
+        levels = "The levels that were read" if assessment.is_unconfirmed else "All levels"
+        return f"{levels} could be {margin_db:g} dB higher before anyone is over {limit}."
     amount = "no" if margin_db <= 0 else "almost no" if margin_db < 0.5 else "little"
     rise = f"{max(0.0, margin_db) + 0.1:.1f} dB"
     text = f"There is {amount} headroom: with levels {rise} higher, someone would be over {limit}."
-    if upgrade := program.headroom_upgrade:
-        return (
-            f"{text} {WANTED_HEADROOM_DB:g} dB of it would cost "
+    advised_db = tenths_down(findings.headroom_with_advised_db or 0.0)
+    by_advised = margin.kind != "ceiling" and advised_db >= WANTED_HEADROOM_DB
+    upgrade = program.headroom_upgrade
+    if upgrade and (upgrade.controls or upgrade.barriers or not by_advised):
+        text += (
+            f" {WANTED_HEADROOM_DB:g} dB of it would cost "
             f"{money(assessment, upgrade.extra_cost)} more: {_upgrade_words(upgrade)}."
         )
-    if program.headroom_db is not None and program.headroom_db < WANTED_HEADROOM_DB:
+    if by_advised:
+        return f"{text} The advised protectors, always worn, would give {advised_db:g} dB."
+    # On a large plant, upgrades are sought only for the programs that keep to the budget.
+    sought = procedure in ("mixed", "joint") and (program.headroom_db or 0) < WANTED_HEADROOM_DB
+    if sought and not upgrade:
         return f"{text} Nothing listed gives {WANTED_HEADROOM_DB:g} dB with this roster."
     return text
 
@@ -154,8 +164,8 @@ def _instructions(assessment: Assessment, findings: Findings) -> list[str]:
         return sentences
     if findings.workers_over:
         return ["The program buys nothing, and does not bring everyone within the limits."]
-    if findings.zones:
-        return [f"Anyone who enters {listed(findings.zones, 4)} must wear protectors."]
+    if assessment.is_unconfirmed:
+        return ["Settle the data that was not read, and run again before you rely on this."]
     if findings.workers_owed_duties:
         return ["The limit is met without new controls, and nobody needs to rotate."]
     return ["Nothing needs to be bought, and nobody needs to rotate."]

@@ -77,6 +77,8 @@ def _headline(assessment: Assessment, today: Statement, after: Statement) -> str
         if outlook == "within":
             if findings.needs_protectors:
                 return "Within the limit today, but protectors are needed"
+            if findings.workers_with("upper_action"):
+                return "Within the limit today, but an upper action value is reached"
             if findings.workers_over_planning_limit:
                 return "Within the limit today, but over the planning limit"
             owed = findings.workers_owed_duties or _needs_care(findings)
@@ -84,7 +86,9 @@ def _headline(assessment: Assessment, today: Statement, after: Statement) -> str
     ending = after.label.lower()
     if outlook == "unconfirmed":
         ending = "the outlook is not confirmed"
-    elif assessment.after and not assessment.is_survey:
+    elif assessment.after and (
+        not assessment.is_survey or assessment.after.workers_with("rotation")
+    ):
         ending += " once the program is carried out"
     return f"{today.label} today; {ending}"
 
@@ -96,8 +100,10 @@ def _today(assessment: Assessment) -> Statement:
         label, tone = "Over the limit", "bad"
     elif assessment.is_unconfirmed:
         label, tone = _OUTLOOKS["unconfirmed"]
-    elif today.needs_protectors:
+    elif today.workers_relying_on_protectors:
         label, tone = _OUTLOOKS["conditional"]
+    elif today.needs_protectors:
+        label, tone = "Within the limit, but protectors are needed", "caution"
     elif (
         today.workers_over_planning_limit
         or _needs_care(today)
@@ -144,7 +150,9 @@ def _today_text(assessment: Assessment) -> str:
     if relying := today.workers_relying_on_protectors:
         sentences.append(f"Without them, {relying:,} {'more ' if over else ''}would be.")
     over_planned = today.workers_over_planning_limit
-    if over_planned > over + relying:
+    # Under EU and UK the planning limit is the upper action value, which is named as such.
+    at_upper_value = len(today.workers_with("upper_action"))
+    if over_planned > max(over + relying, at_upper_value):
         sentences.append(
             f"With every level counted, {share_of_crew(over_planned, crew)} "
             f"{agree(over_planned, 'is', 'are')} over the planning limit of "
@@ -154,7 +162,7 @@ def _today_text(assessment: Assessment) -> str:
         sentences.append(
             f"A stricter rule makes protectors compulsory for {counted(held, 'worker')}."
         )
-    if not over:
+    if not over or at_upper_value > today.workers_over:
         sentences += _action_values(assessment, today, future=False)
     return " ".join(sentences)
 
@@ -182,6 +190,8 @@ def _after_text(assessment: Assessment, after: Findings) -> str:
     opening = "Once the program is carried out"
     if assessment.is_survey:
         opening = "With the protector plan" if after.workers_required_to_wear else "As things are"
+        if after.workers_with("rotation"):
+            opening = f"With the roster{' and the protector plan' * bool(after.wear)}"
     if assessment.outlook == "unconfirmed":
         opening = "On the data that was read"
     sentences = [

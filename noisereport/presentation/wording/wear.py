@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from noisereport.compliance import Assessment, Exposure, Findings, Protection, WearGroup
 from noisereport.compliance.protection import TARGET_DBA
+from noisereport.inputs.plant import UNNAMED_JOB
 from noisereport.phrases import agree, counted, dba, listed, tenths_up
 from noisereport.presentation.wording.terms import (
     first_short,
@@ -25,10 +26,15 @@ def wear_words(wear: Protection) -> str:
 def where_worn(entries: Iterable[Protection]) -> str:
     """Such as "Muff at Press and Bench; Plug at Welder (during Grinding)"."""
     places: dict[str, dict[str, None]] = defaultdict(dict)
+    parts = []
     for wear in entries:
-        during = f" (during {listed(wear.tasks, None)})" if wear.tasks else ""
-        places[protector_words(wear.protectors)][f"{wear.post}{during}"] = None
-    return "; ".join(f"{what} at {listed(where, None)}" for what, where in places.items())
+        what, during = protector_words(wear.protectors), f"during {listed(wear.tasks, None)}"
+        if wear.post == UNNAMED_JOB:
+            parts.append(f"{what} {during if wear.tasks else 'all day'}")
+        else:
+            places[what][f"{wear.post} ({during})" if wear.tasks else wear.post] = None
+    parts += [f"{what} at {listed(where, None)}" for what, where in places.items()]
+    return "; ".join(dict.fromkeys(parts))
 
 
 def needed_words(level_dba: float) -> str:
@@ -50,9 +56,11 @@ def wear_advice(assessment: Assessment, findings: Findings) -> list[str]:
         posts = counted(len({group.post for group in groups}), post_noun(assessment))
         what = first_short(where_worn(groups), f"protectors at {posts}, as the wear plan shows")
         if required:
-            sentences.append(f"Require {what} ({who}).")
+            sentences.append(f"Require {who} to wear {what}.")
         elif not sentences:
-            sentences.append(f"Advise {what} ({who}); that is not compulsory.")
+            sentences.append(f"Advise {who} to wear {what}; that is not compulsory.")
+    if visited := [name for name in findings.zones if name not in findings.conditions.posts]:
+        sentences.append(f"Anyone who enters {listed(visited, 4)} must wear protectors.")
     if unmet := [group.level_dba for group in findings.wear_groups if not group.protectors]:
         sentences.append(f"List {needed_words(max(unmet))} on the HPDs sheet, and run again.")
     return sentences

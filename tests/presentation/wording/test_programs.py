@@ -31,7 +31,7 @@ def test_the_examples_advice():
         "Rotate 4 of 6 workers by the roster, with 4 changeovers a day. It brings 1 more to the "
         "action level of 85 dBA.",
         "That takes 1 more worker than today; wages are not counted.",
-        "Advise Type B at WL1, WL2, WL3, WL4 and WL5 (6 workers); that is not compulsory.",
+        "Advise 6 workers to wear Type B at WL1, WL2, WL3, WL4 and WL5; that is not compulsory.",
         "The program costs 11,000 THB, within the budget of 11,750 THB. The advised protectors add "
         "4,800 THB: 15,800 THB in all, which is 4,050 THB over the budget.",
         "Until the program is in place, 5 workers must wear protectors.",
@@ -45,7 +45,7 @@ def test_nothing_to_do_is_not_said_of_a_plant_over_a_limit():
         "Nothing needs to be bought, and nobody needs to rotate."
     ]
     first = wording.advice(assess(plan_of(peaky, mixed=staying(peaky))))[0]
-    assert first == "Require hearing protectors at A (1 worker)."
+    assert first == "Require 1 worker to wear hearing protectors at A."
 
 
 def test_with_no_program_and_no_protectors_listed_it_says_what_to_get():
@@ -83,6 +83,21 @@ def test_what_headroom_would_cost_and_what_the_money_left_buys():
     assert wording.further_advice(assessment) == [
         "The 500 left would buy next: barrier Wall (400; 5.0 dB at A)."
     ]
+
+
+def test_advised_protectors_are_offered_as_headroom():
+    plant = survey({"A": 89.5}, protectors=[MUFF])
+    text = wording.headroom(assess(plan_of(plant, mixed=staying(plant))), "mixed")
+    assert text.endswith("The advised protectors, always worn, would give 30.5 dB.")
+
+
+@pytest.mark.parametrize(("standard", "optional"), [("UK", True), ("OSHA", False)])
+def test_rotation_that_spares_nobody_protectors_is_called_optional(standard, optional):
+    """Half a day is within both limits, but only the UK makes the place a zone."""
+    level_dba = 87.5 if standard == "UK" else 93
+    plant = survey({"A": level_dba, "B": 60}, periods=2, protectors=[MUFF], standard=standard)
+    plan = plan_of(plant, mixed=Choices([("A", "B"), ("B", "A")]), hpd=staying(plant, A=MUFF))
+    assert any("spares nobody" in text for text in wording.advice(assess(plan))) == optional
 
 
 def test_extra_workers_that_were_only_assumed_come_with_the_program_for_todays_crew():

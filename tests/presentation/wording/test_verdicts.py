@@ -53,7 +53,7 @@ def test_under_the_limit_is_not_no_duties(level_dba, headline):
 
 def test_between_the_upper_action_value_and_the_european_limit():
     verdict = wording.verdict(judged(86, worn=True, standard="UK"))
-    assert verdict.headline.startswith("Within the limit today, but over the planning limit")
+    assert verdict.headline.startswith("Within the limit today, but an upper action value")
     assert verdict.today.tone == "caution"
     assert "reaches the upper action value of 85 dBA" in verdict.today.text
 
@@ -166,6 +166,12 @@ class TestDoubts:
         if value:
             assert f"under {value}" in doubts(assessment)["uncertainty"]
             assert wording.verdict(assessment).after.tone == "caution"
+
+    def test_the_nearest_value_is_named_and_the_limit_too_if_it_is_in_reach(self):
+        text = doubts(judged(84.5, standard="UK"))["uncertainty"]
+        assert "only 0.5 dB under the upper action value" in text
+        assert "even the limit may be passed" in text
+        assert "limit" not in doubts(judged(83, standard="UK"))["uncertainty"]
 
     def test_a_program_that_ends_within_the_uncertainty(self):
         assert list(doubts(judged(104, worn=True))) == ["uncertainty_after"]

@@ -70,7 +70,10 @@ def protector_plan_page(assessment: Assessment) -> Page:
 def roster_page(assessment: Assessment) -> Page | None:
     """The recommended roster, with the conditions that it depends on. It is fit to be pinned up."""
     procedure = assessment.plan.recommended
-    if procedure is None or (assessment.is_survey and not assessment.programs[procedure].moves):
+    if procedure is None:
+        return None
+    program = assessment.plan.programs[procedure]
+    if assessment.is_survey and not (program.moves or program.changeovers):
         return None
     title = f"Who works where under the {program_name(procedure)}"
     parts: list[Part] = [
