@@ -74,6 +74,12 @@ def test_a_sentence_spans_columns_instead_of_stretching_those_of_another_table()
     assert row["B"].coordinate in sheet.merged_cells
 
 
+def test_sentences_stay_on_the_screen_above_a_wide_table():
+    wide = SheetTable("Wide", [Heading("Period")] * 30, [[SheetCell("Press")] * 30])
+    sheet = sheet_of(Paragraphs("Notes", ["word " * 50]), wide)
+    assert max(cells.max_col for cells in sheet.merged_cells.ranges) == 16  # Each is 10 wide.
+
+
 def test_long_centred_names_wrap_instead_of_widening_the_sheet():
     grid = SheetTable("Roster", [Heading("Period", "center")], [[SheetCell("word " * 15)]])
     sheet = sheet_of(grid)

@@ -40,11 +40,16 @@ def share_columns(tables: Sequence[SheetTable]) -> tuple[list[float], dict[Sheet
         table: [(i, i) for i in range(len(need))] if table in setting else _spread(need, widths)
         for table, need in needs.items()
     }
-    in_view = sum(edge <= _SCREEN_WIDTH for edge in accumulate(widths))
+    in_view = columns_in_view(widths)
     for table, need in needs.items():
         if table not in setting and max(need) > _SHORT_WIDTH:
             spans[table] = _stretched(spans[table], need.index(max(need)), in_view)
     return widths, spans
+
+
+def columns_in_view(widths: Sequence[float]) -> int:
+    """How many of a sheet's columns a laptop's screen shows."""
+    return sum(edge <= _SCREEN_WIDTH for edge in accumulate(widths))
 
 
 def _wanted_width(table: SheetTable, index: int) -> float:

@@ -24,7 +24,7 @@ from noisereport.workbook.write.layout.blocks import (
 )
 from noisereport.workbook.write.layout.cells import CellWriter, writable
 from noisereport.workbook.write.layout.charts import DrawnChart, TablePlace
-from noisereport.workbook.write.layout.columns import Span, share_columns
+from noisereport.workbook.write.layout.columns import Span, columns_in_view, share_columns
 from noisereport.workbook.write.layout.look import CellLook
 
 _GAP_PT = 10
@@ -59,6 +59,7 @@ class SheetWriter:
         self._chart_rows: list[tuple[Chart, int]] = []
         tables = [block for block in page.blocks if isinstance(block, SheetTable)]
         self.widths, self._spans = share_columns(tables)
+        self._columns_in_view = columns_in_view(self.widths)
         self._edges = [0, *accumulate(self.widths)]
         self.header_rows: dict[SheetTable, int] = {}
         self.sections: list[Section] = []
@@ -130,7 +131,7 @@ class SheetWriter:
         self._sheet.add_chart(drawn)
 
     def _across(self, text: str, style: CellLook, padding_pt: float = 0) -> None:
-        self._end_row(self._cell((0, len(self.widths) - 1), text, style) + padding_pt)
+        self._end_row(self._cell((0, self._columns_in_view - 1), text, style) + padding_pt)
 
     def _row(self, spans: list[Span], cells: Sequence[tuple[str | float | None, CellLook]]) -> None:
         heights_pt = [self._cell(span, *cell) for span, cell in zip(spans, cells, strict=True)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from noisereport.compliance import Assessment
 from noisereport.phrases import PROGRAM_TITLES, program_name, share_of_crew
 from noisereport.presentation import tables, wording
+from noisereport.presentation.tables.rosters import away_note
 from noisereport.results import Step
 from noisereport.workbook.write.layout.blocks import (
     Banner,
@@ -75,9 +76,15 @@ def roster_page(assessment: Assessment) -> Page | None:
     program = assessment.plan.programs[procedure]
     if assessment.is_survey and not (program.moves or program.changeovers):
         return None
+    # The planning figures leave the wear plan out, so they would contradict the workers' notices.
+    roster = tables.roster(assessment, procedure)
+    roster = roster.without(*(column.name for column in roster.columns if column.numeric)).noting(
+        f"Each period lasts {assessment.plan.basis.period_h:.3g} h.",
+        away_note(assessment, procedure),
+    )
     title = f"Who works where under the {program_name(procedure)}"
     parts: list[Part] = [
-        replace(_roster(assessment, procedure), title=title),
+        _with_standings(assessment, procedure, replace(roster, title=title)),
         Paragraphs("Conditions", wording.roster_conditions(assessment, procedure)),
     ]
     return page(assessment, "Roster", "Roster", parts)
@@ -103,7 +110,9 @@ def _program_parts(assessment: Assessment, procedure: str) -> list[Part]:
         tables.protectors_to_issue(assessment, procedure),
         tables.jobs(assessment, procedure) if program.controls or program.barriers else None,
         tables.levels(assessment, procedure).without_empty("Protector", "At the ear"),
-        _roster(assessment, procedure),
+        _with_standings(
+            assessment, procedure, tables.roster(assessment, procedure).without("Must wear")
+        ),
         tables.moves(assessment, procedure),
         tables.exposures(assessment, procedure),
     ]
@@ -129,9 +138,8 @@ def _standing(assessment: Assessment, procedure: str) -> Banner:
     return Banner(f"{role}: {over} over the limit{condition}", tone, proof)
 
 
-def _roster(assessment: Assessment, procedure: str) -> SheetTable:
-    """The roster, with each worker's standing against the legal limits in a last column."""
-    table = tables.roster(assessment, procedure)
+def _with_standings(assessment: Assessment, procedure: str, table: tables.Table) -> SheetTable:
+    """A roster, with each worker's standing against the legal limits in a last column."""
     exposures = assessment.programs[procedure].exposures
     table = replace(
         table,
