@@ -55,7 +55,7 @@ def protector_plan_page(assessment: Assessment) -> Page:
         replace(wear, title="Who wears what")
         if wear.rows
         else Paragraphs("Who wears what", ["The levels that were read call for no protectors."]),
-        tables.protectors_to_issue(assessment, procedure),
+        tables.protectors_to_issue(assessment, procedure).without("Worn at"),
         tables.protectors_worn(assessment),
         action_plan(assessment, procedure),
         Paragraphs("Bear in mind", [*wording.caveats(assessment), wording.RESERVATION]),
@@ -107,7 +107,7 @@ def _program_parts(assessment: Assessment, procedure: str) -> list[Part]:
         Paragraphs("Against the mixed program", [trade] if trade else []),
         action_plan(assessment, procedure),
         tables.wear(assessment, procedure),
-        tables.protectors_to_issue(assessment, procedure),
+        tables.protectors_to_issue(assessment, procedure).without("Worn at"),
         tables.jobs(assessment, procedure) if program.controls or program.barriers else None,
         tables.levels(assessment, procedure).without_empty("Protector", "At the ear"),
         _with_standings(
