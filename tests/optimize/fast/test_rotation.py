@@ -13,7 +13,7 @@ from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.cover import CoverSearch
 from noisereport.optimize.fast.rotation.crew import fewest_workers
 from noisereport.optimize.fast.rotation.cuts import learn_cut
-from noisereport.optimize.fast.rotation.days import DayRules, Kinds, stays
+from noisereport.optimize.fast.rotation.days import DayRules, Kinds, Timing, stays
 from noisereport.optimize.fast.rotation.packing import balance, first_fit, first_fit_bound
 from noisereport.optimize.fast.rotation.protectors import fewest_protectors
 from noisereport.optimize.fast.rotation.timetable import timetable
@@ -120,7 +120,7 @@ def test_local_search_keeps_a_large_roster_sound_and_removes_stays(periods):
     weights = np.random.default_rng(periods).uniform(0.4, 1.6, 14).clip(max=periods) / periods
     counts = fewest_workers(roster_problem(weights, periods), 99, solver_for(0)).solution
     crew, start = len(counts) + 1, timetable(counts)
-    rules = DayRules.of(Kinds.alike(weights), np.ones(14, dtype=int), periods, crew, timed=True)
+    rules = DayRules.of(Kinds.alike(weights), np.ones(14, dtype=int), periods, crew, Timing.TIMED)
     annealed = anneal(rules, start, 150, 0, solver_for(0))
     search = CoverSearch(rules, annealed, 0, solver_for(0))
     search.rework(2, solver_for(0))

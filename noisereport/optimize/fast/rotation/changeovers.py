@@ -15,7 +15,7 @@ from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Ints
 from noisereport.optimize.fast.rotation.annealing import anneal
 from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort, reporting_plus
-from noisereport.optimize.fast.rotation.days import Kinds, longest_stays, stays
+from noisereport.optimize.fast.rotation.days import Kinds, Timing, longest_stays, stays
 from noisereport.optimize.fast.rotation.reduction import Reduction
 from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.problem import RosterProblem
@@ -26,6 +26,8 @@ QUICK_TIMED_SIZE = 1000
 #: In the first round: steps of annealing, and neighbourhoods that may fail in a row.
 ANNEALING_STEPS = 700
 PATIENCE = 6
+#: Up to so many periods, the folded relaxation is about as quick as the untimed one.
+FOLDED_PERIODS = 5
 #: Once the solver has had its largest list of days, only chance can still help.
 LATE_EFFORT = Effort(dives=4, days=0)
 
@@ -85,33 +87,68 @@ class ChangeoverSearch:
         least_stays = np.ceil(periods / longest_stays(part.kinds, periods)) @ part.seats
         least = max(bound + seats, float(least_stays))
         limits = enough + seats, at_most + seats
-        rules = part.rules(part.crew, timed=True)
+        rules = part.rules(part.crew, Timing.TIMED)
         self.timed = CoverSearch(rules, start, least, reporting_plus(solver, -seats), *limits)
-        self.untimed = CoverSearch(part.rules(part.crew), start, least, solver.silent(), *limits)
+        self.untimed, self.folded = (
+            CoverSearch(part.rules(part.crew, timing), start, least, solver.silent(), *limits)
+            for timing in (Timing.UNTIMED, Timing.FOLDED)
+        )
 
     def round(self, level: int) -> None:
         """Every method in turn, the cheapest first, with more effort than in the last round."""
-        untimed, timed = self.untimed, self.timed
+        untimed, folded, timed = self.untimed, self.folded, self.timed
         rules, solver = timed.rules, timed.solver
         effort = ROUNDS[level] if level < len(ROUNDS) else LATE_EFFORT
-        untimed.offer(timed.best)
-        before = untimed.best
-        untimed.work(effort, solver.share(0.4))
-        timed.bound = max(timed.bound, untimed.bound)
-        if untimed.best is not before and not timed.settled:
-            timed.offer(self.timetabled(untimed.best, solver.share(0.2)))
         size = len(rules.demand) * rules.periods
-        if size <= QUICK_TIMED_SIZE:
-            timed.work(effort, solver.share(0.5))
-        if len(timed.best) and not timed.settled:
+        self._relax(untimed, None, solver.share(0.5))
+        loose = untimed
+        if rules.periods <= FOLDED_PERIODS:
+            loose = folded
+            self._relax(folded, untimed, solver.share(0.5))
+        diving = solver.share(0.6)
+        for _ in range(effort.dives):
+            if not timed.settled:
+                self._timetable(loose.dive(timed.wanted, diving))
+                if size > QUICK_TIMED_SIZE:
+                    timed.rework(PATIENCE, solver.share(0.4), loose.root)
+        self._close_gap(loose, effort, solver.share(0.3))
+        if loose is untimed and size <= 2 * QUICK_TIMED_SIZE * 2**level:
+            self._relax(folded, untimed, solver.share(0.3))
+        if size <= QUICK_TIMED_SIZE * 2**level:
+            self._relax(timed, folded if folded.root else untimed, solver.share(0.3))
+            timed.work(effort, solver.share(0.4))
+        if len(timed.best) and not timed.settled and (loose is untimed or level):
             steps = ANNEALING_STEPS * 3 ** min(level, 3) + level
             aim = max(timed.bound, timed.enough)
-            timed.offer(anneal(rules, timed.best, steps, aim, solver.share(0.3)))
-        timed.rework(PATIENCE * (level + 1), solver.share(0.4))
-        if QUICK_TIMED_SIZE < size <= QUICK_TIMED_SIZE * 2**level:
-            timed.work(effort, solver.share(0.5))
+            timed.offer(
+                anneal(
+                    rules, timed.best, steps, aim, solver.share(0.3 if loose is untimed else 0.1)
+                )
+            )
+        timed.rework(PATIENCE * (level + 1), solver.share(0.4), loose.root)
 
-    def timetabled(self, days: Ints, solver: Solver) -> Ints:
-        """Untimed days in order, each with its kind."""
-        kinds = self.timed.rules.kinds
-        return kinds.worked_by(kinds.kinds_of(days), timetable(kinds.posts_of(days), solver))
+    def _relax(self, search: CoverSearch, looser: CoverSearch | None, solver: Solver) -> None:
+        if not self.timed.settled:
+            search.offer(self.timed.best)
+            search.relax(solver, looser)
+            self.timed.bound = max(self.timed.bound, search.bound)
+
+    def _close_gap(self, loose: CoverSearch, effort: Effort, solver: Solver) -> None:
+        if self.timed.settled:
+            return
+        loose.offer(self.timed.best)
+        loose.bound, before = self.timed.bound, loose.best
+        loose.work(Effort(dives=0, days=effort.days), solver)
+        self.timed.bound = max(self.timed.bound, loose.bound)
+        if loose.best is not before:
+            self._timetable(loose.best)
+
+    def _timetable(self, days: Ints | None) -> None:
+        """Offer days that cover each post's periods, once they are put in order."""
+        if days is None:
+            return
+        rules, kinds = self.untimed.rules, self.untimed.rules.kinds
+        days = rules.exact_cover(rules.tidy(days))
+        if rules.accepts(days):
+            posts = timetable(kinds.posts_of(days), self.timed.solver.share(0.3))
+            self.timed.offer(kinds.worked_by(kinds.kinds_of(days), posts))

@@ -17,7 +17,7 @@ from noisereport.optimize.fast.rotation.relaxation import TOLERANCE, Relaxation
 from noisereport.optimize.solver import Solver, linear
 
 #: A neighbourhood starts with workers who have about so many periods between them.
-NEIGHBOURHOOD_PERIODS = 64
+NEIGHBOURHOOD_PERIODS = 80
 
 
 class Effort(NamedTuple):
@@ -51,7 +51,8 @@ class CoverSearch:
         self.rules, self.best, self.bound, self.solver = rules, rules.tidy(start), bound, solver
         self.enough, self.at_most = enough, at_most
         self.random = np.random.default_rng(0)
-        self._root: Relaxation | None = None
+        #: The linear relaxation, once `relax` has begun it.
+        self.root: Relaxation | None = None
         self._relaxed = False
 
     @property
@@ -80,34 +81,54 @@ class CoverSearch:
             self.best = days
         return better
 
+    def relax(self, solver: Solver, looser: "CoverSearch | None" = None) -> None:
+        """Raise the bound to the linear program's, starting from the days of a looser one's."""
+        if self.settled or self._relaxed:
+            return
+        if self.root is None:
+            days = self.best
+            if looser is not None and looser.root is not None:
+                used = looser.root.used_days()
+                shifts = (
+                    [used, used[:, ::-1]]
+                    if looser.rules.timed
+                    else [np.roll(used, shift, axis=1) for shift in range(self.rules.periods)]
+                )
+                days = np.concatenate([days, *shifts])
+            self.root = Relaxation(self.rules, days, solver)
+        self.root.solver = solver
+        self._relaxed = self.root.solve(give_up_above=self.wanted)
+        self.bound = max(self.bound, round_up(self.root.certificate.bound))
+
+    def dive(self, at_most: float, solver: Solver) -> Ints | None:
+        """Round the linear program to days that cost at most so much, with luck."""
+        if self.root is None or solver.expired:
+            return None
+        return dive(self.root, max(self.bound, self.enough), at_most, self.random, solver)
+
     def work(self, effort: Effort, solver: Solver) -> None:
         """One round, with this much of the time."""
-        if self.settled:
-            return
-        if self._root is None:
-            self._root = Relaxation(self.rules, self.best, solver)
-        root = self._root
-        if not self._relaxed:
-            root.solver = solver.share(0.7)
-            self._relaxed = root.solve(give_up_above=self.wanted)
-            self.bound = max(self.bound, round_up(root.certificate.bound))
+        self.relax(solver.share(0.7))
         for _ in range(effort.dives):
-            if not (self.settled or solver.expired):
-                aim = max(self.bound, self.enough)
-                self.offer(dive(root, aim, self.wanted, self.random, solver))
-        if effort.days and not self.settled:
-            self._close_gap(root, effort.days, solver)
+            if not self.settled:
+                self.offer(self.dive(self.wanted, solver))
+        if effort.days and self.root is not None and not self.settled:
+            self._close_gap(self.root, effort.days, solver)
 
-    def rework(self, patience: int, solver: Solver) -> None:
-        """Plan a few workers' days again, and more at a time, until so many tries fail in a row."""
-        smallest = max(4, min(10, NEIGHBOURHOOD_PERIODS // self.rules.periods))
+    def rework(self, patience: int, solver: Solver, guide: Relaxation | None = None) -> None:
+        """Plan a few workers' days again, and more at a time, until so many tries fail in a row.
+
+        The days that are worst at the prices of the `guide` are the likeliest to be taken.
+        """
+        smallest = max(4, min(16, NEIGHBOURHOOD_PERIODS // self.rules.periods))
         failures = 0
         while failures < patience and len(self.best) and not (self.settled or solver.expired):
-            size = min(smallest + failures // 3, 2 * len(self.best) // 3 + 1)
-            part = Neighbourhood.pick(self.rules, self.best, size, self.random)
+            size = min(smallest + failures, 2 * len(self.best) // 3 + 1)
+            losses = None if guide is None else guide.losses(self.best)
+            part = Neighbourhood.pick(self.rules, self.best, size, self.random, losses)
             search = CoverSearch(part.rules, part.days, 0, solver.silent())
             search.random = self.random
-            search.work(Effort(dives=2, days=0), solver)
+            search.work(Effort(dives=1, days=0), solver)
             failures = 0 if self.offer(part.restore(search.best)) else failures + 1
 
     def _close_gap(self, root: Relaxation, most_days: int, solver: Solver) -> None:
@@ -144,7 +165,7 @@ def days_within(root: Relaxation, cost: float, most: int, solver: Solver) -> tup
         days = pricer.days_worth(certificate.best_profits - max(gap * share, TOLERANCE), most)
         if days is not None:
             if share == 1:
-                return days, True
+                return np.unique(days, axis=0), True
             return np.unique(np.concatenate([root.days, days]), axis=0), False
     return root.days, False
 

@@ -1,6 +1,7 @@
 """Working days as the columns of a set-covering problem."""
 
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import cached_property
 from typing import Any, Self
 
@@ -97,13 +98,31 @@ class Kinds:
         return Kinds(self.weights[..., np.append(posts, IDLE)], self.pool)
 
 
+class Timing(Enum):
+    """What a row of a covering problem is. Each is a relaxation of the next."""
+
+    #: A post, which needs so many periods. A day's order means nothing, and it is kept sorted.
+    UNTIMED = auto()
+    #: A post's first and last period together, its second and last but one, and so on. A roster
+    #: is as good backwards, so the linear program has the timed one's bound with half its rows.
+    FOLDED = auto()
+    #: One period at one post.
+    TIMED = auto()
+
+    def slots(self, periods: int) -> Ints:
+        """[period] which of a post's rows it belongs to."""
+        period = np.arange(periods)
+        if self is Timing.FOLDED:
+            return np.minimum(period, period[::-1])
+        return period * (self is Timing.TIMED)
+
+
 @dataclass(frozen=True, eq=False)
 class DayRules:
     """One covering problem: which rows days must cover, who works them, and what a day costs.
 
-    With `timed`, a row is one period at one post. Otherwise a row is a post that needs so many
-    periods, a day's order means nothing, and it is kept sorted. With a `crew`, at most so many
-    days are used and each costs its stays (A1); without, each costs 1 (A2).
+    With a `crew`, at most so many days are used and each costs its stays (A1); without, each
+    costs 1 (A2).
     """
 
     kinds: Kinds
@@ -113,15 +132,30 @@ class DayRules:
     #: [kind] the workers who are free
     counts: Ints
     crew: int | None = None
-    timed: bool = False
+    timing: Timing = Timing.UNTIMED
 
     @classmethod
     def of(
-        cls, kinds: Kinds, seats: Ints, periods: int, crew: int | None = None, timed: bool = False
+        cls,
+        kinds: Kinds,
+        seats: Ints,
+        periods: int,
+        crew: int | None = None,
+        timing: Timing = Timing.UNTIMED,
     ) -> Self:
         """The problem of filling every seat all day."""
-        demand = np.repeat(seats, periods) if timed else seats * periods
-        return cls(kinds, periods, demand.astype(float), kinds.counts, crew, timed)
+        demand = np.outer(seats, np.bincount(timing.slots(periods))).ravel()
+        return cls(kinds, periods, demand.astype(float), kinds.counts, crew, timing)
+
+    @property
+    def timed(self) -> bool:
+        """Whether the order of a day's periods matters."""
+        return self.timing is not Timing.UNTIMED
+
+    @cached_property
+    def slots(self) -> Ints:
+        """[period] which of a post's rows it belongs to."""
+        return self.timing.slots(self.periods)
 
     @property
     def counts_stays(self) -> bool:
@@ -152,8 +186,13 @@ class DayRules:
     @cached_property
     def exact_rows(self) -> Bools:
         """[row] whether it must not be covered too often, as the surplus cannot be left idle."""
-        exact = np.repeat(self.kinds.quieter_than_idle, self.periods if self.timed else 1)
+        exact = np.repeat(self.kinds.quieter_than_idle, self.slots.max() + 1)
         return np.append(exact, np.zeros(len(self.minimums) - len(exact), dtype=bool))
+
+    def untimed(self) -> Self:
+        """The same problem with no regard to the order of the periods."""
+        demand = self.demand.reshape(self.kinds.posts, -1).sum(axis=1)
+        return replace(self, demand=demand, timing=Timing.UNTIMED)
 
     def without(self, days: Ints) -> Self:
         """What is left to cover, by the rest of the crew, once these days are worked."""
@@ -169,7 +208,7 @@ class DayRules:
         posts = self.kinds.posts_of(days)
         if not self.timed:
             return posts
-        return np.where(posts == IDLE, IDLE, posts * self.periods + np.arange(self.periods))
+        return np.where(posts == IDLE, IDLE, posts * (self.slots.max() + 1) + self.slots)
 
     def coverage(self, days: Ints) -> Ints:
         """[row] how often the days cover it."""
@@ -204,16 +243,26 @@ class DayRules:
     def tidy(self, days: Ints) -> Ints:
         """The days in their canonical form, without those that are wholly idle."""
         days = working(days)
+        if self.timing is Timing.FOLDED:
+            lead = days - days[:, ::-1]
+            backwards = lead[np.arange(len(days)), (lead != 0).argmax(axis=1)] < 0
+            return np.where(backwards[:, None], days[:, ::-1], days)
         return days if self.timed else -np.sort(-days, axis=1)
 
     def trim(self, days: Ints, demand: Floats) -> Ints:
         """Tidy days, with every period that goes beyond the demand left idle."""
+        return self.tidy(np.where(self.within(days, demand), days, IDLE))
+
+    def within(self, days: Ints, demand: Floats) -> Bools:
+        """[day, period] of tidy days, whether that day alone is still within the demand."""
         earlier = np.zeros_like(days)
-        if not self.timed:
+        if self.timing is Timing.FOLDED:
+            earlier += (days == days[:, ::-1]) & (self.slots < np.arange(self.periods))
+        elif not self.timed:
             for period in range(1, self.periods):
                 same = days[:, period] == days[:, period - 1]
                 earlier[:, period] = same * (earlier[:, period - 1] + 1)
-        return self.tidy(np.where(earlier < demand[self.rows(days)], days, IDLE))
+        return earlier < demand[self.rows(days)]
 
     def exact_cover(self, days: Ints) -> Ints:
         """Tidy days that cover at least the demand, cut down to just that at no more cost."""
@@ -221,13 +270,13 @@ class DayRules:
         posts, days = self.kinds.posts_of(days), days.copy()
         by_post = surplus.reshape(self.kinds.posts, -1)
         for post in np.flatnonzero((by_post > 0).any(axis=1)):
-            if self.timed:
+            if self.timing is Timing.TIMED:
                 seats = self.demand.reshape(by_post.shape)[post]
                 days[_surplus_periods(posts == post, seats)] = IDLE
             else:
-                workers, periods = np.nonzero(posts == post)
-                needed = int(self.demand[post])
-                days[workers[needed:], periods[needed:]] = IDLE
+                for slot, needed in enumerate(self.demand.reshape(by_post.shape)[post].astype(int)):
+                    workers, periods = np.nonzero((posts == post) & (self.slots == slot))
+                    days[workers[needed:], periods[needed:]] = IDLE
         return self.tidy(days)
 
     def entries(self, days: Ints) -> tuple[Ints, Ints, Floats]:

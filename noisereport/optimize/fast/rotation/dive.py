@@ -4,15 +4,19 @@ import numpy as np
 
 from noisereport.optimize.answer import round_up
 from noisereport.optimize.arrays import Ints
-from noisereport.optimize.fast.rotation.days import DayRules
+from noisereport.optimize.fast.rotation.days import DayRules, Timing
 from noisereport.optimize.fast.rotation.packing import balance
 from noisereport.optimize.fast.rotation.relaxation import TOLERANCE, Relaxation
 from noisereport.optimize.solver import Solver
 
-#: Days tried at one level before the dive settles for a worse total.
+#: Single days tried at one level before the dive settles for a worse total.
 TRIES = 4
 #: A level stops looking for better days once it is this far under its aim.
 SLACK = 0.5
+#: The most of the remaining workers whose days are fixed at one level.
+LARGEST_SHARE = 0.4
+#: Where a level costs this share more than the last, a dive frees some days again, a few times.
+STEEP, FREED, RETREATS = 0.005, 16, 4
 
 
 def dive(
@@ -23,7 +27,7 @@ def dive(
     fixed = root.days[:0]
     if not root.usage.size:
         return None
-    aim = max(aim, round_up(root.value))
+    aim = first_aim = max(aim, round_up(root.value))
     if rules.timed:
         node = Relaxation(rules, root.promising_days(), solver)
 
@@ -34,22 +38,31 @@ def dive(
         else:
             node = Relaxation(rules.without(days), parent_days, solver)
         node.solve(settle_at=aim - rules.cost(days) - SLACK * node.rules.demand.any())
-        return round_up(node.value) + rules.cost(days)
+        return node.value + rules.cost(days)
 
-    choices = _choices(root, random)
+    choices, retreats = _choices(root, random), RETREATS
     while True:
-        parent_days, tried = node.days, []
+        parent_days, tried = node.promising_days(), []
         for choice in choices:
             deeper = np.concatenate([fixed, choice])
             tried.append((total := total_with(deeper), deeper))
-            if total <= aim or solver.expired:
+            if round_up(total) <= aim or solver.expired:
                 break
         else:
             total, deeper = min(tried, key=lambda attempt: attempt[0])
-            aim = total
-            if total <= at_most and deeper is not tried[-1][1]:
-                total_with(deeper)
-        if total > at_most or node.overstaffed or solver.expired or not node.usage.size:
+            steep = round_up(total) > aim + 1 + STEEP * aim or round_up(total) > at_most
+            if steep and retreats and len(fixed) > FREED:
+                # The last few workers cannot share what is left, so give them more to choose from.
+                retreats -= 1
+                kept = random.permutation(len(fixed) - FREED // 2)[FREED // 2 :]
+                deeper = fixed[np.sort(kept)]
+                total = total_with(deeper)
+                aim = max(first_aim, round_up(total))
+            else:
+                aim = round_up(total)
+                if aim <= at_most and deeper is not tried[-1][1]:
+                    total_with(deeper)
+        if round_up(total) > at_most or node.overstaffed or solver.expired or not node.usage.size:
             return _salvage(rules, fixed)
         if not node.rules.demand.any():
             return deeper
@@ -57,25 +70,31 @@ def dive(
 
 
 def _choices(node: Relaxation, random: np.random.Generator) -> list[Ints]:
-    """Sets of days to fix next: the whole part of the solution, and one fraction rounded up."""
+    """Sets of days to fix next: ever fewer of those that the solution likes best, then others."""
     usage = node.usage
-    whole = np.floor(usage + TOLERANCE).astype(np.int64)
-    certain = np.repeat(node.days[: len(usage)], whole, axis=0)
-    fractions = usage - whole
-    candidates = np.flatnonzero(fractions > TOLERANCE)
-    merit = fractions[candidates] * random.uniform(0.6, 1, len(candidates))
-    picks = candidates[np.argsort(-merit)[:TRIES]]
-    return [np.concatenate([certain, node.days[[pick]]]) for pick in picks] or [certain]
+    used = np.repeat(np.arange(len(usage)), np.ceil(usage - TOLERANCE).astype(np.int64))
+    shares = (usage[used] - (np.arange(len(used)) - np.searchsorted(used, used))).clip(max=1)
+    if (shares > 1 - TOLERANCE).all():
+        return [node.days[used]]
+    merit = shares * random.uniform(0.8, 1, len(used)) / node.rules.costs(node.days[used])
+    order = np.argsort(-merit)
+    whole = order[shares[order] > 1 - TOLERANCE]
+    size = min(len(whole), int(LARGEST_SHARE * usage.sum()))
+    fractional = order[shares[order] <= 1 - TOLERANCE][:TRIES]
+    picks = [whole[:size], whole[size // 2 : size // 2 + size // 4], whole[size:][: size // 8]]
+    picks = [pick for pick in picks if len(pick)] + list(fractional[:, None])
+    return [node.days[used[pick]] for pick in picks]
 
 
 def _salvage(rules: DayRules, fixed: Ints) -> Ints | None:
     """Complete a dive that came to a dead end by quick packing, from as late as that works."""
+    untimed = rules.untimed() if rules.timing is Timing.FOLDED else rules
     dropped = 0
-    while rules.counts_stays and dropped < min(len(fixed), 40):
+    while untimed.counts_stays and dropped < min(len(fixed), 40):
         kept = fixed[: len(fixed) - dropped]
-        rest = rules.without(kept)
+        rest = untimed.without(kept)
         days = balance(rest, rest.crew or 0)
         if days is not None:
-            return np.concatenate([kept, rules.tidy(days)])
+            return np.concatenate([kept, days])
         dropped += 1 + dropped // 2
     return None

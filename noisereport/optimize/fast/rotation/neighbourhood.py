@@ -5,12 +5,14 @@ from typing import Self
 
 import numpy as np
 
-from noisereport.optimize.arrays import Ints
+from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.fast.rotation.days import DayRules
 from noisereport.optimize.problem import IDLE
 
 #: How often the next worker is one who shares a post with those already picked.
 LINKED_SHARE = 0.7
+#: How much a high reduced cost counts towards being picked.
+LOSS_APPEAL = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +26,21 @@ class Neighbourhood:
     _entries: Ints
 
     @classmethod
-    def pick(cls, rules: DayRules, days: Ints, size: int, random: np.random.Generator) -> Self:
+    def pick(
+        cls,
+        rules: DayRules,
+        days: Ints,
+        size: int,
+        random: np.random.Generator,
+        losses: Floats | None,
+    ) -> Self:
         """Favours days with many stays, which have most to gain, and those with dose to spare."""
         kinds, costs = rules.kinds, rules.costs(days)
         at = kinds.posts_of(days)
         spare = 1 - kinds.doses(days).clip(max=1)
         appeal = (costs / costs.mean()) ** 2 + spare / (spare.mean() + 1e-9)
+        if losses is not None and losses.any():
+            appeal = appeal / appeal.mean() + LOSS_APPEAL * losses / losses.mean()
         picked = np.zeros(len(days), dtype=bool)
         touched = np.zeros(kinds.posts + 1, dtype=bool)
         for _ in range(min(size, len(days))):

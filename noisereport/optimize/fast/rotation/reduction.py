@@ -3,7 +3,14 @@
 import numpy as np
 
 from noisereport.optimize.arrays import DOSE_CAP, Bools, Floats, Ints
-from noisereport.optimize.fast.rotation.days import BARRED, DayRules, Kinds, all_day, working
+from noisereport.optimize.fast.rotation.days import (
+    BARRED,
+    DayRules,
+    Kinds,
+    Timing,
+    all_day,
+    working,
+)
 from noisereport.optimize.fast.rotation.matching import transport
 from noisereport.optimize.problem import IDLE, RosterProblem
 
@@ -43,9 +50,9 @@ class Reduction:
             self.crew = min(self.crew, int(workers.sum()))
             self.possible = self.crew >= self.seats.sum() and (workers @ able >= self.seats).all()
 
-    def rules(self, crew: int | None = None, timed: bool = False) -> DayRules:
+    def rules(self, crew: int | None = None, timing: Timing = Timing.UNTIMED) -> DayRules:
         """The covering problem of the open posts."""
-        return DayRules.of(self.kinds, self.seats, self.periods, crew, timed)
+        return DayRules.of(self.kinds, self.seats, self.periods, crew, timing)
 
     def restore(self, days: Ints) -> Ints:
         """The whole problem's days, from those of the open posts."""

@@ -79,7 +79,7 @@ class Relaxation:
         self._lp.addRows(len(lower), lower, upper, 0, [], [], [])
         # Artificial columns, at a price that no saving in stays can repay, keep the LP feasible:
         # an extra worker, and where not everyone can do everything, a seat left empty.
-        penalty, rows = 10.0 + 2 * float(rules.demand.sum()), len(rules.demand)
+        penalty, rows = 10_000 + 2 * float(rules.demand.sum()), len(rules.demand)
         self._lp.addCol(penalty, 0, math.inf, 1, [len(rules.minimums)], [-1.0])
         self._artificials = 1 + self._add_slacks(
             np.arange(rows * (not rules.kinds.is_plain)), penalty
@@ -107,6 +107,18 @@ class Relaxation:
                 return True
         return False
 
+    def used_days(self) -> Ints:
+        """The days of the last solution."""
+        return self.days[np.flatnonzero(self.usage > TOLERANCE)]
+
+    def losses(self, days: Ints) -> Floats:
+        """[day] its reduced cost: what it adds to the bound of any cover that has it."""
+        rules, certificate = self.rules, self.certificate
+        day, row, amount = rules.entries(days)
+        prices = np.append(certificate.prices, np.zeros(1 + len(rules.kinds)))
+        profits = np.bincount(day, prices[row] * amount) - rules.costs(days)
+        return np.maximum(certificate.best_profits[rules.kinds.kinds_of(days)] - profits, 0)
+
     def promising_days(self) -> Ints:
         """The days in hand with the lowest reduced costs, a few for each row."""
         best = np.argsort(self._reduced_costs, kind="stable")[: 5 * len(self.rules.demand)]
@@ -118,7 +130,7 @@ class Relaxation:
         self.certificate = self._no_certificate()
         lower, upper = rest.row_bounds()
         self._lp.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
-        usable = ((rest.demand[rest.rows(self.days)] > 0) | (self.days == IDLE)).all(axis=1)
+        usable = (rest.within(self.days, rest.demand) | (self.days == IDLE)).all(axis=1)
         columns = np.arange(len(usable), dtype=np.int32) + self._first_day
         upper = np.where(usable, math.inf, 0)
         self._lp.changeColsBounds(len(columns), columns, np.zeros(len(columns)), upper)
@@ -154,12 +166,28 @@ class Relaxation:
             gains = np.where(rules.counts[kinds] > 0, profits - wages[kinds], 0)
             best = np.argsort(-gains, kind="stable")[:MOST_NEW_DAYS]
             added = self._add(days[best[gains[best] > TOLERANCE]])
+            if not added and gains.max(initial=0) > 10 * TOLERANCE:
+                added = self._add_listed(pricer, wages, float(gains.max()))
             if not pricer.thinned:
                 self._certify(prices, days, profits)
                 return added
             if added:
                 return True
         self._certify(prices, *Pricer(rules, prices, FINE_LABELS, optimistic=True).best_days())
+        return False
+
+    def _add_listed(self, pricer: Pricer, wages: Floats, highest_gain: float) -> bool:
+        """The best days came back to a post for more than is left of it. List some that do not."""
+        low, high = 0.0, highest_gain
+        for gain in (TOLERANCE, *[math.nan] * 6):
+            gain = (low + high) / 2 if math.isnan(gain) else gain
+            days = pricer.days_worth(wages + gain, 5 * MOST_NEW_DAYS)
+            if days is None:
+                low = gain
+            elif self._add(days) or not low:
+                return bool(len(self.days) > len(self.usage))
+            else:
+                high = gain
         return False
 
     def _certify(self, prices: Floats, days: Ints, profits: Floats) -> None:
@@ -172,7 +200,7 @@ class Relaxation:
     def _single_periods(self) -> Ints:
         rules = self.rules
         rows = np.flatnonzero((rules.demand > 0) & rules.kinds.is_plain)
-        post, period = np.divmod(rows, rules.periods) if rules.timed else (rows, 0)
+        post, period = np.divmod(rows, rules.slots.max() + 1)
         days = np.full((len(rows), rules.periods), IDLE)
         days[np.arange(len(rows)), period] = post
         return days

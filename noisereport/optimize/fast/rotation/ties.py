@@ -15,7 +15,7 @@ from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.fast.rotation.changeovers import ChangeoverSearch, count_changeovers
 from noisereport.optimize.fast.rotation.cover import days_within
-from noisereport.optimize.fast.rotation.days import stays, working
+from noisereport.optimize.fast.rotation.days import Timing, stays, working
 from noisereport.optimize.fast.rotation.naming import (
     able_pairs,
     name_workers,
@@ -117,7 +117,7 @@ def _restaff(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
     total_stays = int(stays(days).sum())
     # Untimed days are far fewer, and their best choice can usually be timetabled.
     for timed in (False, True):
-        rules = part.rules(part.crew, timed)
+        rules = part.rules(part.crew, Timing.TIMED if timed else Timing.UNTIMED)
         root = Relaxation(rules, start, solver.share(0.3))
         if not root.solve():
             break

@@ -4,24 +4,30 @@ Any such counts can be timetabled, as an edge colouring of a bipartite graph (KÅ
 The art is to keep each worker's stay at a post in one piece.
 """
 
+import random
 from collections import Counter, defaultdict
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
-import pulp
 
 from noisereport.optimize.arrays import Ints
 from noisereport.optimize.problem import IDLE
 from noisereport.optimize.solver import Solver
 
-#: With more of the stays broken than this, the solver is slow and seldom mends them all.
-MENDABLE_SHARE = 0.08
+#: Steps without a gain, for each stay of the roster, after which a stay is cut in two.
+PATIENCE = 3
+#: With more of the stays left over than this, the search is slow and mends few of them.
+MENDABLE_SHARE = 0.3
 
 
-class _Stay(NamedTuple):
+@dataclass(eq=False)
+class _Stay:
     worker: int
     post: int
     length: int
+    #: How often it has been pushed out, plus 1.
+    weight: int = 1
 
 
 def timetable(counts: Ints, solver: Solver | None = None) -> Ints:
@@ -38,9 +44,8 @@ def timetable(counts: Ints, solver: Solver | None = None) -> Ints:
         if post != IDLE
     ]
     starts = _first_gaps(stays, seats, periods)
-    broken = len(stays) - len(starts)
-    if 0 < broken <= 3 + MENDABLE_SHARE * len(stays) and solver is not None and not solver.expired:
-        starts = max(starts, _solve_starts(stays, seats, periods, solver), key=len)
+    if solver is not None and len(stays) - len(starts) <= 3 + MENDABLE_SHARE * len(stays):
+        _eject_and_retry(stays, starts, seats, periods, solver)
     return _seat_stays(stays, starts, seats, counts.shape)
 
 
@@ -97,29 +102,66 @@ def _first_gaps(stays: list[_Stay], seats: list[int], periods: int) -> dict[_Sta
     return starts
 
 
-def _solve_starts(
-    stays: list[_Stay], seats: list[int], periods: int, solver: Solver
-) -> dict[_Stay, int]:
-    problem = pulp.LpProblem("timetable")
-    begins = {
-        (stay, start): problem.add_variable(f"s{index:05}_{start:02}", 0, 1, pulp.LpInteger)
-        for index, stay in enumerate(stays)
-        for start in range(periods - stay.length + 1)
-    }
-    problem += -pulp.lpSum(begins.values())
-    clashes: dict[tuple[Any, ...], list[pulp.LpVariable]] = defaultdict(list)
-    for (stay, start), begin in begins.items():
-        clashes[stay].append(begin)
-        for period in range(start, start + stay.length):
-            clashes["worker", stay.worker, period].append(begin)
-            clashes["post", stay.post, period].append(begin)
-    for key, rivals in clashes.items():
-        room = seats[key[1]] if key[0] == "post" else 1
-        if len(rivals) > room:
-            problem += pulp.lpSum(rivals) <= room
-    if not solver.solve(problem, nodes=200).found:
-        return {}
-    return {stay: start for (stay, start), begin in begins.items() if begin.value() > 0.5}
+def _eject_and_retry(
+    stays: list[_Stay], starts: dict[_Stay, int], seats: list[int], periods: int, solver: Solver
+) -> None:
+    """Find starts for the other stays: each takes one, and pushes out what is there.
+
+    A stay that has often been pushed out weighs more, so the search moves on to others. When that
+    leads nowhere, the heaviest stay is cut in two.
+    """
+    workers, draw = stays[-1].worker + 1, random.Random(0).random
+    #: [worker, then post][period] the stays that are there
+    held: list[list[list[_Stay]]] = [
+        [[] for _ in range(periods)] for _ in range(workers + len(seats))
+    ]
+
+    def cells(stay: _Stay, start: int) -> list[list[_Stay]]:
+        span = slice(start, start + stay.length)
+        return held[stay.worker][span] + held[workers + stay.post][span]
+
+    def in_the_way(stay: _Stay, start: int) -> list[_Stay]:
+        span = slice(start, start + stay.length)
+        found = dict.fromkeys(cell[0] for cell in held[stay.worker][span] if cell)
+        for cell in held[workers + stay.post][span]:
+            if len(cell) >= seats[stay.post] and found.keys().isdisjoint(cell):
+                found[min(cell, key=attrgetter("weight"))] = None
+        return list(found)
+
+    def push_out(stay: _Stay) -> None:
+        for cell in cells(stay, starts.pop(stay)):
+            cell.remove(stay)
+        waiting.append(stay)
+
+    for stay, start in starts.items():
+        for cell in cells(stay, start):
+            cell.append(stay)
+    waiting = [stay for stay in stays if stay not in starts]
+    fewest, stale = len(waiting), 0
+    while waiting and (stale % 256 != 255 or not solver.expired):
+        if stale > 100 + PATIENCE * len(stays):
+            long = max(stays, key=lambda stay: stay.weight * (stay.length > 1))
+            if long.length == 1:
+                return
+            if long in starts:
+                push_out(long)
+            long.length -= 1
+            stays.append(_Stay(long.worker, long.post, 1))
+            waiting.append(stays[-1])
+            for stay in stays:
+                stay.weight = 1
+            fewest, stale = len(waiting), 0
+        stay = waiting.pop(int(draw() * len(waiting)))
+        stay.weight += 1
+        options = [in_the_way(stay, start) for start in range(periods - stay.length + 1)]
+        burdens = [sum(other.weight for other in out) * (2 + draw()) for out in options]
+        start = burdens.index(min(burdens))
+        for other in options[start]:
+            push_out(other)
+        starts[stay] = start
+        for cell in cells(stay, start):
+            cell.append(stay)
+        fewest, stale = (len(waiting), 0) if len(waiting) < fewest else (fewest, stale + 1)
 
 
 def _add_period(days: Ints, staff: Ints, worker: int, seat: int) -> None:
