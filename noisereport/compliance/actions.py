@@ -92,7 +92,8 @@ def _protectors(findings: Findings) -> Iterator[Action]:
         yield Action("mark_zones", due, at=findings.zones)
     for issue in findings.issues:
         yield Action("issue", due, {"issue": issue}, issue.cost, issue.posts)
-    if unmet := [group for group in findings.wear_groups if not group.protectors]:
+    unlisted = (group for group in findings.wear_groups if not group.protectors)
+    if unmet := [*unlisted, *findings.under_protected]:
         posts = tuple(dict.fromkeys(group.post for group in unmet))
         level_dba = max(group.level_dba for group in unmet)
         yield Action("choose_protectors", "now", {"level_dba": level_dba}, at=posts)

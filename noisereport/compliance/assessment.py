@@ -78,7 +78,10 @@ class Assessment:
 
     @property
     def rotation_is_optional(self) -> bool:
-        """Whether protectors alone do as well as the recommended rotation, with no more wearers."""
+        """Whether protectors alone do as well as the recommended rotation, with no more wearers.
+
+        A rotation that takes anyone under a value is a control, which the law puts first.
+        """
         program, after, alone = self.plan.recommended_program, self.after, self.programs.get("hpd")
         if not (program and after and alone) or program.controls or program.barriers:
             return False
@@ -86,6 +89,10 @@ class Assessment:
             bool(program.changeovers)
             and alone.workers_over <= after.workers_over
             and alone.workers_required_to_wear <= after.workers_required_to_wear
+            and all(
+                len(alone.workers_with(value.trigger)) <= len(after.workers_with(value.trigger))
+                for value in self.criteria.all
+            )
         )
 
     @cached_property

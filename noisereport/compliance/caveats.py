@@ -7,7 +7,6 @@ from noisereport.acoustics.doses import REFERENCE_DAY_H
 from noisereport.acoustics.protectors import attenuation_db, part_time_attenuation_db
 from noisereport.compliance.findings import Findings, worn_in
 from noisereport.compliance.message import Message
-from noisereport.compliance.protection import WEAR_FROM_DBA
 from noisereport.standards import DERATINGS
 
 #: Minutes an hour without protectors, to show how little of their attenuation is then left.
@@ -22,7 +21,7 @@ def plant_caveats(today: Findings) -> tuple[Message, ...]:
 
 def roster_caveats(findings: Findings) -> tuple[Message, ...]:
     """Those of one program, or of today's roster; the weightiest first."""
-    kinds = (_ceilings_and_peaks, _credit, _threshold_shifts, _ratings, _wear)
+    kinds = (_ceilings_and_peaks, _credit, _threshold_shifts, _ratings, _over_protection)
     return tuple(
         Message(message.code, message.arguments, findings.procedure)
         for kind in kinds
@@ -152,18 +151,6 @@ def _ratings(findings: Findings) -> Iterator[Message]:
         yield Message("missing_rating", {"protectors": unrated})
 
 
-def _wear(findings: Findings) -> Iterator[Message]:
-    weak = [
-        group
-        for group in findings.wear_groups
-        if group.required and group.protectors and group.adequacy == "too_little"
-    ]
-    criteria = findings.conditions.criteria
-    # A peak over its limit has a caveat of its own.
-    if loud := [group for group in weak if group.post not in findings.peak_locations]:
-        at_ear_dba = max(group.at_ear_dba for group in loud)
-        if not criteria.allows_full_shift(at_ear_dba) or at_ear_dba > WEAR_FROM_DBA:
-            posts = tuple(dict.fromkeys(group.post for group in loud))
-            yield Message("under_protection", {"posts": posts, "at_ear_dba": at_ear_dba})
+def _over_protection(findings: Findings) -> Iterator[Message]:
     if findings.over_protected_locations:
         yield Message("over_protection", {"posts": findings.over_protected_locations})

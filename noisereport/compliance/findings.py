@@ -211,6 +211,13 @@ class Findings:
         """The posts where the required protector leaves too little to hear by."""
         return self.posts_with_required_wear("too_much")
 
+    @property
+    def under_protected(self) -> tuple[WearGroup, ...]:
+        """The required wear for which even the best protectors listed are too weak."""
+        most_dba = self.planner.selector.most_at_ear_dba
+        groups = self.wear_groups
+        return tuple(g for g in groups if g.required and g.protectors and g.at_ear_dba > most_dba)
+
     def posts_with_required_wear(self, adequacy: str | None = None) -> tuple[str, ...]:
         """Where somebody must wear protectors; given an adequacy, only those that have it."""
         groups = (g for g in self.wear_groups if g.required and adequacy in (None, g.adequacy))

@@ -90,8 +90,9 @@ class ProtectorSelector:
         self._nothing = self._option(())
         criteria = conditions.criteria
         self._target_dba = min(TARGET_DBA, criteria.full_shift_dba)
-        self._most_dba = min(WEAR_FROM_DBA, criteria.full_shift_dba)
-        self._most_dba += -ROUNDING if criteria.standard.limit_is_inclusive else ROUNDING
+        #: A protector that leaves more is too weak.
+        self.most_at_ear_dba = min(WEAR_FROM_DBA, criteria.full_shift_dba)
+        self.most_at_ear_dba += -ROUNDING if criteria.standard.limit_is_inclusive else ROUNDING
 
     def has_noisy_peak(self, peak_dbc: float | None) -> bool:
         """Whether a peak reaches any of the rule set's values, or is harmful under any rules."""
@@ -124,7 +125,7 @@ class ProtectorSelector:
                 floor_dba = min(OVER_PROTECTION_DBA, self._target_dba - 10)
                 miss_db = max(0.0, at_ear_dba - self._target_dba, floor_dba - at_ear_dba)
             return (
-                round(at_ear_dba, 6) if at_ear_dba > self._most_dba else 0.0,
+                round(at_ear_dba, 6) if at_ear_dba > self.most_at_ear_dba else 0.0,
                 round(peak_excess_db, 6),
                 round(miss_db, 6),
                 len(option.worn),
@@ -149,7 +150,11 @@ class ProtectorSelector:
             day[number] = self._at_ear_dba(option, [post.spells[number]]), day[number][1]
         at_ear_dba = max(day[number][0] for number in covered)
         adequacy: Adequacy = "enough"
-        if not option.worn or at_ear_dba > self._most_dba or _over_peak(option, post.peak_dbc):
+        if (
+            not option.worn
+            or at_ear_dba > self.most_at_ear_dba
+            or _over_peak(option, post.peak_dbc)
+        ):
             adequacy = "too_little"
         elif at_ear_dba < OVER_PROTECTION_DBA - ROUNDING and not self.has_noisy_peak(post.peak_dbc):
             adequacy = "too_much"

@@ -37,7 +37,7 @@ class WearPlanner:
 
     def __init__(self, conditions: NoiseConditions, planned: Mapping[str, Worn]) -> None:
         self._conditions, self._planned = conditions, planned
-        self._selector = ProtectorSelector(conditions)
+        self.selector = ProtectorSelector(conditions)
         self._listed = {p.name.casefold(): p for p in conditions.field.plant.protectors}
         self._chosen: dict[tuple[str, float, Strength], Protection | None] = {}
 
@@ -57,7 +57,7 @@ class WearPlanner:
             if name in conditions.posts and name in self.zone_posts:
                 found[name] = self._protection(name, *_STAGES[0])
             elif name in conditions.zone_locations:
-                found[name] = self._selector.choose(self._visit(place), [0], "fitting")
+                found[name] = self.selector.choose(self._visit(place), [0], "fitting")
         for job in field.jobs:
             if job.name in self.zone_posts:
                 found[job.name] = self._protection(job.name, *_STAGES[0])
@@ -73,7 +73,7 @@ class WearPlanner:
         field, posts = self._conditions.field, self._conditions.posts
         visited = (at for at in field.plant.locations if at.hpd_worn and at.name not in posts)
         return {
-            post.name: self._selector.judge(
+            post.name: self.selector.judge(
                 post, self._covered(post, TARGET_DBA) or range(len(post.spells)), worn
             )
             for post in (*field.posts, *map(self._visit, visited))
@@ -164,13 +164,13 @@ class WearPlanner:
                 covered = self._covered(post, from_dba)
             preferred = self._planned.get(name) or self.worn_today(post)
             self._chosen[key] = (
-                self._selector.choose(post, covered, strength, preferred) if covered else None
+                self.selector.choose(post, covered, strength, preferred) if covered else None
             )
         return self._chosen[key]
 
     def _covered(self, post: Post, from_dba: float) -> list[int]:
         """The numbers of the spells that are so loud, have a high peak, or are in a zone."""
-        conditions, noisy_peak = self._conditions, self._selector.has_noisy_peak
+        conditions, noisy_peak = self._conditions, self.selector.has_noisy_peak
         in_zones = conditions.spells_in_zones.get(post.name, ())
         covered = [
             number

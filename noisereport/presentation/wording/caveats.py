@@ -22,7 +22,7 @@ UNCERTAINTY_NOTE = (
     "through secondary sources, and no conformity is claimed. A single reading hides all "
     "variation, which makes U too small. Predicted levels have no U."
 )
-#: These are told of every program, since they explain why its legal figures differ from its own.
+#: These explain the programs side by side, so each is told even if the recommended one lacks it.
 _OF_EVERY_PROGRAM = ("no_credit", "less_credit")
 
 
@@ -34,15 +34,13 @@ def caveats(assessment: Assessment, procedure: str | None = None) -> tuple[str, 
 
 def warnings(assessment: Assessment) -> tuple[str, ...]:
     """The verdict's caveats, those that tell against other programs, and those about the inputs."""
-    others = (
-        f"Of the {program_name(name)}: {_sentence(assessment, caveat)}"
-        for name in assessment.programs
-        if name != assessment.plan.recommended and not assessment.is_survey
-        for caveat in assessment.caveats_of(name)
-        if caveat.code in _OF_EVERY_PROGRAM
-        and Message(caveat.code, caveat.arguments, assessment.plan.recommended)
-        not in assessment.caveats
-    )
+    told = {caveat.code for caveat in assessment.caveats}
+    others = []
+    for name in () if assessment.is_survey else assessment.programs:
+        for caveat in assessment.caveats_of(name):
+            if caveat.code in _OF_EVERY_PROGRAM and caveat.code not in told:
+                told.add(caveat.code)
+                others.append(f"Of the {program_name(name)}: {_sentence(assessment, caveat)}")
     return tuple(dict.fromkeys((*caveats(assessment), *others, *assessment.plan.warnings)))
 
 
@@ -196,14 +194,6 @@ def _missing_rating(assessment: Assessment, protectors: Sequence[str]) -> str:
     )
 
 
-def _under_protection(_: Assessment, posts: Sequence[str], at_ear_dba: float) -> str:
-    return (
-        f"The best protection listed leaves {'up to ' if len(posts) > 1 else ''}{dba(at_ear_dba)} "
-        f"at the ear at {listed(posts)}. List a stronger protector, or plugs and muffs with their "
-        "Type, and lower the noise."
-    )
-
-
 def _over_protection(_: Assessment, posts: Sequence[str]) -> str:
     return (
         f"Over-protection: the protector at {listed(posts)} leaves less than "
@@ -307,7 +297,6 @@ _SENTENCES: dict[str, Callable[..., str]] = {
     "less_credit": _less_credit,
     "whole_ratings": _whole_ratings,
     "missing_rating": _missing_rating,
-    "under_protection": _under_protection,
     "over_protection": _over_protection,
     "worn_too_little": _worn_too_little,
     "worn_too_much": _worn_too_much,

@@ -40,7 +40,7 @@ def advice(assessment: Assessment) -> list[str]:
         sentences.append(f"Until the program is in place, {who} must wear protectors.")
     alternative = [] if plan.extra_workers_confirmed else _todays_crew(assessment, after)
     if assessment.rotation_is_optional and not alternative:
-        alternative = ["Rotation spares nobody protectors here: they do as well without it."]
+        alternative = ["The rotation is optional: it spares nobody protectors or duties."]
     sentences += alternative
     if owed := after.workers_owed_duties:
         sentences.append(f"Meet the duties owed to {counted(owed, 'worker')}: see the action plan.")

@@ -59,6 +59,13 @@ def wear_advice(assessment: Assessment, findings: Findings) -> list[str]:
             sentences.append(f"Require {who} to wear {what}.")
         elif not sentences:
             sentences.append(f"Advise {who} to wear {what}; that is not compulsory.")
+    if weak := findings.under_protected:
+        places = listed(dict.fromkeys(group.post for group in weak), 3)
+        at_ear_dba = max(group.at_ear_dba for group in weak)
+        sentences.append(
+            f"List stronger protectors for {places}: the best listed leave "
+            f"{'up to ' * (len(weak) > 1)}{dba(at_ear_dba)} at the ear."
+        )
     if visited := [name for name in findings.zones if name not in findings.conditions.posts]:
         sentences.append(f"Anyone who enters {listed(visited, 4)} must wear protectors.")
     if unmet := [group.level_dba for group in findings.wear_groups if not group.protectors]:

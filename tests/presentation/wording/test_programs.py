@@ -48,6 +48,13 @@ def test_nothing_to_do_is_not_said_of_a_plant_over_a_limit():
     assert first == "Require 1 worker to wear hearing protectors at A."
 
 
+def test_protectors_that_meet_the_limit_but_not_85_at_the_ear_call_for_stronger_ones():
+    assessment = worn_at(108, Protector("Weak", 1, attenuation_db=20))
+    assert wording.advice(assessment)[1].endswith("the best listed leave 88 dBA at the ear.")
+    texts = [wording.action(assessment, action) for action in assessment.actions("mixed")]
+    assert "Choose protectors that give at least 28 dB after derating (not costed)" in texts
+
+
 def test_with_no_program_and_no_protectors_listed_it_says_what_to_get():
     advice = wording.advice(assess(plan_of(survey({"A": 99}), None, mixed=no_program("mixed"))))
     assert "protectors that give at least 19 dB after derating" in advice[1]
@@ -91,13 +98,13 @@ def test_advised_protectors_are_offered_as_headroom():
     assert text.endswith("The advised protectors, always worn, would give 30.5 dB.")
 
 
-@pytest.mark.parametrize(("standard", "optional"), [("UK", True), ("OSHA", False)])
-def test_rotation_that_spares_nobody_protectors_is_called_optional(standard, optional):
-    """Half a day is within both limits, but only the UK makes the place a zone."""
-    level_dba = 87.5 if standard == "UK" else 93
-    plant = survey({"A": level_dba, "B": 60}, periods=2, protectors=[MUFF], standard=standard)
-    plan = plan_of(plant, mixed=Choices([("A", "B"), ("B", "A")]), hpd=staying(plant, A=MUFF))
-    assert any("spares nobody" in text for text in wording.advice(assess(plan))) == optional
+@pytest.mark.parametrize(("level_dba", "optional"), [(95, True), (87.5, False)])
+def test_rotation_that_spares_nobody_protectors_or_duties_is_called_optional(level_dba, optional):
+    """Half a day at 87.5 dBA is under the upper action value, though the place is still a zone."""
+    plant = survey({"A": level_dba, "B": 60}, periods=2, protectors=[MUFF], standard="UK")
+    swapping = Choices([("A", "B"), ("B", "A")], protectors={"A": MUFF})
+    plan = plan_of(plant, mixed=swapping, hpd=staying(plant, A=MUFF))
+    assert any("is optional" in text for text in wording.advice(assess(plan))) == optional
 
 
 def test_extra_workers_that_were_only_assumed_come_with_the_program_for_todays_crew():
