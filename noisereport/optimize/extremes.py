@@ -3,7 +3,6 @@
 import numpy as np
 
 from noisereport.optimize.arrays import DOSE_CAP, Bools
-from noisereport.optimize.fast.rotation.days import all_day
 from noisereport.optimize.models import Models, as_step
 from noisereport.optimize.problem import Problem, RosterProblem
 from noisereport.results import Program, Shortfall, Step
@@ -26,13 +25,12 @@ def hpd_program(models: Models) -> Program:
     """The cheapest protector that is enough, at each post over the limit."""
     problem = models.problem
     today = problem.roster_problem()
-    enough = today.option_weights * today.periods <= DOSE_CAP
-    too_loud = enough.sum(axis=1) == 0
-    if problem.seating(today) is None or too_loud.any():
+    protection = models.protection_without_rotation(today)
+    if protection is None:
+        too_loud = today.option_weights.min(axis=1) * today.periods > DOSE_CAP
         return _no_program("hpd", problem, today, too_loud)
-    worn = enough.argmax(axis=1)
-    days = models.roster(today.wearing(worn), all_day(problem.seats, problem.periods), share=0)
-    return models.auditor.program("hpd", problem.choices(days, worn=worn))
+    days = models.roster(today.wearing(protection.worn), protection.days, share=0)
+    return models.auditor.program("hpd", problem.choices(days, worn=protection.worn))
 
 
 def _no_program(

@@ -12,7 +12,7 @@ from noisereport.audit import Auditor
 from noisereport.decibels import to_intensity
 from noisereport.optimize import e1_e2
 from noisereport.optimize.answer import Answer
-from noisereport.optimize.arrays import Ints
+from noisereport.optimize.arrays import BUDGET_SLACK, DOSE_CAP, Ints
 from noisereport.optimize.crew import fill_seats
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.engineering.cheapest import estimate_cheapest, prove_cheapest
@@ -173,10 +173,24 @@ class Models(Schedule):
         """H1 for the current crew, H2 for all who are available: the fewest protectors."""
 
         def solve(solver: Solver, _: Answer[Protection] | None) -> Answer[Protection]:
-            return fewest_protectors(posts, self.problem.protectors, crew, budget, solver)
+            answer = fewest_protectors(posts, self.problem.protectors, crew, budget, solver)
+            if answer.proven or (staying := self.protection_without_rotation(posts)) is None:
+                return answer
+            # Where time ran out, protectors alone may still be better than what was found.
+            count, cost = np.count_nonzero(staying.worn), self.problem.protectors.cost(staying.worn)
+            if count < answer.objective and cost <= budget * BUDGET_SLACK:
+                return Answer(staying, int(count), answer.bound, proven=False)
+            return answer
 
         title = f"H: fewest protectors for {crew} workers"
         return self.once(("H", posts.key, crew, budget), title, share, solve)
+
+    def protection_without_rotation(self, posts: RosterProblem) -> Protection | None:
+        """The cheapest option that is enough for a whole day at each post, if that is a program."""
+        enough = posts.option_weights * posts.periods <= DOSE_CAP
+        if not enough.any(axis=1).all() or self.problem.seating(posts) is None:
+            return None
+        return Protection(enough.argmax(axis=1), all_day(posts.seats, posts.periods))
 
     def without_rotation(self, selection: Ints) -> Design:
         """These controls, no protectors, and a worker in each seat all day."""

@@ -10,7 +10,7 @@ from noisereport.acoustics.plausibility import warnings_for
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs import validation
 from noisereport.inputs.plant import Plant
-from noisereport.optimize import e1_e2
+from noisereport.optimize import e1_e2, surveys
 from noisereport.optimize.assumptions import basis_assumptions
 from noisereport.optimize.crew import crew_of
 from noisereport.optimize.extremes import engineering_program, hpd_program
@@ -36,9 +36,6 @@ from noisereport.results import (
 
 #: Parts of the time limit that the mixed procedure leaves to what follows it.
 JOINT_SHARE, TODAYS_CREW_SHARE, SHORTFALL_SHARE, TIES_SHARE = 0.25, 0.12, 0.15, 0.03
-#: A survey of more jobs than this, with no control to choose, is wanted for its assessment. Its
-#: rotation is searched for a part of the time limit, and for no less than so many seconds.
-SURVEY_JOBS, SURVEY_SHARE, SURVEY_LEAST_S = 25, 1 / 40, 1.5
 #: Past so many posts, only the mixed and the joint program are told what more money would add.
 UPGRADES_FOR_ALL_POSTS = 60
 JOINT_LEFT_OUT = "The joint procedure was left out: the paper has no plain model of it."
@@ -65,6 +62,10 @@ def plan(
     field = SoundField.of(plant)
     workforce = settle_workforce(field)
     problem = Problem(field, crew_of(field, workforce.available))
+    if surveys.needs_protectors_only(problem):
+        problem = Problem(field, problem.crew, rotation=False)
+        assumptions = tuple(map(surveys.without_rotation, workforce.assumptions))
+        workforce = dataclasses.replace(workforce, assumptions=assumptions)
     warnings = [*plant.notes, *warnings_for(plant)]
     if models == "plain":
         _check_plain(problem, wanted)
@@ -75,8 +76,7 @@ def plan(
 
     hpd_based = hpd_program(solving)
     resources = settle_resources(solving, workforce, hpd_based)
-    is_survey = solving.nothing_to_buy and len(field.jobs) > SURVEY_JOBS
-    seconds = max(SURVEY_LEAST_S, SURVEY_SHARE * time_limit_s) if is_survey else math.inf
+    seconds = surveys.search_seconds(problem, time_limit_s) if solving.nothing_to_buy else math.inf
     with solving.limited_to(1, seconds):
         run = _Run(solving, resources, wanted, workforce.confirmed)
         programs = {"hpd": hpd_based, **run.programs(cores)}
@@ -105,7 +105,7 @@ def plan(
         crew=problem.crew,
         extra_workers_confirmed=workforce.confirmed,
         todays_crew_program=run.for_todays_crew,
-        assessment_only=plant.settings.total_budget is None and not _offers_controls(plant),
+        assessment_only=surveys.is_assessment_only(plant),
     )
     return recommend(found)
 
@@ -209,11 +209,6 @@ def _with_upgrades(models: Models, program: Program, budget: float) -> Program:
     if program.cost is None or (is_large and program.procedure not in ("mixed", "joint")):
         return program
     return with_upgrades(models, program, money.total([budget, -program.cost]))
-
-
-def _offers_controls(plant: Plant) -> bool:
-    statuses = {c.status for c in plant.controls} | {b.status for b in plant.barriers}
-    return bool(statuses - {"excluded"})
 
 
 def _check_arguments(procedures: set[str], solver: str, time_limit_s: float, models: str) -> None:

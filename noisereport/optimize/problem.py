@@ -184,7 +184,8 @@ class PostDoses:
 class Problem:
     """One plant and its crew, in the models' terms. A post is an index into `field.posts`."""
 
-    def __init__(self, field: SoundField, crew: Sequence[CrewMember]) -> None:
+    def __init__(self, field: SoundField, crew: Sequence[CrewMember], rotation: bool = True) -> None:
+        """Without `rotation`, every post keeps its own workers."""
         self.field, self.basis, self.posts = field, field.basis, field.posts
         self.crew = tuple(crew)
         self.periods = self.basis.periods
@@ -198,8 +199,9 @@ class Problem:
         reasons = [fixed_today.get(post.name) for post in self.posts]
         #: [post] those that no purchase frees for rotation
         self.never_rotate = np.array([reason in ("entered", "peak") for reason in reasons])
+        self.never_rotate |= not rotation
         #: Whether some post is over the ceiling today, so that a purchase may free it.
-        self.has_ceiling_posts = "ceiling" in reasons
+        self.has_ceiling_posts = rotation and "ceiling" in reasons
 
         self._index = {post.name: index for index, post in enumerate(self.posts)}
         #: [worker] their own limit on the dose without protectors

@@ -14,6 +14,7 @@ from noisereport.optimize.crew import current_workers
 from noisereport.optimize.fast.rotation.packing import first_fit_bound
 from noisereport.optimize.models import E1, Models
 from noisereport.optimize.problem import PostDoses
+from noisereport.optimize.surveys import has_headcounts
 from noisereport.results import Assumption, Program
 
 
@@ -52,12 +53,11 @@ class Resources:
 def settle_workforce(field: SoundField) -> Workforce:
     """Take the numbers of workers that the settings give, and work out the others."""
     plant, current = field.plant, current_workers(field)
-    has_headcounts = bool(field.jobs) or any(p.workers is not None for p in plant.locations)
     assumptions = []
     if plant.settings.current_workers is None:
         reason = (
             "Everyone at a post"
-            if has_headcounts or current > len(field.posts)
+            if has_headcounts(plant) or current > len(field.posts)
             else "One per location"
         )
         assumptions.append(assumed("current_workers", str(current), reason))
@@ -65,7 +65,7 @@ def settle_workforce(field: SoundField) -> Workforce:
     if available is None:
         if plant.workers:
             available, reason = len(plant.workers), "Everyone on the Workers sheet"
-        elif has_headcounts:
+        elif has_headcounts(plant):
             available, reason = current, "Today's crew"
         else:
             available = max(current, _rotation_alone(field))

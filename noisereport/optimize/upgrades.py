@@ -62,6 +62,7 @@ class _Upgrades:
         self.worn = np.array([options.index(program.worn.get(name, ())) for name in posts])
         #: None for the HPD-based program, which buys no control, not even a required one.
         self.selection = models.selection_of(program)
+        self._latest: dict[bytes | None, Floats] = {}
         basis = self.problem.basis
         self.credited = basis.standard.credits_protectors
         self.target_dose = 2 ** ((basis.safety_margin_db - WANTED_HEADROOM_DB) / basis.exchange_db)
@@ -172,12 +173,11 @@ class _Upgrades:
 
     def _option_weights(self, selection: Ints | None) -> Floats:
         """[post, option] as headroom counts them: bare, unless the standard credits protectors."""
-        posts = (
-            self.problem.roster_problem()
-            if selection is None
-            else self.models.roster_problem(selection)
-        )
-        weights = posts.option_weights
+        key = None if selection is None else selection.tobytes()
+        if key not in self._latest:
+            purchases = () if selection is None else self.models.catalogue.purchases(selection)
+            self._latest = {key: self.problem.roster_problem(*purchases).option_weights}
+        weights = self._latest[key]
         return weights if self.credited else np.broadcast_to(weights[:, :1], weights.shape)
 
     def _weights(self, selection: Ints | None, worn: Ints) -> Floats:

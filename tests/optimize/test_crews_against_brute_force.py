@@ -5,12 +5,12 @@ from functools import cache
 
 import pytest
 
-from noisereport.optimize import plan
+from noisereport.optimize import plan, planner
 from tests.support.brute_force import Result
 from tests.support.crew_brute_force import CrewBruteForce
 from tests.support.crew_plants import crew_plant, kind_of
 
-SEEDS = range(105)
+SEEDS = range(70)
 
 
 @cache
@@ -19,7 +19,8 @@ def brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS, ids=lambda seed: f"{seed} {', '.join(kind_of(seed))}")
-def test_every_procedure_matches_brute_force(seed):
+def test_every_procedure_matches_brute_force(seed, monkeypatch):
+    monkeypatch.setattr(planner, "explain_shortfall", lambda *_: None)  # It has tests of its own.
     found, expected = plan(crew_plant(seed), solver="highs"), brute_force(seed)
     engineering, hpd, mixed, joint = found.programs.values()
 

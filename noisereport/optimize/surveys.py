@@ -1,0 +1,61 @@
+"""Surveys with nothing to buy but protectors, which want an assessment more than a roster."""
+
+import dataclasses
+import math
+
+from noisereport.inputs.plant import Plant
+from noisereport.optimize.arrays import DOSE_CAP
+from noisereport.optimize.fast.rotation.crew import quick_days
+from noisereport.optimize.problem import Problem
+from noisereport.results import Assumption
+
+#: With more jobs than this and no control to choose, rotation is searched for only a part of the
+#: time limit, and for no less than so many seconds.
+MANY_JOBS, SEARCH_SHARE, LEAST_SEARCH_S = 25, 1 / 40, 1.5
+
+
+def has_headcounts(plant: Plant) -> bool:
+    """Whether the workbook says how many people work where, by jobs or a Workers column."""
+    return bool(plant.jobs or plant.tasks) or any(p.workers is not None for p in plant.locations)
+
+
+def is_assessment_only(plant: Plant) -> bool:
+    """Whether no control or barrier is on offer, and no budget was entered."""
+    statuses = {c.status for c in plant.controls} | {b.status for b in plant.barriers}
+    return plant.settings.total_budget is None and not statuses - {"excluded"}
+
+
+def needs_protectors_only(problem: Problem) -> bool:
+    """Whether a survey that says nothing of rotation is best served by protectors alone.
+
+    That is so where they are enough, and rotation would not spare the crew them altogether. To
+    send people through each other's jobs for a few sets less would be poor advice.
+    """
+    plant = problem.field.plant
+    settings = plant.settings
+    plans_rotation = (
+        plant.workers
+        or (settings.available_workers, settings.periods, settings.hpd_budget) != (None,) * 3
+        or not all(post.rotate for post in problem.posts)
+    )
+    if plans_rotation or not is_assessment_only(plant) or not has_headcounts(plant):
+        return False
+    today = problem.roster_problem()
+    if today.option_weights.min(axis=1).max() * today.periods > DOSE_CAP:
+        return False
+    return quick_days(today, problem.current) is None
+
+
+def without_rotation(assumption: Assumption) -> Assumption:
+    """The assumption on the crew of a survey that `needs_protectors_only`, with that said too."""
+    if assumption.key != "available_workers":
+        return assumption
+    reason = "Today's crew, each at their own post. Enter a number to have rotation planned"
+    return dataclasses.replace(assumption, reason=reason)
+
+
+def search_seconds(problem: Problem, time_limit_s: float) -> float:
+    """The longest that the procedures may take where there is no control to choose."""
+    if len(problem.field.jobs) <= MANY_JOBS:
+        return math.inf
+    return max(LEAST_SEARCH_S, SEARCH_SHARE * time_limit_s)
