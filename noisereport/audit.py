@@ -53,7 +53,7 @@ class Auditor:
     def baseline(self) -> Baseline:
         """Today's levels, and the doses of today's crew at their own posts."""
         levels_dba = self.field.point_levels_dba()
-        doses = self.period_doses(levels_dba, {})
+        doses = self._period_doses(levels_dba, {})
         days = [
             self._worker_day(member, (member.post,) * self.basis.periods, doses, doses)
             for member in self.crew
@@ -79,7 +79,7 @@ class Auditor:
         _refuse(procedure, self._purchase_faults(procedure, choices) + self._cover_faults(choices))
         worn = choices.worn
         levels_dba = self.field.point_levels_dba(choices.controls, choices.barriers)
-        bare, at_ear = self.period_doses(levels_dba, {}), self.period_doses(levels_dba, worn)
+        bare, at_ear = self._period_doses(levels_dba, {}), self._period_doses(levels_dba, worn)
         working = [
             (member, day) for member, day in zip(self.crew, choices.days, strict=False) if any(day)
         ]
@@ -173,7 +173,7 @@ class Auditor:
                 faults.append(f"{day.worker} is over their own limit")
         return faults
 
-    def period_doses(
+    def _period_doses(
         self, levels_dba: Mapping[Point, float], worn: Mapping[str, Sequence[Protector]]
     ) -> PeriodDoses:
         """A period holds each of its post's spells in proportion, and every level counts."""

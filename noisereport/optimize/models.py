@@ -10,7 +10,7 @@ import numpy as np
 from noisereport import money
 from noisereport.audit import Auditor
 from noisereport.decibels import to_intensity
-from noisereport.optimize import e1_e2
+from noisereport.optimize import a1_a2, e1_e2, h1_h2
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import BUDGET_SLACK, DOSE_CAP, Ints
 from noisereport.optimize.crew import fill_seats
@@ -137,6 +137,8 @@ class Models(Schedule):
         """The roster with the fewest changeovers; `days` are untimed ones known to fit the crew."""
 
         def solve(solver: Solver, start: Answer[Ints] | None) -> Answer[Ints]:
+            if self.plain:
+                return a1_a2.solve_a1(posts, crew, solver)
             if start is not None and start.solution is not None:
                 return fewest_changeovers(posts, crew, start.solution, solver, bound=start.bound)
             known = days
@@ -158,6 +160,8 @@ class Models(Schedule):
         """The smallest crew; `days` are untimed ones known to be safe."""
 
         def solve(solver: Solver, start: Answer[Ints] | None) -> Answer[Ints]:
+            if self.plain:
+                return a1_a2.solve_a2(posts, available, solver)
             known = days if start is None or start.solution is None else start.solution
             most = available if known is None else len(known)
             answer = fewest_workers(posts, most, solver, enough=most * self._is_trial)
@@ -173,6 +177,15 @@ class Models(Schedule):
         """H1 for the current crew, H2 for all who are available: the fewest protectors."""
 
         def solve(solver: Solver, _: Answer[Protection] | None) -> Answer[Protection]:
+            if self.plain:
+                return h1_h2.solve_h(posts, self.problem.protectors, crew, budget, solver)
+            strongest = posts.option_weights.argmin(axis=1)
+            if self._is_trial and self.problem.protectors.cost(strongest) <= budget:
+                staffed = staff(posts.wearing(strongest), crew, solver)
+                found = (
+                    None if staffed.solution is None else Protection(strongest, staffed.solution)
+                )
+                return Answer(found, len(strongest), 0, staffed.proven and not found)
             answer = fewest_protectors(posts, self.problem.protectors, crew, budget, solver)
             if answer.proven or (staying := self.protection_without_rotation(posts)) is None:
                 return answer

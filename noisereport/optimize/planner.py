@@ -10,7 +10,7 @@ from noisereport.acoustics.plausibility import warnings_for
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs import validation
 from noisereport.inputs.plant import Plant
-from noisereport.optimize import e1_e2, surveys
+from noisereport.optimize import a1_a2, e1_e2, surveys
 from noisereport.optimize.assumptions import basis_assumptions
 from noisereport.optimize.crew import crew_of
 from noisereport.optimize.extremes import engineering_program, hpd_program
@@ -32,6 +32,7 @@ from noisereport.results import (
     FrontierPoint,
     Plan,
     Program,
+    Step,
 )
 
 #: Parts of the time limit that the mixed procedure leaves to what follows it.
@@ -147,7 +148,7 @@ class _Run:
             if found["mixed"].extra_workers and not self.workers_confirmed:
                 self._plan_for_todays_crew(share=TODAYS_CREW_SHARE / later_shares)
             if "joint" in self.wanted:
-                found["joint"], self.frontier = joint_and_frontier(models, resources, first.design)
+                found["joint"] = self._joint_program(found["mixed"], first)
             with models.limited_to(0.9):
                 last = close_gaps(models, resources, first)
 
@@ -158,7 +159,7 @@ class _Run:
             if not found["mixed"].feasible:
                 found["mixed"] = dataclasses.replace(found["mixed"], shortfall=shortfall)
         if "joint" in found and self._rank(found["mixed"]) < self._rank(found["joint"]):
-            found["joint"], self.frontier = joint_and_frontier(models, resources, last.design)
+            found["joint"] = self._joint_program(found["mixed"], last)
         elif "joint" in found and models.e1() is not e1:
             self._renew_frontier()
         if not any(program.extra_workers for program in found.values()):
@@ -177,6 +178,18 @@ class _Run:
         if program.feasible or not explain or "mixed" not in self.wanted:
             return program
         return dataclasses.replace(program, shortfall=explain_shortfall(models, resources, run))
+
+    def _joint_program(self, mixed: Program, run: MixedRun) -> Program:
+        models, resources = self.models, self.resources
+        only_protectors = models.nothing_to_buy and models.problem.never_rotate.all()
+        if only_protectors and mixed.protectors and mixed.proven:
+            # H1 has then made every choice that there is, and no crew can do without protectors.
+            limits = resources.total_budget, resources.current_workers
+            aims = enumerate((len(mixed.protectors), 0, mixed.cost, 0), start=1)
+            steps = tuple(Step(n, f"J{n}", "optimal", aim, aim, *limits) for n, aim in aims)
+            return dataclasses.replace(mixed, procedure="joint", steps=steps)
+        program, self.frontier = joint_and_frontier(models, resources, run.design)
+        return program
 
     def _plan_for_todays_crew(self, share: float) -> None:
         current = self.resources.current_workers
@@ -235,7 +248,9 @@ def _check_arguments(procedures: set[str], solver: str, time_limit_s: float, mod
 
 def _check_plain(problem: Problem, procedures: set[str]) -> None:
     """Refuse what the plain models do not cover."""
-    reasons = [e1_e2.not_covered(problem.field)]
+    reasons = [e1_e2.not_covered(problem.field)] if procedures != {"hpd"} else []
+    if "mixed" in procedures:
+        reasons.append(a1_a2.not_covered(problem.roster_problem()))
     if procedures == {"joint"}:
         reasons = ["The plain models are the paper's, and it has no joint procedure."]
     fix = "Run it with the fast models, which are the default."

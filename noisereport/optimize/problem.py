@@ -184,7 +184,9 @@ class PostDoses:
 class Problem:
     """One plant and its crew, in the models' terms. A post is an index into `field.posts`."""
 
-    def __init__(self, field: SoundField, crew: Sequence[CrewMember], rotation: bool = True) -> None:
+    def __init__(
+        self, field: SoundField, crew: Sequence[CrewMember], rotation: bool = True
+    ) -> None:
         """Without `rotation`, every post keeps its own workers."""
         self.field, self.basis, self.posts = field, field.basis, field.posts
         self.crew = tuple(crew)

@@ -159,7 +159,8 @@ def _shorter_periods(models: Models, resources: Resources, shortfall: Shortfall)
             continue
         field = copy.copy(problem.field)  # No level depends on the periods.
         field.basis = dataclasses.replace(problem.basis, periods=periods)
-        if _program(models.trial(Problem(field, problem.crew)), resources):
+        crew = crew_of(field, resources.available_workers)
+        if _program(models.trial(Problem(field, crew)), resources):
             return dataclasses.replace(shortfall, sufficient_periods=periods)
     return shortfall
 

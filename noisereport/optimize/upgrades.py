@@ -58,8 +58,7 @@ class _Upgrades:
             ]
         )
         self.working = self.days[(self.days != IDLE).any(axis=1)]
-        options = self.problem.protectors.options
-        self.worn = np.array([options.index(program.worn.get(name, ())) for name in posts])
+        self.worn = self._worn_in(program)
         #: None for the HPD-based program, which buys no control, not even a required one.
         self.selection = models.selection_of(program)
         self._latest: dict[bytes | None, Floats] = {}
@@ -193,20 +192,25 @@ class _Upgrades:
         choices = self.problem.choices(self.days, *purchases, worn=worn)
         return self.models.auditor.program(self.program.procedure, choices)
 
+    def _worn_in(self, program: Program) -> Ints:
+        options = self.problem.protectors.options
+        return np.array([options.index(program.worn.get(p.name, ())) for p in self.problem.posts])
+
+    def _weights_of(self, program: Program) -> Floats:
+        posts = self.problem.roster_problem(program.controls, program.barriers)
+        return posts.wearing(self._worn_in(program)).weights
+
     def _difference(self, before: Program, after: Program) -> Upgrade:
         assert before.cost is not None and after.cost is not None and after.headroom_db is not None
-        doses = [
-            self.models.auditor.period_doses(p.point_levels_dba, p.worn) for p in (before, after)
-        ]
-        post = max(self.problem.posts, key=lambda p: doses[0][p.name] / doses[1][p.name]).name
+        weights = [self._weights_of(program) for program in (before, after)]
+        gains_db = self.problem.basis.exchange_db * np.log2(weights[0] / weights[1])
         had = {*before.controls, *before.barriers}
         return Upgrade(
             controls=tuple(control for control in after.controls if control not in had),
             barriers=tuple(barrier for barrier in after.barriers if barrier not in had),
             worn={p: worn for p, worn in after.worn.items() if worn != before.worn.get(p)},
             extra_cost=money.total([after.cost, -before.cost]),
-            gain_db=self.problem.basis.exchange_db
-            * float(np.log2(doses[0][post] / doses[1][post])),
-            gain_post=post,
+            gain_db=float(gains_db.max()),
+            gain_post=self.problem.posts[gains_db.argmax()].name,
             headroom_db=after.headroom_db,
         )

@@ -13,6 +13,7 @@ from noisereport.optimize import models, plan
 from noisereport.optimize.answer import Answer
 from tests.benchmarks.plants import hall
 from tests.support.brute_force import BruteForce
+from tests.support.crew_plants import crew_plant
 from tests.support.random_plants import small_plant, with_settings
 
 NO_TIME_S = 1e-9
@@ -169,6 +170,7 @@ def test_without_an_engineering_program_the_budget_is_half_the_cheapest_quietest
         {"procedures": ["best"]},
         {"procedures": []},
         {"solver": "gurobi"},
+        {"models": "quick"},
         {"time_limit_s": 0},
         {"time_limit_s": math.nan},
     ],
@@ -176,3 +178,29 @@ def test_without_an_engineering_program_the_budget_is_half_the_cheapest_quietest
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(InputError):
         plan(example_plant(), **arguments)
+
+
+def test_the_plain_models_give_the_examples_figures_on_cbc_alone(monkeypatch):
+    for fast in ("estimate_cheapest", "quietest_controls", "fewest_workers", "fewest_changeovers"):
+        monkeypatch.delattr(models, fast)
+    found = plan(example_plant(), models="plain")
+    # The paper's section 5.
+    assert {name: (p.cost, p.workers, p.changeovers) for name, p in found.programs.items()} == {
+        "engineering": (23_500, 5, 0),
+        "hpd": (1_000, 5, 0),
+        "mixed": (11_000, 6, 4),
+    }
+    assert all(program.proven for program in found.programs.values())
+    assert [name.split()[0] for name in found.solvers] == ["CBC"]
+    assert any("joint procedure was left out" in warning for warning in found.warnings)
+
+
+def test_every_solver_that_ran_is_named():
+    assert [name.split()[0] for name in plan(example_plant()).solvers] == ["CBC", "HiGHS"]
+
+
+def test_what_the_plain_models_do_not_cover_is_refused():
+    with pytest.raises(InputError, match="no joint procedure"):
+        plan(example_plant(), procedures="joint", models="plain")
+    with pytest.raises(InputError, match="J0"):
+        plan(crew_plant(0), models="plain")
