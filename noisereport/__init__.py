@@ -9,7 +9,15 @@
 The names listed here are the public API; the modules behind them may change.
 """
 
-from noisereport.api import plan, read_workbook, to_frames, to_json, write_report, write_results
+from noisereport.api import (
+    add_rule_set,
+    plan,
+    read_workbook,
+    to_frames,
+    to_json,
+    write_report,
+    write_results,
+)
 from noisereport.delivery.saving import Delivered
 from noisereport.errors import (
     AuditError,
@@ -77,6 +85,7 @@ __all__ = [
     "Worker",
     "WorkerDay",
     "__version__",
+    "add_rule_set",
     "example_plant",
     "plan",
     "read_workbook",

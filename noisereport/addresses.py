@@ -51,7 +51,8 @@ def split_addresses(text: str) -> list[str]:
             found += [address] if address else []
             start = bracket.end()
         for item in entry[start:].split(","):
-            found += _words(item) if "@" in item else filter(None, [item.strip()])
+            words = _words(item)
+            found += words if all("@" in word for word in words) else [item.strip()]
     return found
 
 

@@ -1,6 +1,7 @@
 """The functions of the Python API. Each loads its libraries when it is first called."""
 
 import os
+import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -28,6 +29,13 @@ def read_workbook(path: StrPath) -> Plant:
     return read_plant(read_book(Path(path)), Path(path).name)
 
 
+def add_rule_set(path: StrPath) -> str:
+    """Check a rule set's TOML file, and return the name by which `Standard` can now select it."""
+    from noisereport import standards
+
+    return standards.add_rule_set(Path(path)).name
+
+
 def plan(
     plant: Plant,
     *,
@@ -35,8 +43,12 @@ def plan(
     solver: str = "cbc",
     time_limit_s: float = DEFAULT_TIME_LIMIT_S,
     on_progress: ProgressListener | None = None,
+    models: str = "fast",
 ) -> Plan:
-    """Find and audit a program by each procedure, within `time_limit_s` of wall time in all."""
+    """Find and audit a program by each procedure, within `time_limit_s` of wall time in all.
+
+    With `models="plain"`, the paper's PuLP models alone are solved, which suits small plants.
+    """
     from noisereport.optimize import plan as run_procedures
 
     return run_procedures(
@@ -45,6 +57,7 @@ def plan(
         solver=solver,
         time_limit_s=time_limit_s,
         on_progress=on_progress,
+        models=models,
     )
 
 
@@ -75,6 +88,10 @@ def to_frames(plan: Plan, procedure: str | None = None) -> "dict[str, pandas.Dat
         "exposures_today": tables.exposures(assessment),
         "duties": tables.duties(assessment, feasible),
         "not_chosen": tables.not_chosen(assessment, feasible),
+        "jobs": tables.jobs(assessment),
+        "tasks": tables.tasks(assessment),
+        "predictions": tables.predictions(assessment),
+        "protectors_worn": tables.protectors_worn(assessment),
         "frontier": tables.frontier(assessment),
         "assumptions": tables.assumptions(assessment),
         "warnings": tables.warnings(assessment),
@@ -84,6 +101,8 @@ def to_frames(plan: Plan, procedure: str | None = None) -> "dict[str, pandas.Dat
     if feasible is not None:
         found["actions"] = tables.actions(assessment, feasible)
         found["protectors"] = tables.protectors_to_issue(assessment, feasible)
+        found["wear"] = tables.wear(assessment, feasible, most_named=sys.maxsize)
+        found["moves"] = tables.moves(assessment, feasible)
         found["roster"] = tables.roster(assessment, feasible)
         found["exposures"] = tables.exposures(assessment, feasible)
     return {name: table.frame for name, table in found.items()}

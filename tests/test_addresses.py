@@ -31,3 +31,4 @@ def test_names_are_dropped_and_every_address_is_kept(text):
 
 def test_a_name_without_an_address_is_left_for_the_caller_to_report():
     assert split_addresses(f"Safety team; Doe, Jane <{JANE}>") == ["Safety team", JANE]
+    assert split_addresses(f"{JANE}\nBcc: {BOB}") == [JANE, f"Bcc: {BOB}"]

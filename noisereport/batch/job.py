@@ -33,6 +33,7 @@ class Job:
     original: tuple[str, bytes] | None = field(default=None, repr=False)
     #: Whether it has had a report. Losing its input sheets is then an error.
     was_a_site: bool = False
+    cores: int = 1
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ def _answer(job: Job) -> Answer:
             return Unchanged()
         if job.read_only:
             return Changed()
-    outputs = process(job.data, job.file_name, job.options)
+    outputs = process(job.data, job.file_name, job.options, cores=job.cores)
     summary = SiteSummary.of(outputs.plan)
     return Made(
         outputs,

@@ -128,10 +128,19 @@ class Portfolio:
 
     @property
     def total_costs(self) -> list[str]:
-        """Of the recommended programs with their further protectors, one sum per currency."""
+        """Of the recommended programs, one sum per currency."""
+        return _in_words(self._costs_by_currency.cost)
+
+    @property
+    def protection_costs(self) -> list[str]:
+        """Of the protectors beyond those programs, one sum per currency that has any."""
+        sums = self._costs_by_currency.protection_cost
+        return _in_words(sums[sums > 0])
+
+    @property
+    def _costs_by_currency(self) -> "pandas.DataFrame":
         costed = self.figures.dropna(subset="cost").fillna({"currency": ""})
-        totals = (costed.cost + costed.protection_cost).groupby(costed.currency).sum()
-        return [money.format_money(round(total, 2), str(name)) for name, total in totals.items()]
+        return costed.groupby("currency")[["cost", "protection_cost"]].sum()
 
     @property
     def headline(self) -> str:
@@ -157,6 +166,10 @@ class Portfolio:
         if self.removed:
             note += f" No longer in the batch: {listed(self.removed, _MOST_REMOVED_NAMED)}."
         return note
+
+
+def _in_words(sums: "pandas.Series[float]") -> list[str]:
+    return [money.format_money(round(total, 2), str(name)) for name, total in sums.items()]
 
 
 def issue_portfolio(
@@ -280,9 +293,9 @@ def _differences(old: SiteSummary, new: SiteSummary) -> Iterator[str]:
         yield f"Outlook was: {old.after_label.lower()}."
     if len(old.doubts) != len(new.doubts):
         yield f"Doubts went from {len(old.doubts)} to {len(new.doubts)}."
-    costs = [(summary.total_cost, summary.currency) for summary in (old, new)]
-    if old.total_cost is not None and new.total_cost is not None and costs[0] != costs[1]:
-        yield f"Cost was {money.format_money(old.total_cost, old.currency)}."
+    costs = [(summary.cost, summary.currency) for summary in (old, new)]
+    if old.cost is not None and new.cost is not None and costs[0] != costs[1]:
+        yield f"Cost was {money.format_money(old.cost, old.currency)}."
 
 
 def _worst_first(site: Site) -> tuple[object, ...]:

@@ -142,7 +142,7 @@ def _site_row(site: Site) -> list[SheetCell]:
         SheetCell(summary.workers_over_after),
         _money(summary.cost),
         _money(summary.protection_cost if summary.program else None),
-        _money(summary.budget),
+        _money(summary.budget if summary.budget_was_entered else None),
         SheetCell(summary.currency),
         SheetCell(site.change),
         SheetCell(summary.standard),

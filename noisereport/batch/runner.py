@@ -99,6 +99,7 @@ class Runner:
             known_sheets_digest=reusable.sheets_digest if reusable else None,
             read_only=self._request.dry_run,
             original=original,
+            cores=2 if len(self._collection.books) == 1 else 1,
             was_a_site=self._has_reports(book),
         )
         try:

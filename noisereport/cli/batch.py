@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from noisereport.cli import options
-from noisereport.cli.exit_codes import ExitCode, overall
+from noisereport.cli.exit_codes import ExitCode, overall, strict_code
 from noisereport.cli.json_target import STANDARD_OUTPUT, check_json_path, write_json
 from noisereport.cli.paths import matching
 from noisereport.results import DEFAULT_TIME_LIMIT_S
@@ -50,6 +50,7 @@ def batch(
     job_timeout: options.JobTimeout = None,
     ledger_file: options.LedgerFile = None,
     log_file: options.LogFile = None,
+    strict: options.Strict = False,
 ) -> None:
     """Run the workbooks that have changed, in parallel, and write a portfolio of all sites."""
     from noisereport.batch.discovery import discover
@@ -86,14 +87,14 @@ def batch(
         with batch_ledger(ledger_file, request, display) as ledger:
             result = run_batch(collection, request, ledger, display)
             wants_json = json_target == STANDARD_OUTPUT or not dry_run
-            document = _document(result, ledger) if json_target and wants_json else None
+            document = _document(result, ledger, strict) if json_target and wants_json else None
         display.end_bar()
         if json_target and document:
             for failure in write_json(document, json_target, say=display.note):
                 display.trouble(failure)
                 result.failures.append(failure)
         display.note(tally(result))
-    raise typer.Exit(_exit_code(result))
+    raise typer.Exit(_exit_code(result, strict))
 
 
 @contextmanager
@@ -112,18 +113,23 @@ def _alerting(
     clear_alerts(paths)
 
 
-def _exit_code(result: "BatchResult") -> ExitCode:
+def _exit_code(result: "BatchResult", strict: bool) -> ExitCode:
     if result.failures:
         return ExitCode.FAILED
     if not result.sites:
         return ExitCode.BAD_INPUT
-    return overall(_EXIT_CODES[outcome.status] for outcome in result.sites)
+    return overall(_code_of(outcome, strict) for outcome in result.sites)
 
 
-def _document(result: "BatchResult", ledger: "Ledger") -> dict[str, Any]:
+def _code_of(outcome: "Outcome", strict: bool) -> ExitCode:
+    code, summary = _EXIT_CODES[outcome.status], outcome.summary
+    return strict_code(summary.outlook) if strict and summary and not code else code
+
+
+def _document(result: "BatchResult", ledger: "Ledger", strict: bool) -> dict[str, Any]:
     return {
         "format": JSON_FORMAT,
-        "workbooks": [_entry(outcome, ledger) for outcome in result.sites],
+        "workbooks": [_entry(outcome, ledger, strict) for outcome in result.sites],
         "passed_over": [
             {"name": outcome.book.name, "path": str(outcome.book.path), "reason": outcome.status}
             for outcome in result.passed_over
@@ -133,13 +139,13 @@ def _document(result: "BatchResult", ledger: "Ledger") -> dict[str, Any]:
     }
 
 
-def _entry(outcome: "Outcome", ledger: "Ledger") -> dict[str, Any]:
+def _entry(outcome: "Outcome", ledger: "Ledger", strict: bool) -> dict[str, Any]:
     run = outcome.run
     return {
         "name": outcome.book.name,
         "path": str(outcome.book.path),
         "action": outcome.action,
-        "exit_code": None if run is None else int(_EXIT_CODES[outcome.status]),
+        "exit_code": None if run is None else int(_code_of(outcome, strict)),
         "problems": run.problems if run else (),
         "outputs": [str(path) for path in outcome.outputs],
         "emails": [dataclasses.asdict(receipt) for receipt in outcome.receipts],

@@ -19,6 +19,13 @@ class ExitCode(IntEnum):
     BAD_INPUT = 2
     #: No program within the budget and time. The outputs are written and say why.
     NO_PROGRAM = 3
+    #: Only with --strict: the recommended program is not known to keep everyone within the limits.
+    NOT_CLEAR = 4
+
+
+def strict_code(outlook: str) -> ExitCode:
+    """What --strict makes of a run that has a program."""
+    return ExitCode.NOT_CLEAR if outlook in ("unconfirmed", "over") else ExitCode.OK
 
 
 def overall(codes: Iterable[ExitCode]) -> ExitCode:

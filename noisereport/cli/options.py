@@ -144,6 +144,10 @@ TimeLimit = Annotated[
     ),
 ]
 NoPdf = Annotated[bool, typer.Option("--no-pdf", help="Write no PDF report.")]
+Strict = Annotated[
+    bool,
+    typer.Option("--strict", help="Exit with 4 if the outlook is unconfirmed, or still over."),
+]
 Email = Annotated[bool, typer.Option("--email", help="Email the report.")]
 ConfigFile = Annotated[
     Path | None,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from noisereport.cli import console, options
-from noisereport.cli.exit_codes import ExitCode
+from noisereport.cli.exit_codes import ExitCode, strict_code
 from noisereport.cli.interrupts import raise_if_interrupted
 from noisereport.cli.json_target import STANDARD_OUTPUT, check_json_path, write_json
 from noisereport.cli.progress import showing_progress
@@ -21,7 +21,16 @@ if TYPE_CHECKING:
     from noisereport.mail.settings import MailSettings
     from noisereport.presentation.tables import Table
 
-_COMPARED = ("Program", "Status", "Cost", "Locations with protectors", "Workers", "Changeovers")
+_COMPARED = (
+    "Program",
+    "Status",
+    "Cost",
+    "Locations with protectors",
+    "Workers",
+    "Changeovers",
+    "Proof",
+)
+_MOST_ROWS = 12
 
 
 def run(
@@ -35,6 +44,7 @@ def run(
     no_pdf: options.NoPdf = False,
     email: options.Email = False,
     config_file: options.ConfigFile = None,
+    strict: options.Strict = False,
 ) -> None:
     """Plan a workbook; write result sheets and a PDF report.
 
@@ -49,7 +59,7 @@ def run(
 
         mail = mail_settings(config)
     job = options.run_options(config, procedures, solver, models, time_limit, no_pdf)
-    exit_code, _ = run_workbook(book, job, out, json_target, mail)
+    exit_code, _ = run_workbook(book, job, out, json_target, mail, strict)
     raise typer.Exit(exit_code)
 
 
@@ -59,6 +69,7 @@ def run_workbook(
     out: Path | None = None,
     json_target: str | None = None,
     mail: "MailSettings | None" = None,
+    strict: bool = False,
 ) -> tuple[ExitCode, Delivered]:
     """Plan a workbook, deliver its outputs and show the verdict."""
     original = read_book(book)
@@ -80,7 +91,10 @@ def run_workbook(
         console.error(failure)
     if failures:
         return ExitCode.FAILED, delivered
-    return ExitCode.OK if outputs.plan.recommended else ExitCode.NO_PROGRAM, delivered
+    if outputs.plan.recommended is None:
+        return ExitCode.NO_PROGRAM, delivered
+    outlook = outputs.json["compliance"]["verdict"]["outlook"]
+    return strict_code(outlook) if strict else ExitCode.OK, delivered
 
 
 def _tell(outputs: Outputs, delivered: Delivered) -> None:
@@ -118,19 +132,23 @@ def _summary_lines(plan: Plan) -> list[str]:
     assessment = assess(plan)
     verdict = wording.verdict(assessment)
     lines = [f"{plan.plant.settings.site}: {verdict.headline}", verdict.today.text]
-    lines += [verdict.after.text, "", *_aligned(tables.comparison(assessment)), ""]
-    if plan.recommended is None:
-        lines.append("No program is recommended.")
+    lines += [verdict.after.text, *(f"In doubt: {doubt.text}" for doubt in verdict.doubts), ""]
+    if assessment.is_survey:
+        lines += [*_aligned(tables.exposures_by_post(assessment)), "", "What to do:"]
     else:
-        lines.append(f"Recommended: the {program_name(plan.recommended)}.")
+        lines += [*_aligned(tables.comparison(assessment), _COMPARED), ""]
+        name = plan.recommended and program_name(plan.recommended)
+        lines.append(f"Recommended: the {name}." if name else "No program is recommended.")
     return [*lines, *(f"  - {text}" for text in wording.advice(assessment))]
 
 
-def _aligned(table: "Table") -> list[str]:
+def _aligned(table: "Table", names: tuple[str, ...] = ()) -> list[str]:
     columns = []
     for index, column in enumerate(table.columns):
-        if column.name in (*_COMPARED, "Proof"):
-            texts = [column.heading, *(column.text(row[index]) for row in table.rows)]
+        if not names or column.name in names:
+            texts = [column.heading, *(column.text(row[index]) for row in table.rows[:_MOST_ROWS])]
             pad = str.rjust if column.numeric else str.ljust
             columns.append([pad(text, max(map(len, texts))) for text in texts])
-    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    more = len(table.rows) - _MOST_ROWS
+    return [*lines, f"The result sheets have {more} more."] if more > 0 else lines

@@ -68,6 +68,7 @@ def schedule(
     job_timeout: options.JobTimeout = None,
     ledger_file: options.LedgerFile = None,
     log_file: options.LogFile = None,
+    strict: options.Strict = False,
 ) -> None:
     """Print a cron line, systemd units or a Task Scheduler definition that runs a batch."""
     import platformdirs
@@ -98,6 +99,7 @@ def schedule(
         ("--job-timeout", job_timeout),
         ("--ledger", ledger_file),
         ("--log", log_file),
+        ("--strict", strict),
     ]
     task = Task(
         command=_command(paths, settings),

@@ -18,6 +18,7 @@ from noisereport.report.style import ReportStyle
 from noisereport.results import DEFAULT_TIME_LIMIT_S, MODELS, PROCEDURES, Plan
 
 if TYPE_CHECKING:
+    from noisereport.compliance import Assessment
     from noisereport.standards import Standard
 
 
@@ -71,7 +72,11 @@ def using_rule_sets(options: Options) -> Iterator[None]:
 
 
 def process(
-    data: bytes, file_name: str, options: Options, on_progress: ProgressListener | None = None
+    data: bytes,
+    file_name: str,
+    options: Options,
+    on_progress: ProgressListener | None = None,
+    cores: int = 2,
 ) -> Outputs:
     """Read, plan and make every output. Raises InputError if the workbook is not valid."""
     from noisereport.optimize import plan
@@ -89,6 +94,8 @@ def process(
         solver=options.solver,
         time_limit_s=options.time_limit_s,
         on_progress=on_progress,
+        models=options.models,
+        cores=cores,
     )
     return make_outputs(planned, data, options, announce)
 
@@ -108,10 +115,10 @@ def make_outputs(
     report = _Report()
     if options.pdf:
         announce("Making the PDF")
-        report = _report(plan, options.style)
+        report = _report(assessment, options.style)
     return Outputs(
         plan=plan,
-        json=to_json(plan),
+        json=to_json(plan, assessment),
         workbook=workbooks.with_results,
         why_no_workbook=workbooks.why_not,
         results_workbook=workbooks.results_alone,
@@ -129,12 +136,12 @@ class _Report:
     why_not: str | None = None
 
 
-def _report(plan: Plan, style: ReportStyle) -> _Report:
+def _report(assessment: "Assessment", style: ReportStyle) -> _Report:
     """A PDF that cannot be made, most often for want of Pango, must not cost the sheets."""
     from noisereport.report.pdf import render_report
 
     try:
-        rendered = render_report(plan, style)
+        rendered = render_report(assessment.plan, style, assessment=assessment)
     except OutputError as error:
         return _Report(why_not=str(error))
     except Exception as error:

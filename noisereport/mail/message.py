@@ -48,9 +48,8 @@ def report_content(summary: SiteSummary, attachments: Mapping[str, bytes]) -> Me
     site = summary.site
     if len(site) > _MAX_SITE_LENGTH:
         site = site[: _MAX_SITE_LENGTH - 3] + "..."
-    return MessageContent(
-        f"Noise report, {site}: {summary.headline}", "report", {"summary": summary}, attachments
-    )
+    subject = f"Noise report, {site}: {summary.headline}"
+    return MessageContent(subject, "report", {"summary": summary}, attachments)
 
 
 def new_message_id(settings: MailSettings) -> str:

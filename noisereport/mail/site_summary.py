@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class SiteSummary:
-    """The verdict in the words of `compliance`, with its main figures.
+    """The verdict as every output words it, with its main figures.
 
     The batch ledger stores these fields as JSON: a new one needs a default.
     """
@@ -40,18 +40,18 @@ class SiteSummary:
     email_to: Sequence[str]
     #: What could overturn the verdict, and how to settle it.
     doubts: Sequence[str] = ()
-    #: For the protectors that the law asks for beyond the program's own.
+    #: For the protectors to be worn beyond those that `cost` buys.
     protection_cost: float = 0.0
+    #: Both costs against the budget, in words.
+    cost_text: str = ""
+    #: Whether the advice is a protector plan alone.
+    is_survey: bool = False
+    budget_was_entered: bool = True
 
     @property
     def stays_within(self) -> bool:
         """Whether both labels read "within the limit". The headline then tells of any duties."""
         return not self.workers_over_today and self.outlook == "within"
-
-    @property
-    def total_cost(self) -> float | None:
-        """Of the program with its further protectors."""
-        return None if self.cost is None else self.cost + self.protection_cost
 
     @property
     def warning_count(self) -> int:
@@ -88,4 +88,9 @@ class SiteSummary:
             budget=plan.total_budget,
             currency=settings.currency,
             email_to=settings.email_to,
+            doubts=[doubt.text for doubt in verdict.doubts],
+            protection_cost=assessment.after.protection_cost if assessment.after else 0.0,
+            cost_text=wording.cost_against_budget(assessment, program.procedure) if program else "",
+            is_survey=assessment.is_survey,
+            budget_was_entered=settings.total_budget is not None,
         )

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from noisereport.batch.copies import possible_originals
-from tests.support.batches import batch, write_site
+from tests.support.batches import batch, write_price_list, write_site
 from tests.support.smtp import sent
 
 pytestmark = pytest.mark.usefixtures("in_this_process")
@@ -71,13 +71,6 @@ def test_a_copy_becomes_the_site_once_its_original_has_gone(sites):
     assert batch(sites).names("ran") == ["mill.xlsx"]
     (sites / "mill.xlsx").unlink()
     assert batch(sites).names("ran") == ["mill (1).xlsx"]
-
-
-def write_price_list(path):
-    book = openpyxl.Workbook()
-    book.active.title = "Prices"
-    book.active["A1"] = "Bolts"
-    book.save(path)
 
 
 def test_a_workbook_about_something_else_is_named_once_and_fails_nothing(sites, server, night):

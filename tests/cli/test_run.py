@@ -9,7 +9,9 @@ import platformdirs
 import pytest
 from pypdf import PdfReader
 
+from noisereport.compliance import assessment
 from noisereport.report import pdf
+from tests.support.books import Typed
 from tests.support.command import noisereport, noisereport_process
 from tests.support.disks import fill, held, small_disk
 from tests.support.hosts import edited, example_workbook, opened, text_of
@@ -145,6 +147,7 @@ def test_bad_input_lists_every_problem_and_changes_nothing(book):
         (".", "is a folder"),
         ("plant.xlsx --procedures best", "engineering, hpd, mixed, joint"),
         ("plant.xlsx --solver gurobi", "cbc, highs"),
+        ("plant.xlsx --models best", "fast, plain"),
         ("plant.xlsx --time-limit 0", "above 0"),
         ("plant.xlsx --time-limit nan", "above 0"),
         ("plant.xlsx --out plant.xlsx", "is a file"),
@@ -264,3 +267,35 @@ def test_a_full_disk_gives_one_message(book):
         f"Error: The disk that holds {disk} is full. Free some space, then run again."
     ]
     assert finished.exit_code == 1
+
+
+def test_plain_models_by_the_flag_or_the_configuration(book):
+    def programs(*flags):
+        options = ("--procedures", "hpd,joint", "--no-pdf", "--json", "-", *flags)
+        return list(json.loads(noisereport("run", book, *options).stdout)["programs"])
+
+    assert programs("--models", "plain") == ["hpd"]  # The paper has no joint model.
+    book.with_name("noisereport.toml").write_text('[planning]\nmodels = "plain"')
+    assert programs() == ["hpd"]
+    assert programs("--models", "fast") == ["hpd", "joint"]
+
+
+def test_one_assessment_serves_the_sheets_the_pdf_the_json_the_terminal_and_the_email(
+    book, tmp_path, monkeypatch
+):
+    plans, assess = [], assessment._assess
+    monkeypatch.setattr(assessment, "_assess", lambda plan: plans.append(plan) or assess(plan))
+    with mail_server(tmp_path) as server:
+        flags = ("--procedures", "hpd", "--json", "-", "--email", "--config", server.write_config())
+        assert noisereport("run", book, *flags).exit_code == 0
+    assert len(plans) == 1
+
+
+def test_an_unconfirmed_verdict_is_shown_with_its_doubt(book):
+    rows = [["Location", "Measured (dBA)", "Noise at night"], ["Desk", 72, 96]]
+    book.write_bytes(Typed({"Locations": rows}).to_bytes())
+    finished = noisereport("run", book, "--no-pdf")
+    assert finished.exit_code == 0
+    assert "plant: Not confirmed" in finished.stderr
+    assert re.search('In doubt: .*"Noise at night"', finished.stderr)
+    assert noisereport("run", book, "--no-pdf", "--strict").exit_code == 4

@@ -7,8 +7,14 @@ from dataclasses import dataclass
 from noisereport.inputs.plant import Control, Location, Machine, Plant, Settings
 from noisereport.workbook.write.template import workbook_bytes
 from tests.support.command import noisereport
+from tests.support.xlsx import xlsx_bytes
 
 QUICK = ("--procedures", "mixed")
+
+
+def write_price_list(path):
+    """A workbook about something else."""
+    path.write_bytes(xlsx_bytes({"Prices": [["Bolts", 4]]}))
 
 
 def write_site(path, level_dba=95, places=1, **settings):
