@@ -86,7 +86,7 @@ def test_paths_count_from_the_file(tmp_path):
         ('[smtp]\nhost = "mail.example.com:587"', "port is a setting of its own"),
         ('[email]\nfrom = "a@example.com"\nto = "b@example.com"', "[email] to should be a list"),
         ('[email]\nsender = "a@example.com"', "[email] from is missing"),
-        ("[mail]\nx = 1", "The tables are [smtp], [email] and [report]"),
+        ("[mail]\nx = 1", "The tables are [smtp], [email], [report] and [planning]"),
         ("smtp = 3", "smtp should be a table"),
         ('[report]\nlogo = "C:\\Users\\logo.png"', "a Windows path single ones"),
         ('[report]\nlogo = "noisereport.toml"', "[report] logo"),

@@ -109,7 +109,7 @@ def test_with_no_program_the_outputs_say_why(book):
     assert json.loads(finished.stdout)["recommended"] is None
     summary = text_of(opened(book.read_bytes())["Result Summary"])
     for text in (finished.stderr, summary, pdf_text(files_in(book.parent)["plant-report.pdf"])):
-        assert "There is no mixed program" in text
+        assert "It is proved that no program meets the planning limit" in text
 
 
 def test_running_out_of_time_is_not_called_infeasible(book):
