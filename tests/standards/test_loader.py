@@ -6,6 +6,7 @@ from noisereport import InputError, Location, Plant, Settings, standards
 from noisereport.acoustics.basis import Basis
 from noisereport.inputs.validation import validate
 from noisereport.standards import STANDARDS, add_rule_set, load_rule_set
+from tests.support.reference import ROOT
 
 SITE_RULES = """
 name = "Site rules"
@@ -99,3 +100,9 @@ def test_a_wrong_file_is_refused_by_its_key(rule_file, old, new, message):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"gone\.toml: the file cannot be read"):
         load_rule_set(tmp_path / "gone.toml")
+
+
+def test_the_manuals_example_loads(rule_file):
+    manual = (ROOT / "docs" / "standards.md").read_text(encoding="utf-8")
+    example = manual.split("```toml")[1].split("```")[0]
+    assert load_rule_set(rule_file(example)).duties[0].compels_wearing
