@@ -14,10 +14,11 @@ from functools import cached_property
 import numpy as np
 
 from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.doses import twa_dba
 from noisereport.acoustics.fit import fit_to_measurements
 from noisereport.acoustics.halls import Floats, FreeField, Room, room_of, typical_hall
 from noisereport.acoustics.machines import PointSources, running_share
-from noisereport.acoustics.posts import OwnLevel, Point, PostBuilder
+from noisereport.acoustics.posts import OwnLevel, Point, Post, PostBuilder
 from noisereport.decibels import to_intensity, to_level_db
 from noisereport.inputs.plant import Barrier, Control, Plant
 
@@ -105,6 +106,11 @@ class SoundField:
         if isinstance(self.room, FreeField) and self.sources.rows and unmeasured:
             return SoundField(self.plant, typical_hall(self.plant))
         return None
+
+    def day_level_dba(self, post: Post) -> float:
+        """A post's 8-hour level today at the standard's exchange rate, with every level counted."""
+        criterion = self.basis.criterion_dba, self.basis.legal_exchange_db
+        return twa_dba(post.dose(self.today_point_dba, *criterion), *criterion)
 
     def offset_db(self, location: str) -> float:
         """Measured minus predicted level; 0 where nothing was measured."""

@@ -1,6 +1,7 @@
 """When two names are the same, and which one a mistyped name was meant to be."""
 
 import difflib
+import functools
 import unicodedata
 from collections.abc import Iterable
 
@@ -10,6 +11,7 @@ from noisereport.phrases import listed
 MOST_SUGGESTIONS = 30
 
 
+@functools.lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """Equal for names that differ only in letter case, spacing or how a character is encoded."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

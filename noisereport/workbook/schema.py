@@ -1,6 +1,7 @@
 """The input sheets as tables of columns, laid out from the declarations in `noisereport.inputs`."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from noisereport.inputs.fields import Field, Sheet, fields_of
 from noisereport.inputs.plant import SHEETS, Barrier, Job, Sample, Task
@@ -8,7 +9,7 @@ from noisereport.inputs.purchases import SHIELDED_LOCATION
 from noisereport.inputs.workplace import LOCATION_HEADINGS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """An input sheet and its columns. The first column says what a row is about."""
 
@@ -33,7 +34,11 @@ class Table:
 
     def column(self, key: str) -> Field:
         """The column that fills a field."""
-        return next(column for column in self.columns if column.key == key)
+        return self._by_key[key]
+
+    @cached_property
+    def _by_key(self) -> dict[str, Field]:
+        return {column.key: column for column in self.columns}
 
 
 def _table(part: str, *first: Field) -> Table:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from noisereport import money
-from noisereport.acoustics.doses import twa_dba
 from noisereport.acoustics.posts import Post
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.fields import Field
@@ -125,11 +124,7 @@ def _location_lines(field: SoundField) -> Iterator[str]:
 def _job_lines(field: SoundField) -> Iterator[str]:
     if not field.jobs:
         return
-    criterion = field.basis.criterion_dba, field.basis.legal_exchange_db
-    days = [
-        (twa_dba(job.dose(field.today_point_dba, *criterion), *criterion), job)
-        for job in field.jobs
-    ]
+    days = [(field.day_level_dba(job), job) for job in field.jobs]
     yield "\nJobs today: the 8-hour level, with every task counted and no protectors"
     for level_dba, job in sorted(days, key=lambda day: -day[0])[:_MOST_LEVELS]:
         yield f"  {level_dba:5.1f} dBA  {job.name}: {_job_basis(job)}"

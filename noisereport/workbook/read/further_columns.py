@@ -112,11 +112,12 @@ def _numbered_columns(header: Header, field: Field) -> Iterator[tuple[int, str, 
     for heading in _free_headings(header, field):
         text = joined_units(heading.text)
         ordinals = list(_ORDINAL.finditer(text))
-        if not ordinals or not _holds_levels(header, heading, field):
+        if not ordinals:
             continue
         rest = f"{text[: ordinals[-1].start()]} {text[ordinals[-1].end() :]}"
         key = labels.bare_key(rest)
-        if field.key in _MAIN_LEVELS and _READING.fullmatch(key):
+        is_reading = field.key in _MAIN_LEVELS and _READING.fullmatch(key)
+        if is_reading and not labels.match(field, rest) and _holds_levels(header, heading, field):
             rest = re.sub(r"^\W*[a-z]+", "LAeq", rest)
         found = labels.match(field, rest)
         if found and not found.unit_error:
@@ -131,7 +132,8 @@ def _unheaded(header: Header, field: Field) -> Column | None:
     further: list[Column] = []
     while not header.is_headed(column := first.heading.column + len(further) + 1):
         heading = Cell(header.row, column, "")
-        if not header.cells_under(heading) or not _holds_levels(header, heading, field):
+        is_filled = header.cells_under(heading) and not header.heading_above(column)
+        if not (is_filled and _holds_levels(header, heading, field)):
             break
         further.append(Column(heading, first.match))
     return _joined(first, further, "readings") if further else None

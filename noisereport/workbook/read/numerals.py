@@ -1,5 +1,6 @@
 """Numbers typed as text, in any country's way."""
 
+import functools
 import re
 import unicodedata
 from collections import Counter
@@ -37,6 +38,7 @@ class Numeral(NamedTuple):
         return [number for number in (self.as_decimal, self.as_grouped) if number is not None]
 
 
+@functools.lru_cache(maxsize=4096)
 def parse_numeral(text: str) -> Numeral | None:
     """None unless the text is one number, with at most one sign or word beside it."""
     # NFKC would make 102 of 10², and 11⁄2 of 1½.

@@ -141,6 +141,9 @@ class Record:
             log.copy_origin(readings[0][1], path)
             return _one_value(readings, path, column, log)
         place = self.place_in(column.heading.column)
+        if place.cell is None and not declared.required:
+            log.origins[path] = place
+            return None
         value = read_value(self.reader, place, declared, column.unit, path)
         names = self.names.get(declared.refers_to)
         if names is None or value is None or path in log.unreadable:

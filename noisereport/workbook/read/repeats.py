@@ -54,6 +54,8 @@ def merged(rows: Sequence[RowValues], index: int, level_key: str, log: Log) -> d
     values: dict[str, Any] = {}
     for field in first.header.table.columns:
         key = field.key
+        if key not in first.header.columns and not field.required:
+            continue
         giving = [row for row in rows if key in row.values]
         if key == "peak_dbc":
             giving.sort(key=lambda row: -row.values[key])

@@ -103,7 +103,7 @@ def _add_sheet(book: Workbook, name: str) -> Worksheet:
     sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
     sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "&P / &N"
     if name != INSTRUCTIONS:
-        sheet.row_dimensions[1].height = 2 * _LINE_HEIGHT_PT + 4
+        sheet.row_dimensions[1].height = 2 * _LINE_HEIGHT_PT
         sheet.freeze_panes = "B2"
         sheet.print_title_rows = "1:1"
     return sheet
@@ -111,7 +111,7 @@ def _add_sheet(book: Workbook, name: str) -> Worksheet:
 
 def _add_instructions(book: Workbook, cells: CellWriter, tables: list[Table], start: str) -> None:
     sheet = _add_sheet(book, INSTRUCTIONS)
-    sheet.sheet_view.showGridLines = False
+    sheet.sheet_view.showGridLines, sheet.page_setup.fitToHeight = False, 1
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 14, 100
     sections = {
         "What to do": [(f"Step {n}", text) for n, text in enumerate((start, *_NEXT_STEPS), 1)],
@@ -161,7 +161,9 @@ def _columns(
     table: Table, rows: list[dict[str, Any]], survey: bool
 ) -> Iterator[tuple[Field, list[Any]]]:
     """Each column with its values. A level has one for each of its readings."""
-    for field in sorted(table.columns, key=lambda field: field.key != "job"):
+    # The full form keeps its first columns where version 1.0 had them.
+    order = {"job": -1, "description": int(survey)}
+    for field in sorted(table.columns, key=lambda field: order.get(field.key, 0)):
         values = [row.get(field.key) for row in rows]
         if survey and not field.in_survey and all(value is None for value in values):
             continue
@@ -190,9 +192,8 @@ def _add_table(
         letter, style = get_column_letter(number), _style(field, values)
         shown = [_as_typed(value) for value in values]
         longest = max((len(value) for value in shown if isinstance(value, str)), default=0)
-        word = max(map(len, field.header.split()))
         column = sheet.column_dimensions[letter]
-        column.width = max(_WIDTHS.get(field.kind, 11), word + 5, min(longest + 3, 60))
+        column.width = max(_WIDTHS.get(field.kind, 9), len(field.header) + 4, min(longest + 3, 60))
         column.number_format, column.font = style.number_format, Font(look.FONT, look.FONT_SIZE)
         column.alignment = Alignment(style.align, style.vertical, indent=style.indent)
         header = _DARK_HEADER if field.required or field.usual else _LIGHT_HEADER

@@ -24,18 +24,23 @@ UNWEIGHTED = _any_of(r"db[czl]|l[cz](?:eq|peak|pk)\w*|lin|linear|\d*k?hz|octaves
 SOUND_POWER = _any_of(r"lwa?|swl|pwl|power")
 LIMIT = _any_of(r"limits?|target|goal|criterion|pel|rel|tlv|oel|action|allowed|permi\w+|threshold")
 
-COUNT_OR_PRICE = re.compile(
-    r"no|nr|num|number|id|code|ref|serial|tag|index|years?|dates?|costs?|prices?|budget|value"
-    r"|nummer|numéro|número|jahr|baujahr|année|año|anno|kosten|preis|prix|coût|precio|costo"
-    r"|coste|prezzo|ราคา|ปี|年|价格"
+#: They suggest a level, unless the heading names another quantity.
+MEASURED = _any_of(r"levels?|measured|measurements?|readings?|exposure|messwert", "ระดับ")
+#: As a heading's last word, these say what it is, whatever comes before.
+PRICE_OR_NUMBER = re.compile(
+    r"(?:\b(?:no|nr|num|number|id|code|ref|serial|tag|dates?|costs?|prices?|budget|numéro|número"
+    r"|prix|coût|precio|costo|coste|prezzo)|nummer|kosten|preis|ราคา|价格)(?: each)?$"
 )
-OTHER_MEASURE = _any_of(
-    r"rooms?|office|bay|floor|storey|building|door|line|asset|model|type|phone|ext|extension|age"
-    r"|cost|price|spend|year|built|installed|temp|temperature|humidity|rh|lux|weight|mass|kg|lbs?"
-    r"|tons?|tonnes?|capacity|k?w|kva|hp|volts?|voltage|amps?|rpm|speed|psi|bar|k?pa|height|width"
-    r"|length|depth|size|diameter|distance|area|volume m3|m|m2|m3|cm|mm|ft|x|y|z|angle|heart|pulse"
-    r"|score|risk|points|output|raum|zimmer|salle|pièce|sala|stanza|kamer",
-    "%|ห้อง|房间|部屋",
+PLACE_OR_YEAR = _any_of(
+    r"rooms?|office|bay|floor|storey|building|door|line|area|asset|model|type|years?|built"
+    r"|installed|m|ft|x|y|z|raum|zimmer|salle|pièce|sala|stanza|kamer|année|año|anno",
+    "jahr|ห้อง|房间|部屋|ปี|年",
+)
+OTHER_QUANTITY = _any_of(
+    r"costs?|prices?|spend|quote|phone|ext|extension|age|temp|temperature|humidity|rh|lux|light"
+    r"|lighting|dust|vibration|weight|mass|kg|lbs?|tons?|tonnes?|capacity|k?w|kva|hp|volts?|voltage"
+    r"|amps?|rpm|speed|psi|bar|k?pa|height|elevation|width|length|depth|size|diameter|distance|m2"
+    r"|m3|cm|mm|angle|heart|pulse|score|risk|points|output"
 )
 
 DURATION = _any_of(

@@ -1,0 +1,78 @@
+"""The filled columns of an input sheet that no table reads."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from noisereport.inputs.plant import LooksLike
+from noisereport.workbook.read import labels
+from noisereport.workbook.read.grid import Cell
+from noisereport.workbook.read.headers import Header
+from noisereport.workbook.read.values import is_dash, numbers_in
+
+_BEFORE_A_FIGURE = re.compile(r"(about|approx|around|ca|circa|max|over|up to)\b", re.IGNORECASE)
+
+
+class Resemblance(NamedTuple):
+    """What an unread column looks like."""
+
+    looks_like: LooksLike
+    #: How to have it read.
+    remedy: str
+    #: A clause on how it is worse than what was read; empty if it is not.
+    worse: str = ""
+
+
+@dataclass(frozen=True)
+class UnusedColumn:
+    """A column that no table reads."""
+
+    header: Header
+    #: None if it has no heading.
+    heading: Cell | None
+    cells: list[Cell]
+    #: row -> the index of the plant's entry that the row was read into
+    entries: Mapping[int, int]
+
+    @property
+    def part(self) -> str:
+        """The field of `Plant` that its table fills."""
+        return self.header.table.part
+
+    @cached_property
+    def words(self) -> list[str]:
+        """Those of its heading, in lower case."""
+        return labels.words_of(self.heading.text) if self.heading else []
+
+    def says(self, pattern: re.Pattern[str]) -> bool:
+        """Whether its heading has any of these words."""
+        return bool(pattern.search(" ".join(self.words)))
+
+    @cached_property
+    def numbers(self) -> list[tuple[Cell, float]]:
+        """The cells that hold figures and not words, each with its highest."""
+        return [
+            (cell, max(numbers))
+            for cell in self.cells
+            if not cell.text[0].isalpha() or _BEFORE_A_FIGURE.match(cell.text)
+            if (numbers := numbers_in(cell))
+        ]
+
+
+def unused_columns(
+    header: Header, headers: Sequence[Header], entries: Mapping[int, int]
+) -> Iterator[UnusedColumn]:
+    """A table's unread columns. Where two share a sheet, each has those from its first on."""
+    sharing = [other for other in headers if other.grid.name == header.grid.name]
+    read = {column for other in sharing for column in other.read_columns()}
+    starts = {min(other.read_columns(), default=0): other for other in sharing}
+    for column, cells in sorted(header.cells_by_column.items()):
+        start = max((start for start in starts if start <= column), default=min(starts))
+        if column in read or starts[start] is not header:
+            continue
+        heading = header.headings.get(column) or header.heading_above(column)
+        filled = [c for c in cells if not (is_dash(c) or c.row in header.grid.total_rows)]
+        if filled and not (heading and labels.says_not_used(heading.text)):
+            yield UnusedColumn(header, heading, filled, entries)
