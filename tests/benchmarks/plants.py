@@ -4,7 +4,16 @@ import dataclasses
 import math
 import random
 
-from noisereport.inputs.plant import Barrier, Control, Location, Machine, Plant, Protector, Settings
+from noisereport.inputs.plant import (
+    Barrier,
+    Control,
+    Location,
+    Machine,
+    Plant,
+    Protector,
+    Settings,
+    Worker,
+)
 
 
 def hall(machines, seed=1, periods=4, tight=False, identical=False, cost_factor=1):
@@ -66,6 +75,43 @@ def walled_in(plant, barriers=12, seed=1):
     ]
     locations = [dataclasses.replace(first, measured_dba=112), *others]
     return dataclasses.replace(plant, locations=locations, barriers=[*plant.barriers, *screens])
+
+
+def with_budget(plant, factor):
+    """The plant with its total budget multiplied."""
+    settings = plant.settings
+    budget = dataclasses.replace(settings, total_budget=factor * settings.total_budget)
+    return dataclasses.replace(plant, settings=budget)
+
+
+def skilled_crew(posts, seed=1):
+    """A hall with 7 workers for every 4 posts, who each know a third of the posts."""
+    rng, plant = random.Random(seed), hall(posts, seed)
+    names, workers = [place.name for place in plant.locations], []
+    for number in range(posts * 7 // 4):
+        own = names[number : number + 1]
+        others = rng.sample(
+            [name for name in names if name not in own], round(posts / 3) - len(own)
+        )
+        post = own[0] if own else None
+        workers.append(Worker(f"Worker {number + 1}", post=post, can_work_at=(*own, *others)))
+    settings = dataclasses.replace(plant.settings, available_workers=len(workers))
+    return dataclasses.replace(plant, workers=workers, settings=settings)
+
+
+def indoors(plant):
+    """The plant in a hall whose walls are 2 m beyond everything."""
+    machines, places = (
+        [dataclasses.replace(each, x_m=each.x_m + 2.5, y_m=each.y_m + 2.5) for each in part]
+        for part in (plant.machines, plant.locations)
+    )
+    settings = dataclasses.replace(
+        plant.settings,
+        hall_length_m=max(place.x_m for place in places) + 2,
+        hall_width_m=max(place.y_m for place in places) + 2,
+        hall_height_m=7,
+    )
+    return dataclasses.replace(plant, machines=machines, locations=places, settings=settings)
 
 
 def _controls(machine, rng, cost_factor):

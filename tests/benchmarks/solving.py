@@ -1,59 +1,56 @@
 """Time the solving, and print the tables of docs/performance.md.
 
-    python -m tests.benchmarks.solving [--only PART ...] [WORKBOOK ...]
+    python -m tests.benchmarks.solving [--only PART ...] [--sizes N ...] [WORKBOOK ...]
 
-Workbooks replace the seeded halls in the parts `procedures`, `printed` and `joint`. Run it on an
-idle Linux or macOS machine; all of it takes about ten minutes.
+Run it on an idle Linux or macOS machine. From 100 machines every run takes its whole time limit,
+so `sizes` takes about 25 minutes, and the other parts together about 12.
 """
 
 import argparse
 import multiprocessing
+import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 
-import numpy as np
-
 import noisereport
-from noisereport.audit import Choices
-from noisereport.delivery.pipeline import Options, make_outputs
-from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
-from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
-from noisereport.optimize.solver import Solver
-from noisereport.workbook.read.reader import read_plant
+from noisereport import optimize
+from noisereport.acoustics.sound_field import SoundField
+from noisereport.compliance import assess
+from noisereport.report.maps import noise_maps
+from noisereport.report.tags import Tags
 from noisereport.workbook.write.template import workbook_bytes
-from tests.benchmarks import printed
-from tests.benchmarks.plants import hall, walled_in
+from tests.benchmarks.plants import hall, indoors, skilled_crew, walled_in, with_budget
 from tests.support.command import COMMAND
-from tests.support.plans import auditor_of
+from tests.support.random_plants import with_settings
 from tests.support.reference import ROOT
 
 THREE = ("engineering", "hpd", "mixed")
-PRINTED_LIMIT_S = 15
-LIBRARIES = "highspy, jinja2, lxml.etree, numpy, openpyxl, pandas, pulp, typer, weasyprint"
-ONE_LINE_PDF = f"import {LIBRARIES}; weasyprint.HTML(string='<p>One line</p>').write_pdf()"
+LIBRARIES = "jinja2, openpyxl, pandas, pulp, weasyprint"
+#: `ru_maxrss` is in bytes on macOS, and in kilobytes on Linux.
+MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 
 
-def halls():
+def time_limit_s(machines):
+    return 40 if machines >= 100 else 20
+
+
+def hard_cases():
     return {
-        "Example": noisereport.example_plant(),
-        "10": hall(10),
-        "20": hall(20),
         "20, 8 periods": hall(20, periods=8),
         "20, 16 periods": hall(20, periods=16),
         "20, no spare workers": hall(20, tight=True),
         "20 identical": hall(20, identical=True),
         "20, costs in billions": hall(20, cost_factor=1_000_003),
         "20, 12 barriers on one location": walled_in(hall(20)),
-        "50": hall(50),
         "50, no spare workers": hall(50, tight=True),
         "50 identical": hall(50, identical=True),
-        "100": hall(100),
-        "200": hall(200),
     }
 
 
@@ -73,26 +70,23 @@ def timed(function, *arguments, **options):
 
 
 def _plan_and_measure(plant, options):
-    import noisereport.procedures  # Loading the libraries is not solving.
-
-    plan, seconds = timed(noisereport.plan, plant, **options)
+    plan, seconds = timed(optimize.plan, plant, **options)
     # On Linux a child's peak starts from its parent's size, so the sum is on the high side.
     peaks = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return (
-        plan,
-        seconds,
-        sum(p.ru_maxrss for p in peaks) / (2**20 if sys.platform == "darwin" else 2**10),
-    )
+    return plan, seconds, sum(peak.ru_maxrss for peak in peaks) / MEGABYTE
 
 
 def plan_afresh(plant, **options):
     """The plan, wall seconds, and peak megabytes of a new process and its solver together."""
-    options.setdefault("time_limit_s", 40 if len(plant.machines) >= 100 else 60)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_plan_and_measure, plant, options).result()
 
 
-def gaps(program):
+def number(value):
+    return "none" if value is None else f"{value:,.2f}".removesuffix(".00")
+
+
+def open_steps(program):
     unproven = [
         f"{step.model} {number(step.objective)} (bound {number(step.bound)})"
         for step in program.steps
@@ -101,125 +95,166 @@ def gaps(program):
     return "; ".join(unproven) or "All proved"
 
 
-def number(value):
-    return "none" if value is None else f"{value:,.2f}".removesuffix(".00")
+def largest_gap(program, model):
+    """In dB for E2, otherwise in percent of the answer; 100 for a step with no answer."""
+    steps = [step for step in program.steps if step.model.startswith(model) and not step.proven]
+    gaps = [
+        100 if step.gap is None else step.gap * (1 if model == "E2" else 100 / step.objective)
+        for step in steps
+    ]
+    return max(gaps, default=0)
 
 
-def procedures(plants):
-    table("Machines", "CBC (s)", "MB", "Not proved with CBC", "HiGHS (s)", "MB", "With HiGHS")
-    for name, plant in plants.items():
+def summarise(name, plants, arguments, limit_s):
+    """One row: the median and the worst over some plants. Each run is logged on standard error."""
+    runs = []
+    for label, plant in plants.items():
+        options = {"procedures": THREE, "solver": arguments.solver, "time_limit_s": limit_s}
+        plan, seconds, megabytes = plan_afresh(plant, **options)
+        mixed = plan.programs["mixed"]
+        runs.append((mixed, seconds, megabytes))
+        print(f"{name}, {label}: {seconds:.1f} s, {open_steps(mixed)}", file=sys.stderr)
+
+    def median_and_worst(values, digits=1):
+        return f"{statistics.median(values):.{digits}f} / {max(values):.{digits}f}"
+
+    programs, seconds, megabytes = zip(*runs, strict=True)
+    gaps = [
+        median_and_worst([largest_gap(program, model) for program in programs], 1 + (model == "E2"))
+        for model in ("E1", "E2", "A2", "H", "A1")
+    ]
+    proved = f"{sum(program.proven for program in programs)} of {len(programs)}"
+    row(name, limit_s, proved, median_and_worst(seconds), *gaps, f"{max(megabytes):.0f}")
+
+
+def summary_table(first):
+    gaps = "E1 gap (%)", "E2 gap (dB)", "A2 gap (%)", "H gap (%)", "A1 gap (%)"
+    table(first, "Limit (s)", "All proved", "Seconds", *gaps, "MB")
+
+
+def sizes(arguments):
+    summary_table("Machines")
+    for machines in arguments.sizes:
+        plants = {
+            f"seed {seed}, budget x{factor:g}": with_budget(hall(machines, seed), factor)
+            for seed, factor in product(arguments.seeds, arguments.budgets)
+        }
+        summarise(machines, plants, arguments, time_limit_s(machines))
+
+
+def skills(arguments):
+    """Fewer seeds at 100 posts, where each run takes its whole limit and only has to be audited."""
+    summary_table("Posts, workers")
+    for posts, seeds in ((20, arguments.seeds), (100, arguments.seeds[:2])):
+        plants = {f"seed {seed}": skilled_crew(posts, seed) for seed in seeds}
+        summarise(f"{posts}, {posts * 7 // 4}", plants, arguments, time_limit_s(posts))
+
+
+def hard(arguments):
+    table("Machines", "Seconds", "MB", "Not proved")
+    for name, plant in (arguments.plants or hard_cases()).items():
+        options = {"solver": arguments.solver, "time_limit_s": time_limit_s(len(plant.machines))}
+        plan, seconds, megabytes = plan_afresh(plant, procedures=THREE, **options)
+        row(name, f"{seconds:.1f}", f"{megabytes:.0f}", open_steps(plan.programs["mixed"]))
+
+
+def plain(arguments):
+    table("Machines", "Plain (s)", "Not proved", "Fast (s)", "Not proved")
+    plants = {"Example": noisereport.example_plant(), "10": hall(10)}
+    for name, plant in (arguments.plants or plants).items():
         cells = []
-        for solver in ("cbc", "highs"):
-            plan, seconds, megabytes = plan_afresh(plant, procedures=THREE, solver=solver)
-            cells += [f"{seconds:.1f}", f"{megabytes:.0f}", gaps(plan.programs["mixed"])]
+        for models in ("plain", "fast"):
+            plan, seconds, _ = plan_afresh(plant, procedures=THREE, models=models, time_limit_s=20)
+            cells += [f"{seconds:.2f}", open_steps(plan.programs["mixed"])]
         row(name, *cells)
 
 
-def beside_printed(plants):
-    table("Machines", "Model", "Printed (s)", "Answer", "noisereport (s)", "Answer")
-    for name, plant in plants.items():
-        plan = noisereport.plan(plant, procedures=["mixed"])
-        mixed, basis = plan.programs["mixed"], plan.basis
-        if not mixed.feasible or mixed.protectors:
-            continue
-        weights = np.array([basis.period_dose(level) for level in mixed.levels_dba.values()])
-        for model, baseline, ours, crew in (
-            ("A2", printed.a2, fewest_workers, plan.available_workers),
-            ("A1", printed.a1, _a1_from_nothing, mixed.workers),
-        ):
-            (found, proven), slow_s = timed(baseline, weights, basis.periods, crew, _cbc())
-            answer, quick_s = timed(ours, weights, basis.periods, crew, _cbc())
-            theirs = number(found) + ", proved" * proven
-            ours = number(answer.objective) + ", proved" * answer.proven
-            row(name, model, f"{slow_s:.2f}", theirs, f"{quick_s:.3f}", ours)
-
-
-def _cbc():
-    return Solver("cbc", time.monotonic() + PRINTED_LIMIT_S)
-
-
-def _a1_from_nothing(weights, periods, crew, solver):
-    return fewest_changeovers(weights, crew, staff(weights, periods, crew, solver).solution, solver)
-
-
-def joint_beside_mixed(plants):
-    table(
-        "Machines", "All four (s)", "Mixed", "Joint", "Joint: not proved", "Frontier points proved"
-    )
-    for name, plant in plants.items():
-        plan, seconds, _ = plan_afresh(plant)
-        mixed, joint = (
+def joint(arguments):
+    table("Machines", "All four (s)", "Mixed", "Joint", "Joint: not proved", "Frontier proved")
+    plants = {"Example": noisereport.example_plant(), **{n: hall(n) for n in (10, 20, 50)}}
+    plants["20, no spare workers"] = hall(20, tight=True)
+    for name, plant in (arguments.plants or plants).items():
+        plan, seconds, _ = plan_afresh(plant, solver=arguments.solver)
+        both = [
             f"{len(p.protectors)} / {p.workers} / {number(p.cost)} / {p.changeovers}"
             for p in (plan.programs["mixed"], plan.programs["joint"])
-        )
+        ]
         proved = f"{sum(point.proven for point in plan.frontier)} of {len(plan.frontier)}"
-        row(name, f"{seconds:.1f}", mixed, joint, gaps(plan.programs["joint"]), proved)
+        row(name, f"{seconds:.1f}", *both, open_steps(plan.programs["joint"]), proved)
 
 
-def growth():
-    table("Machines", "Read (s)", "Audit (s)", "Sheets and JSON (s)")
-    for machines in (5, 20, 50, 100, 200):
-        data = workbook_bytes(hall(machines))
-        plant, read_s = timed(read_plant, data, "hall.xlsx")
-        plan = noisereport.plan(plant, time_limit_s=5)
-        _, audit_s = timed(_audit_again, plan)
-        _, write_s = timed(make_outputs, plan, data, Options(pdf=False))
-        if machines > 5:  # The first pass loads the libraries.
-            row(machines, f"{read_s:.2f}", f"{audit_s:.3f}", f"{write_s:.2f}")
+def halls(_):
+    """What a hall's model adds at 200 machines: the least of three timings of each stage."""
+    table("Room", "Gains (s)", "Maps (s)", "Added to the free field (s)")
+    totals_s = []
+    for name, plant in {"Free field": hall(200), "Hall with walls": indoors(hall(200))}.items():
+        plant = with_settings(with_budget(plant, 2), hpd_budget=None)
+        assessment = assess(optimize.plan(plant, procedures="mixed", time_limit_s=4))
+        assert assessment.after.program.controls, "there is a map for today and one for afterwards"
+        tags = [
+            Tags([each.name for each in part], "") for part in (plant.locations, plant.machines)
+        ]
+        gains_s = min(timed(SoundField, plant)[1] for _ in range(3))
+        maps_s = min(timed(noise_maps, assessment, *tags)[1] for _ in range(3))
+        totals_s.append(gains_s + maps_s)
+        row(name, f"{gains_s:.2f}", f"{maps_s:.2f}", f"{totals_s[-1] - totals_s[0]:.2f}")
 
 
-def _audit_again(plan):
-    mixed = plan.programs["mixed"]
-    days = [day.periods for day in mixed.roster]
-    choices = Choices(days, mixed.controls, mixed.barriers, mixed.protectors)
-    auditor_of(plan.plant).program("mixed", choices)
+def large(arguments):
+    """The whole default command, with its sheets and its PDF."""
+    table("Machines", "Seconds", "MB of the largest process")
+    for machines in arguments.large:
+        with tempfile.TemporaryDirectory() as folder:
+            book = Path(folder, "hall.xlsx")
+            book.write_bytes(workbook_bytes(hall(machines)))
+            started = time.perf_counter()
+            command = [*COMMAND, "run", book, "--out", Path(folder, "out")]
+            running = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+            _, status, usage = os.wait4(running.pid, 0)
+            running.returncode = os.waitstatus_to_exitcode(status)
+            assert running.returncode == 0, command
+            seconds = time.perf_counter() - started
+            row(f"{machines:,}", f"{seconds:.1f}", f"{usage.ru_maxrss / MEGABYTE:.0f}")
 
 
-def whole_command():
-    def best_of_seven(*command):
-        return min(
-            timed(subprocess.run, command, check=True, capture_output=True)[1] for _ in range(7)
-        )
+def start_up(_):
+    def best_of_five(*command):
+        runs = (timed(subprocess.run, command, check=True, capture_output=True) for _ in range(5))
+        return min(seconds for _, seconds in runs)
 
-    example, workshop = sorted((ROOT / "sample_workbooks").glob("*.xlsx"))
-    floor_s = best_of_seven(sys.executable, "-c", ONE_LINE_PDF)
+    floor_s = best_of_five(sys.executable, "-c", f"import {LIBRARIES}")
     table("Command", "Seconds", "Times the first")
-    row("Import the libraries and render a one-line PDF", f"{floor_s:.2f}", "1")
+    row("Import the five libraries", f"{floor_s:.2f}", "1")
+    one_line = f"import {LIBRARIES}; weasyprint.HTML(string='<p>One line</p>').write_pdf()"
+    commands = {"The same, and render a one-line PDF": (sys.executable, "-c", one_line)}
     with tempfile.TemporaryDirectory() as out:
-        for title, arguments in {
-            "`run` on the example, PDF included": ("run", example, "--out", out),
-            "`run` on the workshop, PDF included": ("run", workshop, "--out", out),
-            "`check` on the workshop": ("check", workshop),
-        }.items():
-            seconds = best_of_seven(*COMMAND, *arguments)
+        for book in sorted((ROOT / "sample_workbooks").glob("*.xlsx")):
+            commands[f"`run` on {book.stem}"] = (*COMMAND, "run", book, "--out", out)
+        commands[f"`check` on {book.stem}"] = (*COMMAND, "check", book)
+        for title, command in commands.items():
+            seconds = best_of_five(*command)
             row(title, f"{seconds:.2f}", f"{seconds / floor_s:.1f}")
 
 
+PARTS = {
+    part.__name__: part for part in (start_up, halls, plain, joint, hard, skills, large, sizes)
+}
+
+
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workbooks", nargs="*", type=Path)
-    parser.add_argument("--only", action="append", metavar="PART")
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    add = parser.add_argument
+    add("workbooks", nargs="*", type=Path, help="to time in `hard`, `plain` and `joint`")
+    add("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
+    add("--sizes", nargs="+", type=int, default=[10, 20, 50, 100, 200], help="machines in `sizes`")
+    add("--seeds", nargs="+", type=int, default=[1, 2, 3, 4, 5])
+    add("--budgets", nargs="+", type=float, default=[0.5, 1, 2], help="thousands per machine")
+    add("--large", nargs="+", type=int, default=[200, 1000], help="machines in `large`")
+    add("--solver", choices=["cbc", "highs"], default="cbc")
     arguments = parser.parse_args()
-    given = {path.stem: noisereport.read_workbook(path) for path in arguments.workbooks}
-
-    def plants(*names):
-        return given or {
-            name: plant for name, plant in halls().items() if name in names or not names
-        }
-
-    parts = {
-        "procedures": lambda: procedures(plants()),
-        "printed": lambda: beside_printed(plants("Example", "10", "20")),
-        "joint": lambda: joint_beside_mixed(
-            plants("Example", "10", "20", "20, no spare workers", "50", "50, no spare workers")
-        ),
-        "growth": growth,
-        "command": whole_command,
-    }
-    for name in arguments.only or parts:
-        if name not in parts:
-            parser.error(f"the parts are {', '.join(parts)}")
-        parts[name]()
+    arguments.plants = {path.stem: noisereport.read_workbook(path) for path in arguments.workbooks}
+    for name in arguments.only:
+        PARTS[name](arguments)
 
 
 if __name__ == "__main__":
