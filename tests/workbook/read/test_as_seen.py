@@ -8,6 +8,7 @@ from tests.support.books import (
     Formula,
     Runs,
     Styled,
+    Typed,
     formatted,
     needs_libreoffice,
     problems_of,
@@ -286,3 +287,17 @@ def test_the_reference_workbooks():
     assert found == {name: right for name, (_, right) in TRIALS.items()}
     (problem,) = problems_of((folder / "format-says-dBC-on-level.xlsx").read_bytes())
     assert (problem.sheet, problem.cell) == ("Machines", "D2")
+
+
+@pytest.mark.parametrize("label", ["Total", "LEX,8h", "Daily exposure"])
+def test_the_total_under_a_jobs_tasks_is_no_task(label):
+    tasks = [
+        ["Job", "Task", "Duration (h)", "Level (dBA)"],
+        *(["Welder", "Weld", 5, 85], ['"', "Grind", "3:00", 95], ["Welder", label, 8, 91.4]),
+        *(["Packer", "Pack", 4, 80], ["Packer", "Load", 4, 82], [None, label, 8, 81.1]),
+    ]
+    plant = Typed({"Tasks": tasks}).read()
+    assert [(task.job, task.name) for task in plant.tasks] == [
+        *(("Welder", "Weld"), ("Welder", "Grind"), ("Packer", "Pack"), ("Packer", "Load"))
+    ]
+    assert "Left out as totals: Tasks!B4" in warnings_of(plant)

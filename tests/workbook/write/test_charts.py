@@ -16,6 +16,7 @@ from noisereport.workbook.write.layout.blocks import (
 from noisereport.workbook.write.layout.render import render
 from tests.support.hosts import busy_workbook, edited, opened, with_results
 from tests.support.packages import changed_parts, links_of, parts_of, sheet_parts, zipped
+from tests.support.reference import ROOT
 
 NAMESPACES = {None: "http://schemas.openxmlformats.org/drawingml/2006/chart"}
 #: Where one is absent, ECMA-376 and Excel 2007 disagree on its value.
@@ -104,9 +105,12 @@ def kept_as_may(chart_source):
     data = with_results(busy_workbook())
     parts, (chart,) = parts_of(data), chart_parts(data, "Result Summary")
     parts[chart] = parts[chart].replace(b"Result Summary", chart_source.encode())
-    listing = parts["xl/workbook.xml"]
-    parts["xl/workbook.xml"] = re.sub(rb"""(name="|')Result Summary""", rb"\1May", listing)
-    return zipped(parts)
+    return zipped(renamed(parts))
+
+
+def renamed(parts):
+    listing = re.sub(rb"""(name="|')Result Summary""", rb"\1May", parts["xl/workbook.xml"])
+    return parts | {"xl/workbook.xml": listing}
 
 
 def test_a_sheet_renamed_in_excel_is_not_touched():
@@ -129,3 +133,13 @@ def test_a_kept_chart_that_draws_on_a_live_sheet_is_cut_loose_with_its_values(so
 def test_a_kept_sheet_is_known_without_its_hidden_name():
     before = edited(kept_as_may("Result Levels"), lambda book: book["May"].defined_names.clear())
     assert chart_on(with_results(before), "May").find(".//f", NAMESPACES) is None
+
+
+def test_a_kept_summary_of_version_1_stops_following_the_levels():
+    parts = parts_of((ROOT / "tests/released/v1/example.xlsx").read_bytes())
+    before = zipped(renamed(parts))
+    after = with_results(before)
+    assert "Result Levels" in chart_on(before, "May").findtext(".//f", namespaces=NAMESPACES)
+    assert chart_on(after, "May").find(".//f", NAMESPACES) is None
+    assert values_of(chart_on(after, "May")) == values_of(chart_on(before, "May")) != []
+    assert sheet_parts(before)["May"] not in changed_parts(before, after)

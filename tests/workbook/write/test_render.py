@@ -4,6 +4,7 @@ import io
 import math
 
 import pytest
+from lxml import etree
 from python_calamine import CalamineWorkbook
 
 from noisereport.workbook.write.layout.blocks import (
@@ -18,7 +19,7 @@ from noisereport.workbook.write.layout.blocks import (
 from noisereport.workbook.write.layout.measure import row_height_pt, text_width
 from noisereport.workbook.write.layout.render import render
 from tests.support.hosts import opened, table_below
-from tests.support.packages import assert_well_formed
+from tests.support.packages import assert_well_formed, parts_of
 
 
 def sheet_of(*blocks, paper="A4"):
@@ -50,6 +51,14 @@ def test_text_stays_text():
     sheet = opened(data).active
     assert {cell.data_type for cell in sheet["A"] if cell.value} == {"s"}
     assert not any(cell.hyperlink for cell in sheet["A"])
+
+
+def test_fonts_are_written_in_excels_order():
+    styles = etree.fromstring(
+        parts_of(render([Page("Result Test", "Title", "", [])]))["xl/styles.xml"]
+    )
+    title = [etree.QName(setting).localname for setting in styles.findall(".//{*}font")[1]]
+    assert title == ["b", "sz", "color", "name"]
 
 
 def test_what_a_cell_cannot_hold_is_replaced():

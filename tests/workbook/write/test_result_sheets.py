@@ -254,7 +254,7 @@ def test_tasks_are_ranked_by_their_share_with_points_and_a_chart():
     assert column(tasks, "HSE points")[:2] == [250, 50]
     assert column(tasks, "Share") == shares
     assert welder["LEX,8h (dBA)"].value == pytest.approx(89.81, abs=0.005)
-    assert welder["Uncertainty (dB)"].value > 0
+    assert welder["Uncertainty U (dB)"].value > 0
     (chart,) = sheet._charts
     (series,) = chart.series
     assert [point.v for point in series.cat.strRef.strCache.pt] == column(tasks, "Task")

@@ -16,11 +16,18 @@ from openpyxl.styles import Font
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.writer.excel import ExcelWriter
+from openpyxl.xml.constants import ARC_STYLE
 
+from noisereport.workbook.ooxml.markup import local_name, parse, serialize, tag
 from noisereport.workbook.ooxml.package import ENTRY_TIME
 from noisereport.workbook.write.layout import look
 
 _CREATED = datetime(2000, 1, 1)
+#: Excel's order. ECMA-376 allows openpyxl's too, but Microsoft's own schema does not.
+_FONT_ORDER = (
+    *("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz"),
+    *("color", "name", "family", "charset", "scheme"),
+)
 
 
 def new_workbook() -> Workbook:
@@ -44,7 +51,15 @@ def to_bytes(workbook: Workbook) -> bytes:
 
 class _UndatedZip(ZipFile):
     def writestr(self, name: Any, data: Any, *_: Any, **__: Any) -> None:  # type: ignore[override]
-        super().writestr(ZipInfo(name, ENTRY_TIME), data, ZIP_DEFLATED)
+        content = _with_fonts_in_order(data) if name == ARC_STYLE else data
+        super().writestr(ZipInfo(name, ENTRY_TIME), content, ZIP_DEFLATED)
+
+
+def _with_fonts_in_order(styles: bytes) -> bytes:
+    root = parse(styles)
+    for font in root.iter(tag("font")):
+        font[:] = sorted(font, key=lambda setting: _FONT_ORDER.index(local_name(setting)))
+    return serialize(root)
 
 
 class _FileWriter(ExcelWriter):  # type: ignore[misc]
