@@ -16,9 +16,9 @@ python)
     apt="python3 python3-venv" dnf="python3" brew="python"
     ;;
 report)
-    what="Pango, HarfBuzz and a font, for the PDF"
+    what="Pango and HarfBuzz, for the PDF"
     present() {
-        .venv/bin/python -c 'import weasyprint' >/dev/null 2>&1 && has_font_for en
+        .venv/bin/python -c 'import weasyprint' >/dev/null 2>&1
     }
     apt="libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fontconfig fonts-dejavu-core"
     dnf="pango fontconfig dejavu-sans-fonts" brew="pango"
