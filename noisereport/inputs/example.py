@@ -117,9 +117,9 @@ def example_survey() -> Plant:
             Control("Moulder", "Enclosure", 5200, 12),
         ],
         protectors=[
-            Protector("Banded plugs", 25, snr_db=21, kind="other plug"),
-            Protector("Earmuffs", 40, snr_db=27, kind="muff"),
-            Protector("Foam plugs", 55, snr_db=34, kind="foam plug"),
+            Protector("Banded plugs", 25, nrr_db=15, snr_db=21, kind="other plug"),
+            Protector("Earmuffs", 40, nrr_db=22, snr_db=27, kind="muff"),
+            Protector("Foam plugs", 55, nrr_db=29, snr_db=34, kind="foam plug"),
         ],
         settings=Settings(
             site="Synthetic joinery survey (invented data)",

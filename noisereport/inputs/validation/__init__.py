@@ -6,7 +6,7 @@ from noisereport.inputs.validation.fault import Fault
 from noisereport.inputs.validation.geometry import floor_plan_faults
 from noisereport.inputs.validation.posts import post_faults
 from noisereport.inputs.validation.relations import relation_faults
-from noisereport.inputs.validation.values import size_faults, type_faults, value_faults
+from noisereport.inputs.validation.values import check_values, size_faults
 
 __all__ = ["find_faults", "validate"]
 
@@ -19,7 +19,8 @@ def validate(plant: Plant) -> None:
 
 def find_faults(plant: Plant) -> list[Fault]:
     """All faults. A NaN is one itself, and sets off no other."""
-    if faults := [*size_faults(plant)] or [*type_faults(plant)]:
-        return faults
-    checks = (value_faults, relation_faults, floor_plan_faults, post_faults)
-    return [fault for check in checks for fault in check(plant)]
+    if too_large := [*size_faults(plant)]:
+        return too_large
+    of_type, of_value = check_values(plant)
+    checks = (relation_faults, floor_plan_faults, post_faults)
+    return of_type or [*of_value, *(fault for check in checks for fault in check(plant))]

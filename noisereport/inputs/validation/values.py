@@ -30,33 +30,38 @@ def size_faults(plant: Plant) -> Iterator[Fault]:
             yield Fault(FieldPath(part), message, "Plan each hall or department on its own.")
 
 
-def type_faults(plant: Plant) -> Iterator[Fault]:
-    """What only code can get wrong. No other check can run on a plant that has these."""
+def check_values(plant: Plant) -> tuple[list[Fault], list[Fault]]:
+    """The values of a wrong type, and those of the right type that cannot be right.
+
+    Only code can get a type wrong, and no other check can run on a plant that has such a fault.
+    """
+    of_type: list[Fault] = []
+    of_value: list[Fault] = []
     for path, entry, wanted in _entries(plant):
         if not isinstance(entry, wanted):
             name = wanted.__name__
-            yield Fault(path, f"This is not a {name}.", f"Use noisereport.{name}.", entry)
+            of_type.append(Fault(path, f"This is not a {name}.", f"Use noisereport.{name}.", entry))
             continue
         for key in ("samples", "readings_dba"):
             if not isinstance(value := getattr(entry, key, ()), tuple | list):
-                yield _of_wrong_type(path._replace(field=key), value, "a tuple")
-        for value_path, field, value in _values(path, entry, wanted):
-            if wanted_type := _wrong_type(value_path, field, value):
-                yield _of_wrong_type(value_path, value, wanted_type)
-
-
-def value_faults(plant: Plant) -> Iterator[Fault]:
-    """Values of the right type that cannot be right."""
-    for entry_path, entry, entry_class in _entries(plant):
-        for path, field, value in _values(entry_path, entry, entry_class):
-            if wrong := _wrong_value(field, value):
-                too_long = isinstance(value, str) and len(value) > MAX_NAME_LENGTH
-                yield Fault(path, *wrong, f"{value[:40]}..." if too_long else value)
-                continue
-            readings = entry.readings_dba if field.readings_key and path.key is None else ()
-            if readings and abs(value - energy_mean_db(readings)) > _ROUNDING_DB:
-                message = "This level is not the energy mean of its readings."
-                yield Fault(path, message, "Give the level or the readings, not both.", value)
+                of_type.append(_of_wrong_type(path._replace(field=key), value, "a tuple"))
+        found_before = len(of_type) + len(of_value)
+        for key, within, field, value in _values(entry, wanted):
+            is_mean = field.readings_key and within is None and entry.readings_dba
+            if is_mean and (of_type or len(of_value) > found_before):
+                continue  # The mean of a wrong reading would only repeat its fault.
+            wanted_type = _wrong_type(field, value, within)
+            wrong = None if wanted_type else _wrong_value(field, value)
+            if is_mean and not (wanted_type or wrong):
+                wrong = _not_their_mean(value, entry.readings_dba)
+            if wanted_type or wrong:
+                at = path._replace(field=key, key=path.key if within is None else within)
+                if wanted_type:
+                    of_type.append(_of_wrong_type(at, value, wanted_type))
+                elif wrong:
+                    too_long = isinstance(value, str) and len(value) > MAX_NAME_LENGTH
+                    of_value.append(Fault(at, *wrong, f"{value[:40]}..." if too_long else value))
+    return of_type, of_value
 
 
 def _entries(plant: Plant) -> Iterator[tuple[FieldPath, Any, type]]:
@@ -72,38 +77,40 @@ def _entries(plant: Plant) -> Iterator[tuple[FieldPath, Any, type]]:
                     yield FieldPath(part, index, None, number), sample, Sample
 
 
-def _values(
-    path: FieldPath, entry: Any, entry_class: type
-) -> Iterator[tuple[FieldPath, Field, Any]]:
-    """Each value with its declaration, but for optional ones that are left out."""
-    part, index = path.part, path.entry
+def _values(entry: Any, entry_class: type) -> Iterator[tuple[str, str | int | None, Field, Any]]:
+    """(field name, place within the field, declaration, value), but for what is left out."""
     for key, field in fields_of(entry_class).items():
         value = getattr(entry, key)
-        readings = getattr(entry, field.readings_key) if field.readings_key else ()
-        if readings and isinstance(readings, tuple):
-            for number, reading in enumerate(readings):
-                yield FieldPath(part, index, field.readings_key, number), field, reading
-            if not all(isinstance(r, Real) and float(r) in (field.allowed or ()) for r in readings):
-                continue  # The mean of a wrong reading would only repeat its fault.
+        if field.readings_key and isinstance(entry.readings_dba, tuple):
+            for number, reading in enumerate(entry.readings_dba):
+                yield field.readings_key, number, field, reading
         if key == "reductions_db" and isinstance(value, Mapping):
             for location, reduction_db in value.items():
-                yield FieldPath(part, index, "location", location), SHIELDED_LOCATION, location
-                yield FieldPath(part, index, key, location), field, reduction_db
+                yield "location", location, SHIELDED_LOCATION, location
+                yield key, location, field, reduction_db
         elif value is not getattr(entry_class, key, dataclasses.MISSING):
-            yield FieldPath(part, index, key, path.key), field, value
+            yield key, None, field, value
+
+
+def _not_their_mean(level_dba: float, readings_dba: tuple[float, ...]) -> tuple[str, str] | None:
+    if abs(level_dba - energy_mean_db(readings_dba)) <= _ROUNDING_DB:
+        return None
+    return "This level is not the energy mean of its readings.", "Give one or the other."
 
 
 def _of_wrong_type(path: FieldPath, value: object, wanted: str) -> Fault:
     return Fault(path, f"This is of the type {type(value).__name__}.", f"Give {wanted}.", value)
 
 
-def _wrong_type(path: FieldPath, field: Field, value: object) -> str | None:
+def _wrong_type(field: Field, value: object, within: object) -> str | None:
     """What the value should have been, if it is not that."""
-    if field.key == "reductions_db" and path.key is None:
+    if field.key == "reductions_db" and within is None:
         return "a dict from location to reduction"
     if field.kind == "number or choice" and isinstance(value, str):
         return None
     if field.allowed is not None:
+        if type(value) is int or (type(value) is float and not field.allowed.whole):
+            return None  # The usual case, without the slow checks below.
         if isinstance(value, bool | Decimal) or not isinstance(value, Real):
             return "an int or a float"
         # 4.5 periods are out of range, but 4.0 would pass that check and fail as a count.
