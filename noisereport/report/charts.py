@@ -77,12 +77,11 @@ def _write_names(figure: Figure, x_mm: dict[str, float]) -> bool:
 
 def levels_chart(assessment: Assessment, tags: Tags) -> Figure | None:
     """Each location's level today, after the program and at the ear; None without locations."""
-    program, findings = assessment.plan.recommended_program, assessment.after
+    findings = assessment.after
     today = {at.name: at.level_dba for at in assessment.today.locations}
     if not today:
         return None
-    bought = findings and program and (program.controls or program.barriers)
-    after = {at.name: at.level_dba for at in findings.locations} if findings and bought else {}
+    after = changed_levels_dba(assessment)
     at_ear = {at: level for at, level in _highest_at_ear_dba(findings).items() if at in today}
     limit_dba = assessment.criteria.full_shift_dba
     levels = [limit_dba, *today.values(), *after.values(), *at_ear.values()]
@@ -104,6 +103,13 @@ def levels_chart(assessment: Assessment, tags: Tags) -> Figure | None:
             _write_ticks(figure, [(tags[at], x_mm[at]) for at in today])
     figure.key((2, 2.5), [*key, (limit, f"{dba(limit_dba)}, the most for a full shift")])
     return figure
+
+
+def changed_levels_dba(assessment: Assessment) -> dict[str, float]:
+    """Location -> level under the recommended program; empty if that changes none of them."""
+    program = assessment.plan.recommended_program
+    after_dba = dict(program.levels_dba) if program else {}
+    return {} if after_dba == assessment.plan.baseline.levels_dba else after_dba
 
 
 def _highest_at_ear_dba(findings: Findings | None) -> dict[str, float]:
@@ -169,15 +175,15 @@ def _ranked_curves(
 
 def jobs_chart(assessment: Assessment) -> Figure | None:
     """The highest jobs' daily exposures with their uncertainty; None for fewer than two jobs."""
-    jobs = [job for job in assessment.today.jobs if job.level_dba is not None]
+    jobs = list(assessment.today.jobs)
     if len(jobs) < 2:
         return None
-    jobs = sorted(jobs, key=lambda job: -job.dose)[:MOST_JOBS]
-    today = {job.name: job.level_dba or 0.0 for job in jobs}
+    jobs = sorted(jobs, key=lambda job: -job.level_dba)[:MOST_JOBS]
+    today = {job.name: job.level_dba for job in jobs}
     after = {
         job.name: job.level_dba
         for job in (assessment.after.jobs if assessment.after else ())
-        if job.level_dba is not None and job.level_dba < today.get(job.name, 0.0) - 0.05
+        if job.level_dba < today.get(job.name, 0.0) - 0.05
     }
     upper = {j.name: today[j.name] + j.uncertainty.expanded_db for j in jobs if j.uncertainty}
     criteria = assessment.criteria

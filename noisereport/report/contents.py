@@ -97,6 +97,9 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
         "further_advice": wording.further_advice(assessment),
         "warnings": wording.warnings(assessment),
         "fit_note": wording.fit_note(assessment),
+        "changes_exposures": _changes_exposures(assessment),
+        "levels_change": bool(charts.changed_levels_dba(assessment)),
+        "jobs_first": bool(assessment.field.jobs) and not figures["maps"],
         "most_jobs": charts.MOST_JOBS,
         "accounts": _procedure_summaries(assessment),
         "action_groups": _by_when(assessment, issued),
@@ -112,6 +115,15 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
             **{name: _unless_long(table) for name, table in inputs.items()},
         },
     }
+
+
+def _changes_exposures(assessment: Assessment) -> bool:
+    """Whether there is a recommended program, and anyone's figures differ under it."""
+    program, after = assessment.plan.recommended_program, assessment.after
+    if program is None or after is None:
+        return False
+    measures = program.controls or program.barriers or program.changeovers or program.moves
+    return bool(measures or after.workers_required_to_wear or assessment.today.worn_today)
 
 
 def _procedure_summaries(assessment: Assessment) -> list[ProcedureSummary]:
@@ -140,6 +152,7 @@ def _findings_tables(assessment: Assessment, location_tags: Tags) -> dict[str, T
         "fitted_machines": first_rows(tables.fitted_machines(assessment), 24),
         "today": worst_rows(tables.exposures_by_post(assessment), metric),
         "jobs": worst_rows(tables.jobs(assessment), metric),
+        "samples": worst_rows(_personal_samples(assessment), metric),
         "worn_today": worst_rows(tables.protectors_worn(assessment), "At the ear"),
         "duties": tables.duties(assessment, assessment.plan.recommended),
         "unread": first_rows(tables.unread_columns(assessment), MOST_ROWS),
@@ -174,10 +187,18 @@ def _program_tables(assessment: Assessment) -> dict[str, Table]:
     return found
 
 
+def _personal_samples(assessment: Assessment) -> Table:
+    jobs = tables.jobs(assessment)
+    rows = [row for row, job in zip(jobs.rows, assessment.today.jobs, strict=True) if job.samples]
+    table = Table("Personal samples", jobs.columns, rows).without(
+        "Workers", "HSE points", "Main task"
+    )
+    return table.noting(table.has("From tasks") and "Of tasks and samples, the higher decides.")
+
+
 def _levels_with_sources(assessment: Assessment) -> Table:
-    program = assessment.plan.recommended_program
     levels = tables.levels(assessment, assessment.plan.recommended).without("Change", "Protector")
-    if program and not (program.controls or program.barriers):
+    if not charts.changed_levels_dba(assessment):
         levels = levels.without("After")
     sources = tables.sources(assessment)
     joined = Table(
@@ -210,7 +231,8 @@ def _by_when(assessment: Assessment, issued: date) -> list[Table]:
     )
     if groups:
         groups[-1] = replace(groups[-1], note=actions.note)
-    duties = tables.duties(assessment, assessment.plan.recommended)
+    procedure = assessment.plan.recommended if _changes_exposures(assessment) else None
+    duties = tables.duties(assessment, procedure)
     owed = [[*row, None, None] for row in duties.rows if any(row[3:])]
     columns = [*duties.columns, *actions.columns[-2:]]
     return [*groups, Table("Duties, from now on", columns, owed, duties.note), review]

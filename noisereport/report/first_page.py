@@ -139,24 +139,21 @@ def _without_warnings(assessment: Assessment) -> FirstPage:
 
 def _figures(assessment: Assessment) -> list[tuple[str, str]]:
     plan, today, after = assessment.plan, assessment.today, assessment.after
-    program, crew = plan.recommended_program, len(today.exposures)
+    crew = len(today.exposures)
     proviso = " (unconfirmed)" if assessment.outlook == "unconfirmed" else ""
     highest_dba = max((e.level_dba for e in today.exposures), default=0)
     highest = dba(highest_dba), "highest daily exposure today, without protectors"
-    if program is None or after is None:
-        over = f"{today.workers_over:,} of {crew:,}", f"workers over the limit today{proviso}"
+    over = f"{today.workers_over:,} of {crew:,}", f"workers over the limit today{proviso}"
+    if after is None:
         budget = wording.money(assessment, plan.total_budget), "budget"
         return [over, highest, budget][: 2 if plan.plant.settings.total_budget is None else 3]
-    over = (
-        f"{today.workers_over:,} → {after.workers_over:,}",
-        f"over the limit, before and after, of {counted(crew, 'worker')} today{proviso}",
-    )
-    cost = after.total_cost
-    if assessment.is_survey:
+    if today.workers_over or after.workers_over:
+        change = f"{today.workers_over:,} → {after.workers_over:,}"
+        over = change, f"workers over the limit, before and after{proviso}"
+    if assessment.is_survey or not (after.total_cost or extra_workers(plan, after)):
         wearers = after.workers_required_to_wear
-        price = f", for {wording.money(assessment, cost)}" if cost else ""
         must = f"{'worker' if wearers == 1 else 'workers'} must wear protectors"
-        return [over, highest, (f"{wearers:,}", f"{must}{price}")]
+        return [over, highest, (f"{wearers:,}", must)]
     spend = _spend(assessment, after)
     if extra := extra_workers(plan, after):
         more = f"{plan.current_workers:,} → {plan.current_workers + extra:,}"

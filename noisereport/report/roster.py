@@ -112,7 +112,9 @@ def roster_grid(assessment: Assessment, program: Program) -> RosterGrid:
     periods, table = plan.basis.periods, _headings(assessment, program)
     figures = table.columns[periods + 1 :]
     changes = program.changeovers or program.moves or program.extra_workers
-    for_the_wall = bool(changes or (findings.wear and not assessment.is_survey))
+    for_the_wall = bool(
+        changes or (findings.wear and not (assessment.is_survey or assessment.field.jobs))
+    )
     shown = findings.exposures if len(findings.exposures) <= MOST_WORKERS else ()
     narrow = periods > _MOST_PORTRAIT_PERIODS
     landscape = for_the_wall and narrow and bool(shown)

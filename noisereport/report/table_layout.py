@@ -17,6 +17,7 @@ _SMALLEST_SCALE = 0.65
 _PADDING_MM = 3.1
 _GUTTER_MM = 3.0
 _MOST_PARTS = 3
+_LONGEST_CLAUSE = 40
 #: (text, CSS classes)
 Entry = tuple[str, str]
 
@@ -36,7 +37,7 @@ class Layout:
 class _Widths:
     """The widths of a column's text in millimetres, at full size and without padding."""
 
-    #: Of its widest number or heading word.
+    #: Of its widest number, clause or heading word.
     numbers: float
     #: Of its widest word.
     words: float
@@ -53,8 +54,12 @@ class _Widths:
             return _HANDWRITING
         bold = column.kind == "result"
         lines = sorted(width_mm(text, _CELL_PT, bold=bold) for text in texts)
+        unwrapped = (text for text in set(texts) if _stays_on_a_line(column, text))
         numbers = max(
-            widest_word_mm(column.heading, _HEADING_PT), lines[-1] if column.numeric else 0
+            [
+                widest_word_mm(column.heading, _HEADING_PT),
+                *(width_mm(t, _CELL_PT) for t in unwrapped),
+            ]
         )
         words = max(numbers, *(widest_word_mm(text, _CELL_PT, bold=bold) for text in set(texts)))
         most_cells = max(words, lines[-1] if bold else lines[(3 * len(lines) - 1) // 4])
@@ -70,7 +75,15 @@ def entry(column: Column, cell: Cell) -> Entry:
     """A cell's text and its CSS class."""
     if column.kind == "result":
         return column.text(cell), tone_of(cell) or ""
-    return column.text(cell), "n" if column.numeric else "blank" if column.kind == "blank" else ""
+    text = column.text(cell)
+    if _stays_on_a_line(column, text):
+        return text, "n" if column.numeric else "whole"
+    return text, "blank" if column.kind == "blank" else ""
+
+
+def _stays_on_a_line(column: Column, text: str) -> bool:
+    """Numbers do, and clauses, which would otherwise be broken between their brackets."""
+    return column.numeric or (column.kind == "clause" and len(text) <= _LONGEST_CLAUSE)
 
 
 def lay_out(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from noisereport.compliance import Assessment
-from noisereport.phrases import counted, dba
+from noisereport.phrases import counted
 from noisereport.presentation import tables
 from noisereport.presentation.tables import Cell, Table
 from noisereport.report.table_layout import Entry, Layout, lay_out
@@ -50,7 +50,7 @@ def task_chart(assessment: Assessment) -> TaskChart | None:
     jobs = [job for job in assessment.today.jobs if job.name in by_job]
     if not jobs:
         return None
-    jobs.sort(key=lambda job: (not job.over, -job.dose))
+    jobs.sort(key=lambda job: (not job.over, -job.level_dba))
     note, whole = table.note, len(table.rows) <= _MOST_TASKS
     table = table.without("Job")
     if not whole:
@@ -65,8 +65,7 @@ def task_chart(assessment: Assessment) -> TaskChart | None:
     parts = []
     for job in jobs:
         figures = counted(job.workers, "worker")
-        if job.level_dba is not None:
-            figures += f" · {metric} {dba(job.level_dba)}"
+        figures += f" · {metric} {job.level_dba:.1f} dBA"
         if job.uncertainty:
             figures += f" · uncertainty {job.uncertainty.expanded_db:.1f} dB"
         parts.append(JobBars(job.name, figures, job.over, [next(bars) for _ in by_job[job.name]]))

@@ -7,21 +7,13 @@ from noisereport.compliance import assess
 from noisereport.inputs.example import example_plant
 from noisereport.inputs.plant import UnreadColumn
 from noisereport.optimize import plan
-from noisereport.report.first_page import first_page
+from noisereport.presentation import wording
 from noisereport.report.pdf import render_report
 from noisereport.report.style import ReportStyle
 from tests.support import pdfs
 from tests.support.plans import example_plan, plan_of, staying, survey
 
 LAST_WORDS = "or when the work changes."
-
-
-def with_unread(plant, count, heading="Peak reading"):
-    columns = [
-        UnreadColumn("Locations", f"D{n + 1}", f"{heading} {n}", "levels", True, "Rename it.")
-        for n in range(count)
-    ]
-    return replace(plant, unread=columns)
 
 
 def test_it_has_the_verdict_the_advice_and_the_cost_and_no_model_or_proof():
@@ -46,24 +38,34 @@ def test_it_has_the_verdict_the_advice_and_the_cost_and_no_model_or_proof():
 
 
 def test_unread_data_is_named_and_nothing_is_shown_as_within():
-    plant = with_unread(survey({"Bench": 72}), 1)
+    unread = UnreadColumn("Locations", "D1", "Peak reading", "levels", True, "Rename it.")
+    plant = replace(survey({"Bench": 72}), unread=[unread])
     first, *rest = pdfs.pages(render_report(plan_of(plant, mixed=staying(plant))).pdf)
     assert "Not confirmed" in first
-    assert "Peak reading 0" in first
+    assert "Peak reading" in first
     assert "Columns that were not read" in " ".join(rest)
     assert "Within the limit" not in first
     assert re.findall(r"Bench [\d%. –]+([A-Z]\w+)", " ".join(rest))[:2] == ["Unconfirmed"] * 2
 
 
-def test_it_stays_one_page_and_what_it_leaves_out_is_behind():
-    name = "Beside the compressor room behind the paint line " * 4
-    plant = survey({f"{name}{n}": 89 for n in range(3)}, peaks_dbc={f"{name}0": 145}, site=name * 3)
-    planned = plan_of(with_unread(plant, 12, name), mixed=staying(plant))
+def test_it_stays_one_page_and_what_it_leaves_out_is_behind(monkeypatch):
+    """With more doubts and advice than any workbook gives, on the shorter paper."""
+    filler = "beside the compressor room behind the paint line " * 6
+    plant = survey({"Bench": 72}, site=filler * 3, assessor=filler)
+    planned = plan_of(plant, mixed=staying(plant))
+    doubts = tuple(wording.Doubt("long", f"Doubt {n}: {filler}") for n in range(12))
+    verdict = replace(wording.verdict(assess(planned)), doubts=doubts)
+    monkeypatch.setattr(wording, "verdict", lambda _: verdict)
+    monkeypatch.setattr(wording, "advice", lambda _: [f"Step {n}: {filler}" for n in range(12)])
+
     first, *rest = pdfs.pages(render_report(planned, ReportStyle(paper="Letter")).pdf)
+
     assert LAST_WORDS in first
-    left = int(re.search(r"Read the (\d+) other doubts", first)[1])
-    assert len(first_page(assess(planned)).doubts) + left == len(assess(planned).doubts)
-    assert "paint line 11" in " ".join(rest)
+    for label, noun in (("Doubt", "doubts"), ("Step", "points")):
+        shown = len(re.findall(rf"{label} \d+:", first))
+        assert 2 <= shown < 12
+        assert f"Read the {12 - shown} other {noun}" in first
+        assert len(re.findall(rf"{label} \d+:", " ".join(rest))) == 12
 
 
 def test_it_is_shrunk_where_an_own_template_makes_it_overflow():

@@ -101,7 +101,10 @@ def provenance(assessment: Assessment) -> Table:
 def assumptions(assessment: Assessment) -> Table:
     """The settings left blank whose defaults shaped the result."""
     columns = [Column("Setting left blank"), Column("Value used"), Column("Why")]
-    rows = [(a.setting, a.value, a.reason) for a in assessment.plan.assumptions]
+    unused = ("total_budget", "hpd_budget") if assessment.is_survey else ()
+    rows = [
+        (a.setting, a.value, a.reason) for a in assessment.plan.assumptions if a.key not in unused
+    ]
     return Table("Defaults used", columns, rows).without_empty("Why")
 
 

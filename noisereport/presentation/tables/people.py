@@ -78,6 +78,11 @@ def result_of(assessment: Assessment, exposure: Exposure, *, health: bool = True
     return WITH_PROTECTORS if exposure.relies_on_protectors else WITHIN
 
 
+def _under_the_program(assessment: Assessment) -> str:
+    """How a title ends. A survey has no program to speak of, only its protector plan."""
+    return "with the protector plan" if assessment.is_survey else "under the program"
+
+
 def _post(exposure: Exposure) -> str:
     return next(filter(None, exposure.day.periods), "No post given")
 
@@ -88,8 +93,10 @@ def _table(
     columns: Sequence[Column],
     rows: Sequence[Sequence[Cell]],
 ) -> Table:
-    title = "Exposures today" if procedure is None else "Exposures under the program"
-    table = Table(title, columns, rows).without_empty(UNCERTAINTY.name, "Peak")
+    title = (
+        "Exposures today" if procedure is None else f"Exposures {_under_the_program(assessment)}"
+    )
+    table = Table(title, columns, rows).without_empty(UNCERTAINTY.name, "With protectors", "Peak")
     return table.noting(
         _how_counted(assessment),
         table.has(UNCERTAINTY.name) and wording.UNCERTAINTY_NOTE,
@@ -119,8 +126,8 @@ def _figures(assessment: Assessment, findings: Findings, health: bool) -> list[_
         figures.append((POINTS, _points))
     if standard.action_values and not standard.uses_dose:
         figures.append((Column("Action value"), lambda e: _action_value(assessment, e)))
-    if findings.worn_today if findings is assessment.today else findings.issues:
-        figures.append((Column("With protectors", "level", "dBA"), lambda e: e.at_ear.level_dba))
+    if findings.worn_today or findings.program:
+        figures.append((Column("With protectors", "level", "dBA"), _with_protectors))
     figures.append((Column("Peak", "level", "dBC"), lambda e: e.peak_dbc))
     figures.append((Column("Limit", "result"), lambda e: result_of(assessment, e, health=health)))
     if duties := standard.duties:
@@ -128,6 +135,13 @@ def _figures(assessment: Assessment, findings: Findings, health: bool) -> list[_
             (Column("Duties"), lambda e: _letters(duties, e.duties if health else e.public_duties))
         )
     return figures
+
+
+def _with_protectors(exposure: Exposure) -> float | None:
+    """The daily level at the ear; None where protectors take nothing off it."""
+    at_ear_dba = exposure.at_ear.level_dba
+    credited = at_ear_dba is not None and at_ear_dba < exposure.level_dba - 1e-6
+    return at_ear_dba if credited else None
 
 
 def _points(exposure: Exposure) -> int | None:
@@ -188,7 +202,7 @@ def _letters(all_duties: Sequence[Duty], triggered: Sequence[Duty]) -> str:
 
 def duties(assessment: Assessment, procedure: str | None = None) -> Table:
     """The standard's duties, with how many workers each is owed to today and under a program."""
-    columns = [Column("Key"), Column("Duty"), Column("Clause"), Column("Today", "count")]
+    columns = [Column("Key"), Column("Duty"), Column("Clause", "clause"), Column("Today", "count")]
     cases = [assessment.today]
     if procedure is not None:
         columns.append(Column("After", "count"))

@@ -27,7 +27,7 @@ def comparison(assessment: Assessment) -> Table:
         Column("Locations with protectors", "count"),
         Column("Workers", "count"),
         Column("Changeovers", "count"),
-        Column("Loudest location", "level", "dBA"),
+        Column("Loudest post" if assessment.field.jobs else "Loudest location", "level", "dBA"),
         Column("Headroom", "level", "dB"),
         Column("Workers over the limit", "count"),
         Column("Proof", "result"),
@@ -49,12 +49,12 @@ def comparison(assessment: Assessment) -> Table:
         "answer. Further protectors are what the wear plan adds; they are on top of the cost. "
         "HPD: hearing protection device."
     )
-    table = Table("The programs side by side", columns, rows, note)
-    return table if plan.plant.locations else table.without("Loudest location")
+    return Table("The programs side by side", columns, rows, note)
 
 
 def _figures(assessment: Assessment, program: Program) -> list[Cell]:
     findings = assessment.programs[program.procedure]
+    loudest_of = findings.posts if assessment.field.jobs else findings.locations
     return [
         program.cost,
         "Yes" if assessment.within_budget(program.procedure) else "No",
@@ -63,7 +63,7 @@ def _figures(assessment: Assessment, program: Program) -> list[Cell]:
         len(program.protectors),
         program.workers,
         program.changeovers,
-        max(program.levels_dba.values(), default=None),
+        max(at.level_dba for at in loudest_of),
         tenths_down(findings.headroom.db) if findings.headroom else None,
         findings.workers_over,
     ]

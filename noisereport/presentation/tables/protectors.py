@@ -47,7 +47,9 @@ def wear(
         for group in findings.wear_groups
     ]
     columns = [Column("Where"), Column("Who"), Column("What to wear"), Column("Rule"), *_JUDGEMENT]
-    title = "Who wears what " + ("from now on" if procedure is None else "under the program")
+    title = "Who wears what " + (
+        "from now on" if procedure is None or assessment.is_survey else "under the program"
+    )
     return Table(title, columns, rows).noting(
         bool(zones) and "In a zone everyone must wear protectors, however short their stay.", _AIM
     )

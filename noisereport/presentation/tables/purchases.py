@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from datetime import date
+from typing import get_args
 
 from noisereport import money
 from noisereport.acoustics.protectors import attenuation_db
 from noisereport.compliance import Action, Assessment
+from noisereport.compliance.actions import Due
 from noisereport.phrases import counted, listed, of_kind
 from noisereport.presentation import wording
 from noisereport.presentation.tables.effects import Drop, Effects
@@ -37,6 +39,7 @@ def actions(
     effects = _effects(assessment, procedure)
     wanted = (a for a in assessment.actions(procedure) if duties or a.code != "duty")
     planned = [(action, _effect(assessment, action, effects)) for action in wanted]
+    planned.sort(key=lambda pair: get_args(Due).index(pair[0].due))
     totals = Counter(action.code for action, _ in planned)
     crowded = {code for code in _MANY if most_alike and totals[code] > most_alike}
     rows: list[list[Cell]] = []

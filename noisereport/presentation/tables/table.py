@@ -11,9 +11,20 @@ if TYPE_CHECKING:
 
 Cell = str | int | float | None
 #: `percent` holds a fraction. `result` holds a word that `tone_of` knows. `location` is a cell
-#: of a roster, None for a quiet period. `blank` is left for the reader to fill in.
+#: of a roster, None for a quiet period. `blank` is left for the reader to fill in. A `clause`
+#: is a reference that should stay on one line.
 Kind = Literal[
-    "text", "count", "money", "level", "hours", "number", "percent", "result", "location", "blank"
+    "text",
+    "count",
+    "money",
+    "level",
+    "hours",
+    "number",
+    "percent",
+    "result",
+    "location",
+    "blank",
+    "clause",
 ]
 
 _NUMBER_FORMATS: dict[Kind, str] = {
