@@ -4,10 +4,12 @@ A cut table keeps its worst rows and says how many it left out. Whatever is over
 named, in the short lists of `over_a_limit`.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from noisereport.compliance import Assessment, Findings
+from noisereport.phrases import listed
 from noisereport.presentation.tables import Cell, Table, tone_of
 
 #: A table of up to this many rows is printed whole: about a page and a half.
@@ -28,7 +30,7 @@ class NameList:
     paragraphs: list[str]
 
 
-def worst_rows(table: Table, by: str, where: str = "The result sheets have") -> Table:
+def worst_rows(table: Table, by: str) -> Table:
     """A long table's worst results, and among equals its largest figures in the column `by`."""
     if len(table.rows) <= MOST_ROWS:
         return table
@@ -40,15 +42,20 @@ def worst_rows(table: Table, by: str, where: str = "The result sheets have") -> 
         value = row[figure]
         return rank, abs(value) if isinstance(value, int | float) else 0.0
 
-    rows = sorted(table.rows, key=badness, reverse=True)[:_KEPT_ROWS]
-    return _cut(table, rows, f"The {_KEPT_ROWS} worst", where)
+    rows = sorted(table.rows, key=badness, reverse=True)
+    bad = Counter(
+        str(row[i]) for row in rows[_KEPT_ROWS:] for i in results if tone_of(row[i]) == "bad"
+    )
+    counts = listed(f"{count:,} marked “{result}”" for result, count in bad.items())
+    others = f"The others include {counts}." if bad else ""
+    return _cut(table, rows[:_KEPT_ROWS], f"The {_KEPT_ROWS} worst", others)
 
 
-def first_rows(table: Table, most: int = _KEPT_ROWS, whole_up_to: int | None = None) -> Table:
+def first_rows(table: Table, most: int) -> Table:
     """The top of a table that is ranked already."""
-    if len(table.rows) <= (whole_up_to or most):
+    if len(table.rows) <= most:
         return table
-    return _cut(table, table.rows[:most], f"The first {most}", "The result sheets have")
+    return _cut(table, table.rows[:most], f"The first {most}")
 
 
 def spread_rows(table: Table, most: int) -> Table:
@@ -56,12 +63,12 @@ def spread_rows(table: Table, most: int) -> Table:
     if (count := len(table.rows)) <= most:
         return table
     rows = [table.rows[round(index * (count - 1) / (most - 1))] for index in range(most)]
-    return _cut(table, rows, str(most), "The result sheets have")
+    return _cut(table, rows, str(most))
 
 
-def _cut(table: Table, rows: Sequence[Sequence[Cell]], which: str, where: str) -> Table:
-    said = f"{which} of {len(table.rows):,} rows are shown. {where} them all."
-    return replace(table, rows=rows, note=f"{said} {table.note}".strip())
+def _cut(table: Table, rows: Sequence[Sequence[Cell]], which: str, others: str = "") -> Table:
+    said = f"{which} of {len(table.rows):,} rows are shown; the result sheets have them all."
+    return replace(table, rows=rows).noting(said, others, table.note)
 
 
 def over_a_limit(assessment: Assessment) -> list[NameList]:

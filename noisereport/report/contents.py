@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
+from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
 
 from noisereport.compliance import Assessment
 from noisereport.compliance.actions import needs_interim_protection
-from noisereport.inputs.fingerprint import fingerprint
 from noisereport.phrases import PROGRAM_TITLES, dba, program_name
 from noisereport.presentation import tables, wording
 from noisereport.presentation.tables import Cell, Table
@@ -22,7 +22,7 @@ from noisereport.report.notices import notices
 from noisereport.report.roster import roster_grid
 from noisereport.report.tags import Tags
 from noisereport.report.task_chart import task_chart
-from noisereport.results import PROCEDURES
+from noisereport.results import PROCEDURES, Program
 
 _MOST_OPTIONS = 15
 _MOST_FRONTIER_ROWS = 12
@@ -76,6 +76,7 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
     inputs = {name: getattr(tables, name)(assessment) for name in _INPUTS}
     inputs["crew"] = tables.crew(assessment, health=False)
     inputs["machines"] = machine_tags.added_to(inputs["machines"])
+    record = tables.provenance(assessment)  # It ends with the fingerprint, which is slow to take.
     after = assessment.after or assessment.today
     longest = max(map(len, (plan.plant.locations, assessment.today.posts, after.exposures)))
     return figures | {
@@ -85,7 +86,7 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
         "site": plan.plant.settings.site or "Unnamed site",
         "issued": issued,
         "review_by": wording.review_date(assessment, issued),
-        "fingerprint": fingerprint(plan.plant),
+        "fingerprint": record.rows[-1][1],
         "titles": PROGRAM_TITLES,
         "reservation": wording.RESERVATION,
         "dba": dba,
@@ -104,6 +105,7 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
         "accounts": _procedure_summaries(assessment),
         "action_groups": _by_when(assessment, issued),
         "duty_key": _duty_key(assessment),
+        "is_abridged": longest > MOST_ROWS,
         "over_a_limit": abridging.over_a_limit(assessment) if longest > MOST_ROWS else [],
         "unlisted_inputs": [table for table in inputs.values() if len(table.rows) > MOST_ROWS],
         "grid": program and roster_grid(assessment, program),
@@ -111,6 +113,7 @@ def report_context(assessment: Assessment, issued: date) -> dict[str, object]:
         "tables": {
             **_findings_tables(assessment, location_tags),
             **_program_tables(assessment),
+            "provenance": record,
             "actions": _action_plan(assessment, issued, duties=True),
             **{name: _unless_long(table) for name, table in inputs.items()},
         },
@@ -134,6 +137,10 @@ def _procedure_summaries(assessment: Assessment) -> list[ProcedureSummary]:
         sentences: list[str] = []
         if not plan.programs[name].feasible:
             sentences += wording.why_none(assessment, name)
+        elif name != plan.recommended and _same_choices(
+            plan.programs[name], plan.recommended_program
+        ):
+            sentences.append("It comes to the recommended program.")
         else:
             if name != plan.recommended:
                 sentences += wording.what_to_do(assessment, name)
@@ -141,6 +148,11 @@ def _procedure_summaries(assessment: Assessment) -> list[ProcedureSummary]:
         title, steps = PROGRAM_TITLES[name], tables.steps(assessment, name)
         summaries.append(ProcedureSummary(title, wording.METHODS[name], sentences, steps))
     return summaries
+
+
+def _same_choices(program: Program, other: Program | None) -> bool:
+    choices = attrgetter("controls", "barriers", "worn", "roster")
+    return other is not None and choices(program) == choices(other)
 
 
 def _findings_tables(assessment: Assessment, location_tags: Tags) -> dict[str, Table]:
@@ -158,7 +170,6 @@ def _findings_tables(assessment: Assessment, location_tags: Tags) -> dict[str, T
         "unread": first_rows(tables.unread_columns(assessment), MOST_ROWS),
         "settings": tables.settings(assessment),
         "assumptions": tables.assumptions(assessment),
-        "provenance": tables.provenance(assessment),
     }
 
 
@@ -166,7 +177,9 @@ def _program_tables(assessment: Assessment) -> dict[str, Table]:
     procedure, program = assessment.plan.recommended, assessment.plan.recommended_program
     found = {
         "comparison": tables.comparison(assessment).without("Recommended"),
-        "not_chosen": first_rows(tables.not_chosen(assessment, procedure), _MOST_OPTIONS),
+        "not_chosen": first_rows(
+            tables.not_chosen(assessment, procedure), _MOST_OPTIONS
+        ).without_empty("Remark"),
         "frontier": spread_rows(tables.frontier(assessment), _MOST_FRONTIER_ROWS),
         "wear": worst_rows(tables.wear(assessment, procedure, _MOST_NAMED), "Level"),
         "protectors": tables.protectors_to_issue(assessment, procedure, _MOST_NAMED),
