@@ -16,6 +16,7 @@ from noisereport.optimize.arrays import Ints
 from noisereport.optimize.fast.rotation.annealing import anneal
 from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort, reporting_plus
 from noisereport.optimize.fast.rotation.days import Kinds, Timing, longest_stays, stays
+from noisereport.optimize.fast.rotation.listing import list_safe_days
 from noisereport.optimize.fast.rotation.reduction import Reduction
 from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.problem import RosterProblem
@@ -26,6 +27,8 @@ QUICK_TIMED_SIZE = 1000
 #: In the first round: steps of annealing, and neighbourhoods that may fail in a row.
 ANNEALING_STEPS = 700
 PATIENCE = 6
+#: With more kinds of worker than this, a dynamic program for each makes pricing slow.
+MANY_KINDS = 20
 #: Up to so many periods, the folded relaxation is about as quick as the untimed one.
 FOLDED_PERIODS = 5
 #: Once the solver has had its largest list of days, only chance can still help.
@@ -100,32 +103,38 @@ class ChangeoverSearch:
         rules, solver = timed.rules, timed.solver
         effort = ROUNDS[level] if level < len(ROUNDS) else LATE_EFFORT
         size = len(rules.demand) * rules.periods
+        slow_pricing = len(rules.kinds) > MANY_KINDS and list_safe_days(untimed.rules) is None
+        if slow_pricing:
+            self._anneal(level, solver.share(0.3))
         self._relax(untimed, None, solver.share(0.5))
         loose = untimed
-        if rules.periods <= FOLDED_PERIODS:
+        if rules.periods <= FOLDED_PERIODS and not slow_pricing:
             loose = folded
             self._relax(folded, untimed, solver.share(0.5))
         diving = solver.share(0.6)
-        for _ in range(effort.dives):
+        for _ in range(0 if slow_pricing and level < 2 else effort.dives):
             if not timed.settled:
                 self._timetable(loose.dive(timed.wanted, diving))
                 if size > QUICK_TIMED_SIZE:
                     timed.rework(PATIENCE, solver.share(0.4), loose.root)
-        self._close_gap(loose, effort, solver.share(0.3))
+        self._close_gap(loose, effort, solver.share(0.5))
         if loose is untimed and size <= 2 * QUICK_TIMED_SIZE * 2**level:
             self._relax(folded, untimed, solver.share(0.3))
         if size <= QUICK_TIMED_SIZE * 2**level:
             self._relax(timed, folded if folded.root else untimed, solver.share(0.3))
-            timed.work(effort, solver.share(0.4))
-        if len(timed.best) and not timed.settled and (loose is untimed or level):
-            steps = ANNEALING_STEPS * 3 ** min(level, 3) + level
-            aim = max(timed.bound, timed.enough)
-            timed.offer(
-                anneal(
-                    rules, timed.best, steps, aim, solver.share(0.3 if loose is untimed else 0.1)
-                )
-            )
+            timed.work(effort, solver.share(0.5))
+        if loose is untimed or level:
+            self._anneal(level, solver.share(0.3 if loose is untimed else 0.1))
         timed.rework(PATIENCE * (level + 1), solver.share(0.4), loose.root)
+
+    def _anneal(self, level: int, solver: Solver) -> None:
+        timed = self.timed
+        if len(timed.best) and not timed.settled:
+            steps, aim = (
+                ANNEALING_STEPS * 3 ** min(level, 3) + level,
+                max(timed.bound, timed.enough),
+            )
+            timed.offer(anneal(timed.rules, timed.best, steps, aim, solver))
 
     def _relax(self, search: CoverSearch, looser: CoverSearch | None, solver: Solver) -> None:
         if not self.timed.settled:

@@ -29,7 +29,9 @@ class Effort(NamedTuple):
 
 
 #: A model takes about 4 kB a day, and the solver seldom finishes a larger one.
-ROUNDS = (Effort(2, 1_500), Effort(3, 8_000), Effort(6, 40_000), Effort(12, 70_000))
+ROUNDS = (Effort(1, 6_000), Effort(2, 20_000), Effort(4, 40_000), Effort(8, 70_000))
+#: The nodes that the solver may spend on a list of days that can prove nothing.
+MOST_NODES = 300
 
 
 class CoverSearch:
@@ -138,8 +140,7 @@ class CoverSearch:
         """
         wanted = min(self.wanted, max(self.bound, self.enough))
         days, complete = days_within(root, wanted, most_days, solver)
-        allowed, nodes = (solver, None) if complete else (solver.share(0.5), 300)
-        found, exhausted = solve_days(self.rules, days, wanted, allowed, nodes)
+        found, exhausted = solve_days(self.rules, days, wanted, complete, solver)
         if found is not None:
             self.offer(found)
         elif complete and exhausted:
@@ -162,7 +163,8 @@ def days_within(root: Relaxation, cost: float, most: int, solver: Solver) -> tup
     for share in (1, 1 / 4, 1 / 16, 1 / 100, 0):
         if solver.expired:
             break
-        days = pricer.days_worth(certificate.best_profits - max(gap * share, TOLERANCE), most)
+        least_profits = certificate.best_profits - max(gap * share, TOLERANCE)
+        days = pricer.days_worth(least_profits, most if share == 1 else most // 4)
         if days is not None:
             if share == 1:
                 return np.unique(days, axis=0), True
@@ -171,32 +173,25 @@ def days_within(root: Relaxation, cost: float, most: int, solver: Solver) -> tup
 
 
 def solve_days(
-    rules: DayRules, days: Ints, wanted: float, solver: Solver, nodes: int | None
+    rules: DayRules, days: Ints, wanted: float, complete: bool, solver: Solver
 ) -> tuple[Ints | None, bool]:
-    """The integer model over these days: a cover costing up to `wanted`, and whether it ended."""
+    """The integer model over these days: a cover costing up to `wanted`, and whether it ended.
+
+    A `complete` list holds the days of every such roster, so no row need be covered too often.
+    As set partitioning, the model is solved many times faster.
+    """
     if solver.expired:
         return None, False
     if (rules.demand[rules.coverage(days) == 0] > 0).any():
         return None, True
-    problem, uses, cost = cover_model(rules, days)
-    problem += cost
-    run = solver.solve(problem, cutoff=wanted + 0.01, nodes=nodes)
-    if not run.found:
-        return None, run.complete
-    return np.repeat(days, [round(use.value()) for use in uses], axis=0), run.complete
-
-
-def cover_model(
-    rules: DayRules, days: Ints
-) -> tuple[pulp.LpProblem, list[pulp.LpVariable], pulp.LpAffineExpression]:
-    """The constraints of a cover by these days, how often each is used, and the cover's cost."""
-    problem = pulp.LpProblem("days")
-    most = max(rules.periods, float(rules.demand.max()))
+    problem, most = pulp.LpProblem("days"), max(rules.periods, float(rules.demand.max()))
     uses = [
         problem.add_variable(f"d{index:07}", 0, most, pulp.LpInteger) for index in range(len(days))
     ]
     cost = linear(zip(uses, rules.costs(days).tolist(), strict=True))
     lower, upper = rules.row_bounds()
+    if complete:
+        upper[: len(rules.demand)] = rules.demand
     terms: list[list[tuple[pulp.LpVariable, float]]] = [[] for _ in lower]
     for day, row, amount in zip(*(part.tolist() for part in rules.entries(days)), strict=True):
         terms[row].append((uses[day], amount))
@@ -205,6 +200,7 @@ def cover_model(
         cuts = problem.add_variable(f"c{post:05}", 0, most, pulp.LpInteger)
         terms[len(rules.demand) + post].append((cuts, 1))
         cost += cuts
+    problem += cost
     for row_terms, low, high in zip(terms, lower.tolist(), upper.tolist(), strict=True):
         if low == high:
             problem += linear(row_terms) == low
@@ -212,4 +208,10 @@ def cover_model(
             problem += linear(row_terms) >= low
         elif math.isfinite(high):
             problem += linear(row_terms) <= high
-    return problem, uses, cost
+    if complete:
+        run = solver.solve(problem, wanted + 0.01)
+    else:
+        run = solver.share(0.3).solve(problem, wanted + 0.01, MOST_NODES)
+    if not run.found:
+        return None, run.complete
+    return np.repeat(days, [round(use.value()) for use in uses], axis=0), run.complete

@@ -12,7 +12,7 @@ import numpy as np
 import pulp
 
 from noisereport.optimize.answer import Answer
-from noisereport.optimize.arrays import Floats, Ints
+from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
 from noisereport.optimize.fast.rotation.changeovers import ChangeoverSearch, count_changeovers
 from noisereport.optimize.fast.rotation.cover import days_within
 from noisereport.optimize.fast.rotation.days import Timing, stays, working
@@ -30,8 +30,9 @@ from noisereport.optimize.solver import Solver, linear
 
 #: Highest doses within this share of each other tie.
 DOSE_TIE = 1e-7
-#: Bisection on the highest dose ends at this width, and steps down from there.
-NARROW = 0.004
+#: Bisection on the highest dose ends at about this share of it, which is 0.03 dB or less. Up to
+#: so many workers, it then steps down to the very lowest.
+NARROW, EXACT_CREW = 0.004, 15
 #: The most days, and the most nodes, of the integer model that gives days to workers.
 MOST_DAYS = 1500
 MOST_NODES = 200
@@ -74,12 +75,15 @@ def _even_out(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
     """Lower the highest dose by bisection, with A1 held to the same crew and changeovers."""
     crew, changeovers = len(days), count_changeovers(problem, days)
     low = problem.periods * float(problem.weights @ problem.seats) / crew
+    step = DOSE_TIE if crew <= EXACT_CREW else NARROW
     may_be_lowest = True
     while not solver.expired:
         high = _highest_dose(problem, days)
-        just_under = may_be_lowest or high - low < NARROW
-        dose = high * (1 - DOSE_TIE) if just_under else (low + high) / 2
-        answer = _roster_within(_held_to(problem, dose), crew, changeovers, days, solver.share(0.5))
+        just_under = may_be_lowest or high - low < 2 * NARROW * high
+        dose = high * (1 - step) if just_under else (low + high) / 2
+        if dose <= low:
+            break
+        answer = _roster_within(_held_to(problem, dose), crew, changeovers, solver.share(0.5))
         if answer.solution is not None:
             days = answer.solution
         elif just_under:
@@ -91,9 +95,9 @@ def _even_out(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
 
 
 def _roster_within(
-    problem: RosterProblem, crew: int, changeovers: int, near: Ints, solver: Solver
+    problem: RosterProblem, crew: int, changeovers: int, solver: Solver
 ) -> Answer[Ints]:
-    """Any safe timed days within these counts; `near` are days of which most may still be safe."""
+    """Any safe timed days within these counts."""
     part = Reduction(problem, crew)
     if not part.possible or not len(part.posts):
         return Answer.impossible()
@@ -110,6 +114,9 @@ def _restaff(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
     roster = name_workers(problem, days)
     assert roster is not None, "the pool can work the days"
     problem = _held_to(problem, min(1, _highest_dose(problem, days) * (1 + DOSE_TIE / 2)))
+    marks, floors = _marks(problem, roster), _best_marks(problem, len(days))
+    if marks <= floors:
+        return roster
     part = Reduction(problem, len(days))
     start = part.staffed(part.open_days(days))
     if start is None:
@@ -124,7 +131,7 @@ def _restaff(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
         listed, _ = days_within(root, total_stays - part.set_aside, MOST_DAYS, solver)
         listed = np.unique(part.restore(np.concatenate([listed, rules.tidy(start)])), axis=0)
         model = _StaffingModel(problem, listed, len(days), total_stays, timed)
-        better = model.improve(_marks(problem, roster), solver.share(0.6))
+        better = model.improve(marks, floors, solver.share(0.6))
         if better is None:
             break
         better = timetable(better, solver.share(0.3))
@@ -141,6 +148,14 @@ def _marks(problem: RosterProblem, roster: Ints) -> list[float]:
     at_home = (roster[rows] == homes) & (homes != IDLE)
     costs = [cost.sum() for cost in staffing_costs(problem, rows, roster[rows])]
     return [*costs, -at_home.all(axis=1).sum(), -at_home.any(axis=1).sum()]
+
+
+def _best_marks(problem: RosterProblem, crew: int) -> list[float]:
+    """Marks that no roster of so many workers can beat."""
+    homes = problem.homes[problem.homes != IDLE]
+    residents = np.bincount(homes, minlength=len(problem.seats))
+    all_day = np.minimum(residents, problem.seats) @ (problem.weights * problem.periods <= DOSE_CAP)
+    return [max(0, crew - problem.current), 0, 0, -all_day, -min(crew, len(homes))]
 
 
 class _StaffingModel:
@@ -170,7 +185,7 @@ class _StaffingModel:
         self._objectives = [self._total(cost) for cost in costs]
         self._objectives += self._count_homes(problem, classes, of_class)
 
-    def improve(self, marks: list[float], solver: Solver) -> Ints | None:
+    def improve(self, marks: list[float], floors: list[float], solver: Solver) -> Ints | None:
         """Days with better marks than these, if it finds any."""
         best = None
         for rank, objective in enumerate(self._objectives):
@@ -178,8 +193,7 @@ class _StaffingModel:
                 continue
             self._model.setObjective(DOSE_UNITS * objective)
             cutoff = DOSE_UNITS * (marks[rank] - (1e-6 if rank == 2 else 0.9))
-            may_improve = marks[rank] or rank > 2
-            if may_improve and solver.solve(self._model, cutoff, MOST_NODES).found:
+            if marks[rank] > floors[rank] and solver.solve(self._model, cutoff, MOST_NODES).found:
                 best = np.repeat(self._days, [round(use.value()) for use in self._uses], axis=0)
                 marks = [other.value() for other in self._objectives]
             self._model += objective <= marks[rank] + 1e-7
