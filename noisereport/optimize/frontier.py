@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import time
 from collections.abc import Iterable
 
 from noisereport.optimize.design import Design
@@ -11,6 +12,9 @@ from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.models import Models
 from noisereport.optimize.solver import Solver
 from noisereport.results import FrontierPoint
+
+#: The points get at least so long for their audits, even after the time limit.
+LEAST_AUDIT_S = 1.0
 
 
 class Frontier:
@@ -36,19 +40,27 @@ class Frontier:
         """Cheapest first, ending with no rotation. Each point's roster has passed the audit."""
         with self._models.working_on("Frontier: least cost for each crew", share) as solver:
             self._sketch(solver.share(0.7))
-            self._refine(solver.share(0.9))
+            self._refine(solver.share(0.85))
             points = [] if self._fixed is None else [self._point(self._fixed, self._e1.proven)]
+            cheapest: list[tuple[Design, int]] = []
+            cost = points[0].cost if points else math.inf
             for crew in self._crews:
                 design = self._best(crew)
-                ceiling = self._space.scale.below(points[-1].cost) if points else math.inf
-                if design is not None and self._space.cost(design) <= ceiling:
+                if design is not None and self._space.cost(design) <= self._space.scale.below(cost):
+                    cheapest.append((design, crew))
+                    cost = self._space.cost(design)
+            # The audits of a large plant take time too; those that it leaves out are spread evenly.
+            deadline = max(solver.deadline, time.monotonic() + LEAST_AUDIT_S)
+            for index in _coarse_to_fine(len(cheapest)):
+                if time.monotonic() < deadline:
+                    design, crew = cheapest[index]
                     points.append(self._point(design, crew in self._proven))
-        return tuple(reversed(points))
+        return tuple(sorted(points, key=lambda point: point.cost))
 
     def _sketch(self, solver: Solver) -> None:
         """Quick answers, coarse to fine, so that any deadline leaves the whole range covered."""
         self._search.sketch(self._e1.objective, solver.share(0.4))
-        for crew in sorted(self._crews, key=lambda crew: f"{crew - self._crews.start:020b}"[::-1]):
+        for crew in map(self._crews.__getitem__, _coarse_to_fine(len(self._crews))):
             if solver.expired:
                 return
             self._keep(self._search.estimate(Goal(0, Crew(crew), math.inf), self._best(crew), None))
@@ -77,10 +89,21 @@ class Frontier:
         return self.designs[min(fitting, key=self._costs.__getitem__)] if fitting else None
 
     def _point(self, design: Design, proven: bool) -> FrontierPoint:
-        timed = dataclasses.replace(design, days=timetable(design.days))
-        program = self._models.program("frontier", timed, [])
+        models, days = self._models, timetable(design.days)
+        if self._space.roster_problem(design.selection, design.worn, Crew(0)).interchangeable:
+            # Anyone can work any day, and a point names nobody.
+            purchases = models.catalogue.purchases(design.selection)
+            choices = models.problem.choices(days, *purchases, worn=design.worn)
+            program = models.auditor.program("frontier", choices)
+        else:
+            program = models.program("frontier", dataclasses.replace(design, days=days), [])
         assert program.cost is not None
         rotation = design is not self._fixed
         return FrontierPoint(
             program.cost, len(program.roster), rotation, proven, program.controls, program.barriers
         )
+
+
+def _coarse_to_fine(count: int) -> list[int]:
+    """The indices under `count`, in an order of which any beginning spans the whole range."""
+    return sorted(range(count), key=lambda index: f"{index:020b}"[::-1])

@@ -26,6 +26,8 @@ PROVABLE_SIZE = (10, 20, 12)
 #: posts, and each tree may handle so many numbers per second of it.
 SEARCH_SHARE = 0.09
 CELLS_PER_S = 2e6
+#: With more extra workers than this, J2 starts with a leap in place of one worker at a time.
+FEW_EXTRA_WORKERS = 10
 #: The roster is kept at least this share of the time that is left.
 ROSTER_SHARE = 0.3
 
@@ -93,6 +95,10 @@ class _Joint:
         if self.best is None:
             return
         fewest = dataclasses.replace(goal, protected=self.best.protected)
+        if self._extra_workers(self.best) > FEW_EXTRA_WORKERS:
+            design = self.search.with_small_crew(fewest, self.models.solver.share(0.7))
+            if design is not None and self._betters(design):
+                self.best = design
         self._lower(
             "J2: fewest extra workers",
             self._extra_workers,

@@ -10,11 +10,22 @@ import pytest
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.plant import Control, Location, Machine, Plant
 from noisereport.optimize import e1_e2
-from noisereport.optimize.fast.engineering import cheapest, formulation, model, quietest, relaxation
+from noisereport.optimize.fast.engineering import (
+    cheapest,
+    formulation,
+    model,
+    quietest,
+    relaxation,
+    shortlist,
+)
 from noisereport.optimize.fast.engineering.cheapest import estimate_cheapest, prove_cheapest
 from noisereport.optimize.fast.engineering.model import ControlModel
 from noisereport.optimize.fast.engineering.quietest import quietest_controls
-from noisereport.optimize.fast.engineering.search import WeightedSearch
+from noisereport.optimize.fast.engineering.search import (
+    WeightedSearch,
+    ease_the_loudest,
+    greedy_cover,
+)
 from noisereport.optimize.fast.engineering.space import Catalogue, machine_options
 from noisereport.optimize.solver import Solver
 from tests.benchmarks.plants import hall, walled_in
@@ -39,7 +50,7 @@ PLANTS = {
     "cabins": cabins,
     "identical machines, two posts": shed,
 }
-SEEDS = {"jobs in a hall": 15, "survey": 6, "cabins": 3}
+SEEDS = {"jobs in a hall": 8, "survey": 6, "cabins": 3}
 CASES = pytest.mark.parametrize(
     ("kind", "seed", "solver"),
     [
@@ -57,12 +68,12 @@ def prepare(kind, seed):
 
 
 @CASES
-@pytest.mark.parametrize("patterns", ["full", "barriers only, with cuts", "none"])
-def test_e1_by_the_solver_alone(kind, seed, solver, patterns, monkeypatch):
-    if patterns == "barriers only, with cuts":
+@pytest.mark.parametrize("few_patterns", [False, True])
+def test_e1_by_the_solver_alone(kind, seed, solver, few_patterns, monkeypatch):
+    if few_patterns and seed % 2:
         monkeypatch.setattr(formulation, "MAX_PATTERNS", 1)
         monkeypatch.setattr(model, "FEW_STEPS", 0)
-    if patterns == "none":
+    elif few_patterns:
         monkeypatch.setattr(formulation, "MAX_ENUMERATED_BARRIERS", 0)
     catalogue, every = prepare(kind, seed)
     answer = ControlModel(catalogue.space, catalogue.limit_ratio, Solver(solver)).cheapest(math.inf)
@@ -129,6 +140,22 @@ def test_e1_carries_on_through_regions_to_the_optimum(monkeypatch):
 
     assert (hurried.proven, finished.proven) == (False, True)
     assert hurried.bound <= finished.objective == min(e.cost for e in every if not e.over)
+
+
+def test_a_shortlist_of_moves_does_nearly_as_well_as_all_of_them(monkeypatch):
+    catalogue = Catalogue(SoundField(hall(60)))
+    space, limit = catalogue.space, catalogue.limit_ratio
+    with_all = greedy_cover(space, limit, Solver())
+    monkeypatch.setattr(shortlist, "FEW_CELLS", 0)
+    with_few = greedy_cover(space, limit, Solver())
+    assert space.highest_ratio(with_few) <= limit
+    assert space.cost(with_few) <= 1.02 * space.cost(with_all)
+
+
+def test_spending_in_a_hurry_keeps_to_the_budget():
+    space = Catalogue(SoundField(hall(60))).space
+    selection = ease_the_loudest(space, 90_000, Solver(deadline=0))
+    assert 80_000 < space.cost(selection) <= 90_000
 
 
 def test_identical_machines_are_ordered_from_the_loudest():

@@ -17,7 +17,9 @@ from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
 #: Without a proof, ceilings this far under the answer are tested to give a bound.
-BOUND_PROBES_DB = (0.01, 0.02, 0.05, 0.095, 0.2, 0.3, 0.5, 1.0, 3.0)
+BOUND_PROBES_DB = (0.01, 0.02, 0.05, 0.095, 0.2, 0.5, 1.5, 4.0)
+#: Up to so many posts, the probes are taken by bisection.
+BISECTED_POSTS = 300
 #: The first attempt at a proof ends after so many nodes, so that a bound comes before a long one.
 FIRST_NODES = 1500
 
@@ -123,8 +125,10 @@ class _Quietest:
         """Find the highest probe that the relaxation rules out; then go on with regions."""
         ceilings = [self.highest / to_intensity(below_db) for below_db in BOUND_PROBES_DB]
         open_ceilings = [ceiling for ceiling in ceilings if ceiling > self.bound]
+        huge = self.space.posts > BISECTED_POSTS
         while open_ceilings and not solver.expired:
-            middle = len(open_ceilings) // 2
+            # On a very large plant there may be time for one or two, so the safest go first.
+            middle = len(open_ceilings) - 1 if huge else (len(open_ceilings) - 1) // 2
             if self._rules_out(open_ceilings[middle], (), solver.share(0.7)):
                 open_ceilings = open_ceilings[:middle]
             else:

@@ -15,7 +15,6 @@ from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.fast.engineering.formulation import Formulation
 from noisereport.optimize.fast.engineering.matrix import Row
 from noisereport.optimize.fast.engineering.relaxation import Relaxation
-from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
 #: Past so many posts, branching on the whole hall seldom ends, and regions give the better bound.
@@ -36,7 +35,7 @@ def regional_cuts(
     `costs` are the steps', and `step_values` what each step is worth to each post.
     """
     space = form.space
-    influence = _influence(space)
+    influence = space.influence
     regions = _split(influence.T @ influence, np.arange(space.posts), most_posts)
     owners = np.array([influence[:, posts].sum(axis=1) for posts in regions]).argmax(axis=0)
     owners = owners[form.step_items]
@@ -60,13 +59,6 @@ def regional_cuts(
         least = values[form.steps] @ prices[number] if run.found and run.complete else run.bound
         if math.isfinite(least):
             yield dataclasses.replace(price, least=least - TOLERANCE * (1 + abs(least)))
-
-
-def _influence(space: ControlSpace) -> Floats:
-    """[item, post] roughly the share of the post's intensity that the item can take off."""
-    today = space.unshielded(space.nothing)
-    by_point = np.concatenate([space.emissions / today, 1 - space.transmission])
-    return space.spells.weighted_sums(by_point[:, space.spells.points])
 
 
 def _split(affinity: Floats, posts: Ints, most_posts: int) -> list[Ints]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from noisereport.optimize.arrays import BUDGET_SLACK, Floats, Ints
+from noisereport.optimize.fast.engineering.shortlist import Shortlist
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.fast.tabu import Tabu
 from noisereport.optimize.solver import Solver
@@ -28,6 +29,7 @@ class WeightedSearch:
         self.space = space
         self.selection = start.copy()
         self._weights = np.ones(space.posts)
+        self._shortlist = Shortlist(space)
         self._tabu = Tabu(len(start), np.random.default_rng(seed))
 
     def find(self, ceiling: float, budget: float, solver: Solver) -> Ints | None:
@@ -66,9 +68,15 @@ class WeightedSearch:
         possible = options < self.selection[items]
         items, options = items[possible], options[possible]
         now = _excess(space.ratios(self.selection), ceiling) @ self._weights
-        after = _excess(space.ratios_after(self.selection, items, options), ceiling) @ self._weights
-        saving = space.costs[items, self.selection[items]] - space.costs[items, options]
-        self._move(items, options, (now - after) / saving)
+        savings = space.costs[items, self.selection[items]] - space.costs[items, options]
+
+        def merits_of(moves: Ints) -> Floats:
+            after = space.ratios_after(self.selection, items[moves], options[moves])
+            merits: Floats = (now - _excess(after, ceiling) @ self._weights) / savings[moves]
+            return merits
+
+        moves, merits = self._shortlist.weigh(self.selection, items, options, merits_of)
+        self._move(items[moves], options[moves], merits)
 
     def _move(self, items: Ints, options: Ints, merit: Floats) -> None:
         best = self._tabu.pick(items, merit)
@@ -82,14 +90,19 @@ def _excess(ratios: Floats, ceiling: float) -> Floats:
 
 def greedy_cover(space: ControlSpace, ceiling: float, solver: Solver) -> Ints:
     """A selection that meets a ceiling, which the top options must: best relief per cost first."""
-    selection = space.nothing
+    selection, shortlist = space.nothing, Shortlist(space)
+
+    def merits_of(moves: Ints) -> Floats:
+        after = space.ratios_after(selection, items[moves], options[moves], too_loud)
+        relief: Floats = np.log(ratios[too_loud] / np.maximum(after, ceiling)).sum(axis=1)
+        return relief / prices[moves]
+
     while (ratios := space.ratios(selection)).max(initial=0) > ceiling:
         items, options, prices = space.upgrades(selection)
         too_loud = np.flatnonzero(ratios > ceiling)
-        after = space.ratios_after(selection, items, options, too_loud)
-        relief = np.log(ratios[too_loud] / np.maximum(after, ceiling)).sum(axis=1)
+        moves, merits = shortlist.weigh(selection, items, options, merits_of)
         at_once = 1 + solver.expired * len(too_loud) // 8
-        best = np.argsort(-relief / prices, kind="stable")[:at_once]
+        best = moves[np.argsort(-merits, kind="stable")[:at_once]]
         np.maximum.at(selection, items[best], options[best])
     return selection
 
@@ -107,5 +120,8 @@ def ease_the_loudest(space: ControlSpace, budget: float, solver: Solver) -> Ints
         relief = ((ratios[loudest] / ratios.max()) ** PEAK_POWER - after**PEAK_POWER).sum(axis=1)
         if not (relief > 0).any():
             return selection
-        best = np.argmax(relief / prices)
-        selection[items[best]] = options[best]
+        # Once time is up, a tenth of what is affordable goes at a time.
+        order = np.argsort(-relief / prices, kind="stable")[: np.count_nonzero(relief > 0)]
+        hurried = solver.expired * (budget - space.cost(selection)) / 10
+        best = order[: max(1, np.searchsorted(np.cumsum(prices[order]), hurried))]
+        np.maximum.at(selection, items[best], options[best])

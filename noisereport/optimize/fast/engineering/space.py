@@ -129,6 +129,13 @@ class ControlSpace:
         return np.concatenate([self.emissions > 0, self.transmission < 1])
 
     @cached_property
+    def influence(self) -> Floats:
+        """[item, post] roughly the share of the post's intensity that the item can take off."""
+        today = self.unshielded(self.nothing)
+        by_point = np.concatenate([self.emissions / today, 1 - self.transmission])
+        return self.spells.weighted_sums(by_point.take(self.spells.points, axis=1))
+
+    @cached_property
     def kinds(self) -> Ints:
         """[machine] a number that it shares with those whose options cost and do the same."""
         options = np.hstack([self.costs[: self.machines], self.remaining])
@@ -204,9 +211,10 @@ class ControlSpace:
         moved = items[:split]
         change = self.remaining[moved, options[:split]] - self.remaining[moved, selection[moved]]
         after = np.empty((len(items), len(points)))
-        np.multiply(change[:, None], (self.emissions[:, points] * shielding)[moved], after[:split])
-        after[:split] += unshielded * shielding
-        through = self.transmission[:, points][items[split:] - self.machines]
+        np.multiply(change[:, None], _block(self.emissions, moved, points), after[:split])
+        after[:split] += unshielded
+        after[:split] *= shielding
+        through = _block(self.transmission, items[split:] - self.machines, points)
         added = (options[split:] > 0)[:, None]
         after[split:] = unshielded * shielding * np.where(added, through, 1 / through)
         return np.maximum(after, self.floor[points], out=after)
@@ -280,14 +288,15 @@ class Catalogue:
     def purchases(self, selection: Ints) -> tuple[tuple[Control, ...], tuple[Barrier, ...]]:
         """The controls and barriers of a selection, in the plant's order."""
         option_of = dict(zip(self._open_machines, selection.tolist(), strict=False))
-        chosen: set[Control | Barrier] = set(self._certain_barriers)
+        # By identity: hashing thousands of controls would take most of the time.
+        chosen = set(map(id, self._certain_barriers))
         for machine, options in self._options.items():
-            chosen.update(options[option_of.get(machine, 0)].controls)
+            chosen.update(map(id, options[option_of.get(machine, 0)].controls))
         built = np.flatnonzero(selection[len(self._open_machines) :])
-        chosen.update(self._open_barriers[index] for index in built)
+        chosen.update(id(self._open_barriers[index]) for index in built)
         return (
-            tuple(control for control in self.field.plant.controls if control in chosen),
-            tuple(barrier for barrier in self.field.plant.barriers if barrier in chosen),
+            tuple(control for control in self.field.plant.controls if id(control) in chosen),
+            tuple(barrier for barrier in self.field.plant.barriers if id(barrier) in chosen),
         )
 
     def cost(self, selection: Ints) -> float:
@@ -324,7 +333,7 @@ class Catalogue:
         return ControlSpace(
             background=gain * field.background[columns] + emissions[~is_open].sum(axis=0),
             floor=field.floor[columns] / to_intensity(self._unit_dba),
-            emissions=emissions[is_open],
+            emissions=np.ascontiguousarray(emissions[is_open]),
             remaining=10 ** ((reductions_db[:, :1] - reductions_db) / 10),
             transmission=np.array(by_barrier).reshape(len(by_barrier), len(columns)),
             spells=self._spells(),
@@ -349,6 +358,13 @@ class Catalogue:
             hours += at_point.values()
         shares = np.array(hours) / self.field.basis.shift_h
         return Spells(np.array(points, dtype=np.int64), shares, np.array(starts, dtype=np.int64))
+
+
+def _block(matrix: Floats, rows: Ints, columns: Ints) -> Floats:
+    """These rows and columns, taken in the order that copies less."""
+    if len(rows) * matrix.shape[1] < len(columns) * matrix.shape[0]:
+        return matrix.take(rows, axis=0).take(columns, axis=1)
+    return matrix.take(columns, axis=1).take(rows, axis=0)
 
 
 def machine_options(controls: Sequence[Control]) -> list[Option]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from noisereport.optimize.arrays import BUDGET_SLACK, Floats, Ints
+from noisereport.optimize.fast.engineering.shortlist import Shortlist
 from noisereport.optimize.fast.joint.space import JointSpace
 from noisereport.optimize.fast.tabu import Tabu
 from noisereport.optimize.solver import Solver
@@ -43,6 +44,7 @@ class LocalSearch:
         self._heaviest, self._heaviest_bare = heaviest
         #: Cheapest first.
         self.front: list[Purchase] = []
+        self._shortlist = Shortlist(space.controls)
         self._random = np.random.default_rng(0)
         doses = space.controls.spell_doses(space.controls.nothing)
         shares = space.controls.spells.weighted_sums(space.passed * doses)
@@ -113,18 +115,25 @@ class LocalSearch:
         bare = space.weights(controls.spell_doses(here.selection))
         passed = self._passed[here.worn, np.arange(space.posts)]
         now = self._burdens(bare, bare * passed)
-        after = controls.ratios_after(here.selection, items, options) ** controls.dose_exponent
-        after /= space.periods
-        gains = now.sum() - self._burdens(after, after * passed).sum(axis=1)
         prices = controls.costs[items, options] - controls.costs[items, here.selection[items]]
+
+        def merits_of(moves: Ints) -> Floats:
+            ratios = controls.ratios_after(here.selection, items[moves], options[moves])
+            after = ratios**controls.dose_exponent / space.periods
+            gains: Floats = now.sum() - self._burdens(after, after * passed).sum(axis=1)
+            return gains / np.abs(prices[moves])
+
+        moves, merits = self._shortlist.weigh(here.selection, items, options, merits_of)
 
         costs = space.protectors.costs
         kinds = np.arange(1, len(costs))
         changed, kind = np.nonzero(sign * kinds > sign * here.issued[:, None])
         posts, new = here.wearers[changed], kinds[kind]
         at_ear = bare[posts] * self._passed[self._best_for[new, posts], posts]
-        gains = np.concatenate([gains, now[posts] - self._burdens(bare[posts], at_ear, posts)])
-        extra = (costs[new] - costs[here.issued[changed]]) * space.seats[posts]
-        prices = np.abs(np.concatenate([prices, extra])).clip(space.scale.step / 2)
-        columns = np.concatenate([items, changed + space.items])
-        return columns, np.concatenate([options, new]), gains / prices
+        gains = now[posts] - self._burdens(bare[posts], at_ear, posts)
+        extra = np.abs(costs[new] - costs[here.issued[changed]]) * space.seats[posts]
+        return (
+            np.concatenate([items[moves], changed + space.items]),
+            np.concatenate([options[moves], new]),
+            np.concatenate([merits, gains / extra.clip(space.scale.step / 2)]),
+        )

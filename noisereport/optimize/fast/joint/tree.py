@@ -45,7 +45,7 @@ class Tree:
         stack = [(0, *self._root)]
         while stack:
             depth, rows, costs = stack.pop()
-            most_cells -= max(len(rows) * width, BATCH_CELLS / 50)
+            most_cells -= max(len(rows) * width, BATCH_CELLS / 50) * (1 + self.space.items // 150)
             if solver.expired or most_cells < 0:
                 return
             alive = self._promising(depth, rows, costs)
