@@ -195,7 +195,7 @@ def _typed(document: dict[str, Any], path: Path) -> _Tables:
 
 
 def _explained(detail: "ErrorDetails", path: Path) -> Problem:
-    """Never quotes the value: it may be a secret that was put in the wrong place."""
+    """Word one of pydantic's errors, without the value, which may be a misplaced secret."""
     names = [part for part in detail["loc"] if isinstance(part, str)]
     key = f"[{names[0]}] {names[1]}" if len(names) > 1 else names[0]
     if detail["type"] == "missing":
@@ -223,7 +223,7 @@ def _instead_of(names: list[str]) -> str:
 
 
 def _with_absolute_paths(tables: _Tables, path: Path) -> Config:
-    """Paths count from the file's folder, because a scheduler may start anywhere."""
+    """Resolve paths from the file's folder, because a scheduler may start anywhere."""
 
     def anchored(given: Path | None) -> Path | None:
         return None if given is None else path.parent / os.path.expanduser(given)  # noqa: PTH111

@@ -162,7 +162,7 @@ def _replace(target: Path, temporary: Path, expected: bytes | None) -> None:
 
 
 def _copy_permissions(source: Path, copy: Path) -> None:
-    """As far as the file system has them and this user may set them."""
+    """Give a copy its source's permissions, as far as the disk and this user's rights allow."""
     if sys.platform == "win32":
         import ctypes
 

@@ -35,7 +35,7 @@ class FoundWorkbook:
 
 
 @dataclass(frozen=True)
-class Collection:
+class BatchFiles:
     """The workbooks that a batch was asked for."""
 
     books: tuple[FoundWorkbook, ...]
@@ -47,7 +47,7 @@ class Collection:
     home_holds_only_outputs: bool
 
 
-def discover(paths: Sequence[Path], out: Path | None, exclude: Sequence[str] = ()) -> Collection:
+def discover(paths: Sequence[Path], out: Path | None, exclude: Sequence[str] = ()) -> BatchFiles:
     """Search folders to any depth. Nothing is written."""
     list_folder = functools.cache(os.listdir)
     out = out and _as_stored(out.resolve(), list_folder)
@@ -70,7 +70,7 @@ def discover(paths: Sequence[Path], out: Path | None, exclude: Sequence[str] = (
     scope = {path.parent / "*" if _names_a_file(path) else path for path in given}
     home = out or (root if root and root != root.parent else folders[0])
     books.sort(key=lambda book: book.name.casefold())
-    return Collection(
+    return BatchFiles(
         tuple(_with_originals(list(_without_clashes(books)))),
         home,
         tuple(sorted(scope)),
@@ -132,7 +132,10 @@ def _is_litter(path: Path) -> bool:
 
 
 def _names_a_file(path: Path) -> bool:
-    """Also of a path that is missing, so that the layout does not change while a share is away."""
+    """Whether a path is a file's.
+
+    A missing one is judged by its suffix, so that the layout does not change while a share is away.
+    """
     if os.path.exists(path):  # noqa: PTH110
         return not path.is_dir()
     return path.suffix.lower() in WORKBOOK_SUFFIXES
@@ -203,7 +206,7 @@ def _site_in(out: Path, books: list[FoundWorkbook]) -> Path | None:
 
 
 def _without_clashes(books: list[FoundWorkbook]) -> Iterator[FoundWorkbook]:
-    """site.xlsx and site.xls would both write site-report.pdf, and one be emailed as the other."""
+    """Mark a workbook whose report would replace another's, as with site.xlsx and site.xls."""
 
     def report_of(book: FoundWorkbook) -> tuple[Path, str]:
         return book.path.parent, book.path.stem.casefold()

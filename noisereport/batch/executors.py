@@ -112,7 +112,7 @@ class ClusterExecutor:
             self._client.close(timeout=1 if self._is_frozen else _SCHEDULER_PATIENCE_S)
 
     def _count_threads(self) -> None:
-        """Workers come and go during a batch."""
+        """Ask the scheduler how many jobs its workers can run now, and note if it is silent."""
         try:
             ask = self._client.scheduler.ncores  # `Client.nthreads` would wait for good.
             threads = sum(self._client.sync(ask, callback_timeout=_SCHEDULER_PATIENCE_S).values())

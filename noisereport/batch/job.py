@@ -18,7 +18,7 @@ _SIGNIFICANT_DIGITS = 9
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job:
+class WorkbookJob:
     """A workbook to run, unless it turns out to be only a new save of the same inputs."""
 
     data: bytes = field(repr=False)
@@ -55,7 +55,7 @@ class Failed:
 
 
 @dataclass(frozen=True)
-class Made:
+class Processed:
     """The outputs, and what the ledger keeps of them."""
 
     outputs: Outputs
@@ -65,14 +65,14 @@ class Made:
     sheets_digest: str | None
 
 
-Answer = Unchanged | Changed | Failed | Made
+JobResult = Unchanged | Changed | Failed | Processed
 
 
-def do_job(job: Job) -> Answer:
-    """Raises nothing, so that the worker lives on."""
+def do_job(job: WorkbookJob) -> JobResult:
+    """Run a job. Every error becomes a result, so that the worker lives on."""
     try:
         with using_rule_sets(job.options):
-            return _answer(job)
+            return _result(job)
     except InputError as error:
         is_other_matter = isinstance(error, NoInputSheetsError) and not job.was_a_site
         problems = tuple(str(_without_health_data(problem)) for problem in error.problems)
@@ -89,7 +89,7 @@ def failure_from(error: BaseException) -> Failed:
 
 
 def _without_health_data(problem: Problem) -> Problem:
-    """Problems are emailed and logged, and a cell of the crew's sheet may hold a diagnosis."""
+    """Drop the value of a cell on the crew's sheet: it may be a diagnosis, and this is emailed."""
     from noisereport.workbook.read.labels import label_key
     from noisereport.workbook.schema import WORKERS
 
@@ -102,7 +102,7 @@ def _without_health_data(problem: Problem) -> Problem:
     return problem
 
 
-def _answer(job: Job) -> Answer:
+def _result(job: WorkbookJob) -> JobResult:
     if job.original and _is_copy(job, *job.original):
         name = job.original[0]
         remedy = "Merge the two and delete it; or, if it is another site, fill in its own Site."
@@ -116,7 +116,7 @@ def _answer(job: Job) -> Answer:
             return Changed()
     outputs = process(job.data, job.file_name, job.options, cores=job.cores)
     summary = SiteSummary.of(outputs.plan)
-    return Made(
+    return Processed(
         outputs,
         summary,
         _reading_digest(outputs.plan.plant),
@@ -126,11 +126,11 @@ def _answer(job: Job) -> Answer:
 
 
 def _reading_digest(plant: Plant) -> str:
-    """With the warnings: an edit that could not be read must not be passed over in silence."""
+    """Digest the inputs and their warnings, so that an edit which only draws a warning counts."""
     return digest_of(fingerprint(plant), plant.notes)
 
 
-def _is_copy(job: Job, original_name: str, original_data: bytes) -> bool:
+def _is_copy(job: WorkbookJob, original_name: str, original_data: bytes) -> bool:
     from noisereport.workbook.read.reader import read_plant
 
     if job.data == original_data:
@@ -143,7 +143,7 @@ def _is_copy(job: Job, original_name: str, original_data: bytes) -> bool:
     return is_same_site(plant, job.file_name, original, original_name)
 
 
-def _is_unchanged(job: Job) -> bool:
+def _is_unchanged(job: WorkbookJob) -> bool:
     from noisereport.workbook.read.reader import read_plant
 
     if _reading_digest(read_plant(job.data, job.file_name)) != job.known_fingerprint:

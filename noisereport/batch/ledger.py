@@ -14,7 +14,7 @@ from typing import Any
 
 import filelock
 
-from noisereport.batch.records import Report, ReportKind, Run
+from noisereport.batch.records import Report, ReportKind, RunRecord
 from noisereport.batch.schema import migrate
 from noisereport.errors import NoiseReportError, OutputError
 from noisereport.files import check_room, reason
@@ -27,7 +27,7 @@ LOCK_PATIENCE_S = 6 * 3600
 
 
 def default_ledger(home: Path) -> Path:
-    """Beside the portfolio, so that every account and machine that runs the batch shares it."""
+    """The ledger's path beside the portfolio, where every account and machine finds it."""
     return home / ".noisereport" / "ledger.sqlite3"
 
 
@@ -85,7 +85,7 @@ class Ledger:
         return self._relative(path).encode("utf-8", "backslashreplace").decode()
 
     def books(self) -> dict[str, Path]:
-        """key -> path of every workbook that was ever run."""
+        """The path of every workbook that was ever run, by its key."""
         keys = self._database.execute("SELECT book FROM books")
         return {key: self._absolute(key) for (key,) in keys}
 
@@ -97,8 +97,8 @@ class Ledger:
             query = "UPDATE reports SET subject = ? WHERE kind = 'site' AND subject = ?"
             self._database.execute(query, keys)
 
-    def last_run(self, book: Path) -> Run | None:
-        """None for a workbook that was never run."""
+    def last_run(self, book: Path) -> RunRecord | None:
+        """A workbook's last run, or None if it was never run."""
         row = self._row(
             "SELECT status, problems, report_id, recipe, file_sha256, fingerprint, sheets_digest, "
             "diverted FROM books JOIN runs ON runs.id = run_id WHERE books.book = ?",
@@ -110,9 +110,11 @@ class Ledger:
         columns["problems"] = tuple(json.loads(row["problems"]))
         columns["diverted"] = bool(row["diverted"])
         columns["report"] = self.report(columns.pop("report_id"))
-        return Run(**columns)
+        return RunRecord(**columns)
 
-    def record_run(self, book: Path, run: Run, result: Mapping[str, Any] | None = None) -> None:
+    def record_run(
+        self, book: Path, run: RunRecord, result: Mapping[str, Any] | None = None
+    ) -> None:
         """Add a run, with its JSON if it has any, and make it the workbook's last."""
         with self._database:
             run_id = self._insert(
@@ -163,13 +165,13 @@ class Ledger:
         return self._report_from(row)
 
     def latest_reports(self, kind: ReportKind, subject: str, *, emailed: bool) -> Iterator[Report]:
-        """Those that may still stand: the last that its readers may have had, then the newest."""
+        """The reports that may still stand: the last that was sent, then the newest."""
         for sent in (("delivered", "unknown"), ()) if emailed else ((),):
             if report := self.last_report(kind, subject, sent):
                 yield report
 
     def last_deliveries(self, subject: str) -> dict[str, datetime]:
-        """Recipient, in lower case -> when they last got a message about a batch as a whole."""
+        """When each recipient, in lower case, last got a portfolio or a heartbeat."""
         query = (
             "SELECT lower(recipient), max(attempted_at) FROM deliveries "
             "JOIN reports ON reports.id = report_id WHERE kind IN ('portfolio', 'heartbeat') "
@@ -223,12 +225,12 @@ class Ledger:
         return str(self._row("SELECT message_id FROM reports WHERE id = ?", report.id)[0])
 
     def delivery_statuses(self, report: Report) -> dict[str, DeliveryStatus]:
-        """Recipient, in lower case -> how the last attempt to send them the report ended."""
+        """How the last attempt to send a report ended, by recipient in lower case."""
         query = "SELECT lower(recipient), status FROM deliveries WHERE report_id = ? ORDER BY id"
         return dict(self._database.execute(query, [report.id]).fetchall())
 
     def record_receipts(self, report: Report, receipts: Iterable[Receipt]) -> None:
-        """Replaces what this batch has recorded so far for the same recipients."""
+        """Record deliveries, in place of this batch's earlier ones to the same recipients."""
         with self._database:
             for receipt in receipts:
                 self._insert(
@@ -312,7 +314,7 @@ def _explained(path: Path) -> Iterator[None]:
 
 
 def _copy(path: Path, database: sqlite3.Connection) -> None:
-    """By way of a temporary folder, because merely opening a killed batch's ledger repairs it."""
+    """Load a ledger through a temporary copy, since opening a killed batch's ledger changes it."""
     with scratch_folder("ledger") as folder:
         copy = shutil.copyfile(path, folder / "ledger")
         with suppress(FileNotFoundError):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from noisereport.batch.discovery import OUT_FOLDER_MARK, PORTFOLIO_STEM, Collection
+from noisereport.batch.discovery import OUT_FOLDER_MARK, PORTFOLIO_STEM, BatchFiles
 from noisereport.batch.ledger import Ledger, ledger_copy, open_ledger
 from noisereport.batch.outbox import Outbox
 from noisereport.batch.portfolio import issue_portfolio, read_portfolio
@@ -15,11 +15,12 @@ from noisereport.errors import DiskFullError, OutputError
 from noisereport.files import check_room, is_disk_full, not_written, reason, write_atomically
 from noisereport.mail.message import MessageContent
 from noisereport.phrases import counted
+from noisereport.scratch import remove_abandoned_scratch
 
 
 @contextmanager
 def batch_ledger(path: Path, request: Request, listener: Listener) -> Iterator[Ledger]:
-    """Waits for any other batch that is using the ledger. A dry run gets a copy at once."""
+    """Open the ledger, after any other batch that is using it. A dry run gets a copy at once."""
 
     def tell_of_wait() -> None:
         listener.note(f"Waiting for another batch that is using {path}.")
@@ -29,9 +30,11 @@ def batch_ledger(path: Path, request: Request, listener: Listener) -> Iterator[L
 
 
 def run_batch(
-    collection: Collection, request: Request, ledger: Ledger, listener: Listener
+    collection: BatchFiles, request: Request, ledger: Ledger, listener: Listener
 ) -> BatchResult:
     """Do whatever the ledger shows is still to do."""
+    if not request.dry_run:
+        remove_abandoned_scratch()
     if collection.home_holds_only_outputs and not request.dry_run:
         _mark_as_out_folder(collection.home)
     result = BatchResult(outcomes=_run_books(collection, request, ledger, listener))
@@ -47,10 +50,9 @@ def run_batch(
             receipts = outbox.send_summary(
                 report, lambda: _portfolio_content(report, ledger, files)
             )
-            if not receipts:
-                receipts = outbox.send_heartbeat(
-                    report, lambda days: _heartbeat_content(report, ledger, days)
-                )
+            receipts += outbox.send_heartbeat(
+                report, lambda days: _heartbeat_content(report, ledger, days)
+            )
             result.failures += [str(receipt) for receipt in receipts if not receipt.delivered]
     return result
 
@@ -68,7 +70,7 @@ def _mark_as_out_folder(folder: Path) -> None:
 
 
 def _run_books(
-    collection: Collection, request: Request, ledger: Ledger, listener: Listener
+    collection: BatchFiles, request: Request, ledger: Ledger, listener: Listener
 ) -> list[Outcome]:
     by_book = {}
     with closing(Runner(collection, request, ledger).outcomes()) as outcomes:
@@ -97,7 +99,7 @@ def _provide_portfolio(
     listener: Listener,
     result: BatchResult,
 ) -> dict[str, bytes]:
-    """Write its files unless they are there. Returns them by name, even if one is held open."""
+    """Write the portfolio's files unless they are intact, and return their bytes by name."""
     workbook, pdf = (home / f"{PORTFOLIO_STEM}{suffix}" for suffix in (".xlsx", ".pdf"))
     paths = [workbook, pdf] if request.options.pdf else [workbook]
     files = {path: data for path in paths if (data := report.read(path))}

@@ -20,14 +20,14 @@ class Moves:
         self._present = {ledger.key(path) for path in present}
 
     def follow_letter_case(self, book: Path) -> None:
-        """For a workbook that the ledger knows in another letter case, whatever it now holds."""
+        """Give a workbook the history that the ledger holds under another letter case."""
         old = self._absent_by_folded_key.get(self._ledger.key(book).casefold())
         if old is not None and (not os.path.exists(old) or old.samefile(book)):  # noqa: PTH110
             del self._absent_by_folded_key[self._ledger.key(book).casefold()]
             self._ledger.rename(old, book)
 
     def follow_inputs(self, book: Path, file_sha256: str, plant: Plant) -> Path | None:
-        """For a workbook with the inputs of one that has gone. Returns that one's path."""
+        """Give a workbook the history of a vanished one with the same inputs; return its path."""
         same_file = (old for old, (sha256, _, _) in self._gone.items() if sha256 == file_sha256)
         old = next(same_file, None) or self._with_same_inputs(book, plant)
         if old is not None:
@@ -52,7 +52,7 @@ class Moves:
 
     @cached_property
     def _gone(self) -> dict[Path, tuple[str, str, str]]:
-        """path -> the file's SHA-256, its site and its fingerprint, as of its last run."""
+        """The SHA-256, site and fingerprint of each vanished workbook at its last run."""
         gone = {}
         for key, path in self._ledger.books().items():
             if key not in self._present and not os.path.lexists(path):

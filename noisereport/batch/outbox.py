@@ -32,7 +32,7 @@ class Outbox:
         self._listener = listener
 
     def send_report(self, outcome: Outcome, *, with_pdf: bool) -> list[Receipt]:
-        """Receipts for those to whom the workbook's report was still due."""
+        """Send a site's report to those who have not had it, and return their receipts."""
         report, summary = outcome.report, outcome.summary
         if report is None or summary is None:
             return []
@@ -59,7 +59,7 @@ class Outbox:
     def send_summary(
         self, report: Report, make_content: Callable[[], MessageContent]
     ) -> list[Receipt]:
-        """Receipts for those to whom the portfolio was still due."""
+        """Send the portfolio to those who have not had it, and return their receipts."""
         recipients = self._settings.summary_recipients()
         receipts = self._send("Portfolio", report, recipients, make_content)
         return self._conclude("Portfolio", report, receipts)
@@ -67,7 +67,7 @@ class Outbox:
     def send_heartbeat(
         self, portfolio: Report, make_content: Callable[[int], MessageContent]
     ) -> list[Receipt]:
-        """Receipts for those of the summary's recipients who have heard nothing for too long."""
+        """Write to those of the summary's recipients who have heard nothing for too long."""
         if (days := self._settings.heartbeat_days) is None:
             return []
         # Calendar days, so that a batch that ends a minute earlier than the last still counts.

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from noisereport import money
-from noisereport.batch.discovery import Collection
+from noisereport.batch.discovery import BatchFiles
 from noisereport.batch.ledger import Ledger
 from noisereport.batch.records import BatchResult, Outcome, Report, Request, digest_of
 from noisereport.mail.site_summary import SiteSummary
@@ -73,7 +73,7 @@ class Portfolio:
 
     @property
     def summaries(self) -> list[SiteSummary]:
-        """Of the sites that have a verdict."""
+        """The summaries of the sites that have a verdict."""
         return [site.summary for site in self.sites if site.summary]
 
     @property
@@ -118,7 +118,7 @@ class Portfolio:
 
     @property
     def workers_over_today(self) -> int:
-        """At all sites that have a verdict."""
+        """How many workers are over the limit at the sites that have a verdict."""
         return int(self.figures.workers_over_today.sum())
 
     @property
@@ -128,12 +128,12 @@ class Portfolio:
 
     @property
     def total_costs(self) -> list[str]:
-        """Of the recommended programs, one sum per currency."""
+        """The cost of the recommended programs, one sum per currency."""
         return _in_words(self._costs_by_currency.cost)
 
     @property
     def protection_costs(self) -> list[str]:
-        """Of the protectors beyond those programs, one sum per currency that has any."""
+        """The cost of the protectors beyond those programs, per currency that has any."""
         sums = self._costs_by_currency.protection_cost
         return _in_words(sums[sums > 0])
 
@@ -144,7 +144,7 @@ class Portfolio:
 
     @property
     def headline(self) -> str:
-        """Counts the failures too, so that "0 over the limit" is never read as all clear."""
+        """One line on all sites. It counts failures too, lest "0 over" be read as all clear."""
         judged = len(self.summaries)
         parts = [
             f"{self.sites_over_today} of {judged} site{'s' * (judged != 1)} over the limit today"
@@ -173,7 +173,7 @@ def _in_words(sums: "pandas.Series[float]") -> list[str]:
 
 
 def issue_portfolio(
-    result: BatchResult, collection: Collection, request: Request, ledger: Ledger
+    result: BatchResult, collection: BatchFiles, request: Request, ledger: Ledger
 ) -> Report:
     """The last portfolio of these paths if nothing has changed since, or else a new one."""
     subject = "\n".join(ledger.key(path) for path in collection.scope)
@@ -226,7 +226,7 @@ def read_portfolio(report: Report, ledger: Ledger) -> Portfolio:
 
 
 def _news_digest(result: BatchResult, request: Request, names: dict[int, str]) -> str:
-    """Of all that counts as news. `names` replaces those of the workbooks with these reports."""
+    """Digest all that counts as news. `names` gives other workbook names, by report id."""
     rows = []
     for outcome in result.outcomes:
         run, report = outcome.run, outcome.report
@@ -299,7 +299,7 @@ def _differences(old: SiteSummary, new: SiteSummary) -> Iterator[str]:
 
 
 def _worst_first(site: Site) -> tuple[object, ...]:
-    """Unknown is worst; then those with people over the limit, the hardest to cure first."""
+    """Sort key: sites not assessed, then those over the limit, the hardest to cure first."""
     if (summary := site.summary) is None:
         return (0, site.name)
     is_over = summary.workers_over_today > 0 or summary.outlook == "over"

@@ -59,7 +59,7 @@ class Report:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class RunRecord:
     """A workbook's last run."""
 
     status: Status
@@ -78,7 +78,7 @@ class Run:
 
 
 def sha256(data: bytes) -> str:
-    """In hexadecimal."""
+    """The SHA-256 of some bytes, in hexadecimal."""
     return hashlib.sha256(data).hexdigest()
 
 
@@ -101,18 +101,18 @@ class Request:
 
     @property
     def deadline_s(self) -> float:
-        """After this long a workbook counts as hung."""
+        """The time after which a workbook's job counts as hung."""
         return self.job_timeout_s or self.options.time_limit_s + DEFAULT_EXTRA_TIME_S
 
     @cached_property
     def options_digest(self) -> str:
-        """Of everything but the workbook that decides what comes out."""
+        """A digest of everything but the workbook that decides what comes out."""
         rule_sets = [standard.digest for standard in self.options.rule_sets]
         return digest_of(__version__, asdict(replace(self.options, rule_sets=())), rule_sets)
 
     @cached_property
     def layout_digest(self) -> str:
-        """Of the options that readers notice even if the result is the same."""
+        """A digest of the options that readers notice even if the result is the same."""
         return digest_of(self.options.procedures, self.options.pdf, self.style_settings)
 
     @cached_property
@@ -130,7 +130,7 @@ class Outcome:
     book: FoundWorkbook
     action: Action
     #: None where a dry run found nothing wrong and would have run it.
-    run: Run | None = None
+    run: RunRecord | None = None
     warnings: tuple[str, ...] = ()
     #: A PDF that could not be written, which is emailed all the same.
     unsaved_pdf: bytes | None = field(default=None, repr=False)

@@ -7,21 +7,21 @@ from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from noisereport.batch.discovery import Collection, FoundWorkbook
+from noisereport.batch.discovery import BatchFiles, FoundWorkbook
 from noisereport.batch.job import (
-    Answer,
     Changed,
     Failed,
-    Job,
-    Made,
+    JobResult,
+    Processed,
     Unchanged,
+    WorkbookJob,
     do_job,
     failure_from,
 )
 from noisereport.batch.ledger import Ledger
 from noisereport.batch.moves import Moves
 from noisereport.batch.news import Facts, options_digest_1_0, still_holds
-from noisereport.batch.records import Outcome, Report, Request, Run, Status, digest_of, sha256
+from noisereport.batch.records import Outcome, Report, Request, RunRecord, Status, digest_of, sha256
 from noisereport.delivery.saving import deliver, destinations, is_held
 from noisereport.errors import FileUnavailableError, InputError, NoiseReportError
 from noisereport.files import check_room, read_book
@@ -37,25 +37,25 @@ _JOBS_PER_WORKER = 2
 @dataclass(frozen=True)
 class _Started:
     book: FoundWorkbook
-    job: Job
+    job: WorkbookJob
     #: The last run, if it holds as long as the inputs are the same.
-    reusable: Run | None
+    reusable: RunRecord | None
 
 
 class Runner:
     """Only this process writes to the user's folders and the ledger; the workers just compute."""
 
-    def __init__(self, collection: Collection, request: Request, ledger: Ledger) -> None:
+    def __init__(self, collection: BatchFiles, request: Request, ledger: Ledger) -> None:
         self._collection = collection
         self._moves = Moves(ledger, [book.path for book in collection.books])
         self._request = request
         self._ledger = ledger
         self._executor: Executor | None = None
         self._no_executor: NoiseReportError | None = None
-        self._pending: dict[Future[Answer], _Started] = {}
+        self._pending: dict[Future[JobResult], _Started] = {}
 
     def outcomes(self) -> Generator[Outcome, None, None]:
-        """One for each workbook, as it ends. Closing the iterator stops the workers."""
+        """Yield each workbook's outcome as it ends. Closing the iterator stops the workers."""
         try:
             for book in self._collection.books:
                 if outcome := self._start(book):
@@ -91,7 +91,7 @@ class Runner:
             return Outcome(book=book, action="unchanged", run=self._settled(book, reusable))
         if reusable and reusable.report is None:
             reusable = None
-        job = Job(
+        job = WorkbookJob(
             data=data,
             file_name=book.name.rpartition("/")[2],
             options=self._request.options,
@@ -109,7 +109,9 @@ class Runner:
         self._pending[future] = _Started(book, job, reusable)
         return None
 
-    def _reusable_run(self, book: FoundWorkbook, original: tuple[str, bytes] | None) -> Run | None:
+    def _reusable_run(
+        self, book: FoundWorkbook, original: tuple[str, bytes] | None
+    ) -> RunRecord | None:
         run = None if self._request.force else self._ledger.last_run(book.path)
         if run is None or run.status == "failed" or run.recipe != self._recipe(book):
             return None
@@ -119,8 +121,8 @@ class Runner:
             return None
         return run if run.report is None or run.report.files_are_intact() else None
 
-    def _settled(self, book: FoundWorkbook, run: Run) -> Run:
-        """Give a PDF that had to take a spare name its own, once the viewer has let go of that."""
+    def _settled(self, book: FoundWorkbook, run: RunRecord) -> RunRecord:
+        """Move a PDF from its spare name to its usual one, if no viewer holds that any more."""
         wanted = destinations(book.path, book.out_dir).pdf
         if run.report is None or self._request.dry_run:
             return run
@@ -140,13 +142,13 @@ class Runner:
         return digest_of(options_digest or self._request.options_digest, out_dir)
 
     def _stop_if_a_disk_is_full(self) -> None:
-        """One error for the batch, in place of one for each workbook that is left."""
+        """Raise one error for the batch, in place of one for each workbook that is left."""
         if not self._request.dry_run:
             check_room(self._collection.home)
         check_scratch_room()
 
     def _started_executor(self) -> "Executor":
-        """Started on demand: a batch with nothing to do starts no process and needs no cluster."""
+        """The executor, started on demand: a batch with nothing to do needs no process."""
         from noisereport.batch.executors import ClusterExecutor, LocalExecutor
 
         request = self._request
@@ -170,9 +172,9 @@ class Runner:
                 yield self._record_failure(self._pending.popitem()[1].book, failure_from(error))
             return
         for future in ended:
-            yield self._conclude(self._pending.pop(future), _answer_of(future))
+            yield self._conclude(self._pending.pop(future), _result_of(future))
 
-    def _conclude(self, started: _Started, answer: Answer) -> Outcome:
+    def _conclude(self, started: _Started, answer: JobResult) -> Outcome:
         book, data = started.book, started.job.data
         match answer:
             case Unchanged():
@@ -185,7 +187,7 @@ class Runner:
                 return self._record_failure(
                     book, answer, sha256(data), original and sha256(original[1])
                 )
-            case Made():
+            case Processed():
                 return self._deliver(book, data, answer)
 
     def _record_failure(
@@ -197,7 +199,7 @@ class Runner:
     ) -> Outcome:
         if failure.status == "failed":
             self._stop_if_a_disk_is_full()
-        run = Run(
+        run = RunRecord(
             status=failure.status,
             problems=failure.problems,
             recipe=self._recipe(book),
@@ -207,8 +209,8 @@ class Runner:
         self._ledger.record_run(book.path, run)
         return Outcome(book=book, action="would run" if self._request.dry_run else "ran", run=run)
 
-    def _deliver(self, book: FoundWorkbook, original: bytes, made: Made) -> Outcome:
-        """Files first, the ledger second: if killed between them, the workbook is run again."""
+    def _deliver(self, book: FoundWorkbook, original: bytes, made: Processed) -> Outcome:
+        """Write the outputs, then record the run. A batch killed in between runs it again."""
         outputs = made.outputs
         try:
             delivered = deliver(book.path, original, outputs, book.out_dir)
@@ -226,7 +228,7 @@ class Runner:
         written = {delivered.workbook: sheets, delivered.pdf: outputs.pdf}
         files = {path: sha256(data) for path, data in written.items() if path and data}
         status: Status = "recommended" if outputs.plan.recommended else "no program"
-        run = Run(
+        run = RunRecord(
             status="failed" if delivered.failures else status,
             problems=delivered.failures,
             recipe=self._recipe(book),
@@ -243,7 +245,9 @@ class Runner:
         unsaved_pdf = None if delivered.pdf else outputs.pdf
         return Outcome(book=book, action="ran", run=run, warnings=warnings, unsaved_pdf=unsaved_pdf)
 
-    def _issue_report(self, book: FoundWorkbook, made: Made, file_sha256: str | None) -> Report:
+    def _issue_report(
+        self, book: FoundWorkbook, made: Processed, file_sha256: str | None
+    ) -> Report:
         """The report that its readers already have, if it still holds, or else a new one.
 
         `file_sha256` is None for a workbook that was just found to be an old one renamed.
@@ -251,7 +255,7 @@ class Runner:
         ledger, subject = self._ledger, self._ledger.key(book.path)
         facts = Facts.of(made.outputs.json, made.inputs_digest, self._request.layout_digest)
         stored = dataclasses.asdict(made.summary), dataclasses.asdict(facts)
-        last = ledger.last_run(book.path) or Run(status="failed")
+        last = ledger.last_run(book.path) or RunRecord(status="failed")
         same_file = file_sha256 in (None, last.file_sha256)
         same_layout = last.recipe == self._recipe(book, options_digest_1_0(self._request))
         for report in ledger.latest_reports("site", subject, emailed=True):
@@ -270,7 +274,7 @@ def _read_original(book: FoundWorkbook) -> tuple[str, bytes] | None:
         return book.original.name, b""
 
 
-def _answer_of(future: Future[Answer]) -> Answer:
+def _result_of(future: Future[JobResult]) -> JobResult:
     try:
         return future.result()
     except CancelledError:

@@ -17,7 +17,7 @@ _MAX_CRON_COMMAND_LENGTH = 998
 
 
 @dataclass(frozen=True, kw_only=True)
-class Task:
+class ScheduledCommand:
     """A command, and when to run it."""
 
     command: Sequence[str]
@@ -63,7 +63,7 @@ def _weekday_number(name: str) -> int:
     raise InputError([Problem(f"{name!r} is not a day of the week.", remedy)])
 
 
-def cron_line(task: Task) -> str:
+def cron_line(task: ScheduledCommand) -> str:
     """One line for a user's crontab."""
     numbers = sorted((WEEKDAYS.index(day) + 1) % 7 for day in task.days)
     days = "*" if task.daily else ",".join(map(str, numbers))
@@ -81,7 +81,7 @@ def cron_line(task: Task) -> str:
 
 
 def _cron_word(word: str) -> str:
-    """Cron reads % as a line break, and some crons halve a pair of backslashes, quoted or not.
+    """Quote a word for cron, which reads % as a line break and may halve backslashes.
 
     The escape stands outside the quotes, so that it also holds in a shell and in BusyBox's cron.
     """
@@ -89,7 +89,7 @@ def _cron_word(word: str) -> str:
     return "\\%".join(pieces) or "''"
 
 
-def systemd_units(task: Task) -> dict[str, str]:
+def systemd_units(task: ScheduledCommand) -> dict[str, str]:
     """A service and its timer for `systemctl --user`, by file name."""
     program, *arguments = task.command
     # Variables are expanded in the arguments, but not in the program's path.
@@ -112,7 +112,7 @@ def _systemd_word(word: str) -> str:
     return '"' + word.replace("\\", "\\\\").replace('"', '\\"').replace("%", "%%") + '"'
 
 
-def windows_task(task: Task, first_day: date) -> str:
+def windows_task(task: ScheduledCommand, first_day: date) -> str:
     """Task Scheduler's XML, in ASCII so that no shell's redirection can spoil its encoding."""
     program, *arguments = task.command
     definition = {
@@ -140,7 +140,7 @@ def windows_task(task: Task, first_day: date) -> str:
     return '<?xml version="1.0" ?>\n' + ElementTree.tostring(root).decode("ascii")
 
 
-def _windows_trigger(task: Task, first_day: date) -> dict[str, object]:
+def _windows_trigger(task: ScheduledCommand, first_day: date) -> dict[str, object]:
     start = {"StartBoundary": datetime.combine(first_day, task.at).isoformat()}
     if task.daily:
         return {**start, "ScheduleByDay": {"DaysInterval": "1"}}

@@ -48,7 +48,6 @@ class Workers:
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
         self._closed = False
-        remove_abandoned_scratch()
 
     def close(self) -> None:
         """End every worker at once, busy or not."""
@@ -92,6 +91,7 @@ class _Worker:
     """One child process, and a folder for its temporary files and its error output."""
 
     def __init__(self) -> None:
+        remove_abandoned_scratch()
         self._scratch = make_scratch("worker")
         with (self._scratch / "stderr").open("wb") as stderr:
             self._process = subprocess.Popen(

@@ -97,7 +97,7 @@ class BatchDisplay:
 
 
 def tally(result: BatchResult) -> str:
-    """Such as "5 workbooks: 2 run, 3 unchanged; 1 with bad input"."""
+    """The closing line, such as "5 workbooks: 2 run, 3 unchanged; 1 with bad input"."""
     outcomes = result.sites
     actions, statuses = Counter(o.action for o in outcomes), Counter(o.status for o in outcomes)
     done = {
@@ -117,7 +117,7 @@ def tally(result: BatchResult) -> str:
 
 
 def _one_line(text: str) -> str:
-    """So that every line of a log has its time, and no name can forge one."""
+    """Join a text's lines, so that every line of a log has its time and none can be forged."""
     return " ".join(text.splitlines())
 
 

@@ -52,7 +52,7 @@ def _diagnoses(config_file: Path | None) -> Iterator[tuple[str, _Diagnosis]]:
 
 
 def _try(check: Callable[[], _Diagnosis]) -> _Diagnosis:
-    """One broken part must not hide the state of the others."""
+    """Run one check and turn its error into a diagnosis, so that the others still run."""
     try:
         return check()
     except InputError as error:

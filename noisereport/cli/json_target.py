@@ -32,7 +32,7 @@ def check_json_path(path: Path, book: Path, out_dir: Path | None) -> None:
 def write_json(
     results: dict[str, Any], target: str, say: Callable[[str], None] = console.say
 ) -> list[str]:
-    """Returns the failure, if any. The text is ASCII, which every shell and pipe passes whole."""
+    """Write the JSON in ASCII, which every shell passes whole. Returns the failure, if any."""
     text = json.dumps(results, indent=2, allow_nan=False) + "\n"
     try:
         if target == STANDARD_OUTPUT:

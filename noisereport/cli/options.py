@@ -72,7 +72,7 @@ def check_seconds(seconds: float | None) -> float | None:
 
 
 def _check_is_no_document(path: Path | None) -> Path | None:
-    """In `--log *.xlsx`, say, the first workbook would have messages added to its end."""
+    """Refuse a workbook or a report as the file to write to, as `--log *.xlsx` would give."""
     if path is not None and path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".pdf"):
         raise typer.BadParameter(f"{path} names a workbook or a report.")
     return from_home(path)

@@ -20,7 +20,7 @@ _LEVEL_MODEL = "E2"
 
 
 def describe(progress: Progress) -> str:
-    """Such as "E1: cheapest controls, best 157,000, bound 150,000, gap 4.5%"."""
+    """Progress in words: "E1: cheapest controls, best 157,000, bound 150,000, gap 4.5%"."""
     parts = [progress.step, "no solution"] if progress.infeasible else [progress.step]
     if progress.objective is not None:
         parts.append(f"best {format_money(progress.objective)}")

@@ -109,7 +109,7 @@ def _tell(outputs: Outputs, delivered: Delivered) -> None:
 
 
 def _send(mail: "MailSettings", outputs: Outputs, pdf_name: str) -> list[str]:
-    """Returns the failures."""
+    """Email the report, and return the failures."""
     from noisereport.mail.single import send_report
 
     if outputs.why_no_pdf:

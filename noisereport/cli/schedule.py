@@ -15,7 +15,7 @@ from noisereport.errors import InputError, Problem
 from noisereport.results import DEFAULT_TIME_LIMIT_S
 
 if TYPE_CHECKING:
-    from noisereport.batch.schedule import Task
+    from noisereport.batch.schedule import ScheduledCommand
     from noisereport.config import SmtpConfig
 
 #: A scheduler starts with a bare environment; without these, Pango may not be found.
@@ -73,7 +73,7 @@ def schedule(
     """Print a cron line, systemd units or a Task Scheduler definition that runs a batch."""
     import platformdirs
 
-    from noisereport.batch.schedule import Task, parse_days, parse_time
+    from noisereport.batch.schedule import ScheduledCommand, parse_days, parse_time
     from noisereport.config import load_config, user_config_dir
     from noisereport.mail.settings import mail_settings, uses_password
 
@@ -101,7 +101,7 @@ def schedule(
         ("--log", log_file),
         ("--strict", strict),
     ]
-    task = Task(
+    task = ScheduledCommand(
         command=_command(paths, settings),
         at=parse_time(at),
         days=parse_days(days),
@@ -125,11 +125,11 @@ def _command(paths: list[Path], settings: list[tuple[str, object]]) -> list[str]
 
 
 def _absolute(path: Path) -> str:
-    """On Windows a mapped drive becomes its network path: a scheduled task has no such drives."""
+    """An absolute path. A mapped drive becomes its network path, as a scheduled task needs."""
     return str(path.resolve() if sys.platform == "win32" else os.path.abspath(path))  # noqa: PTH100
 
 
-def _definition(task: "Task", scheduler: Scheduler) -> str:
+def _definition(task: "ScheduledCommand", scheduler: Scheduler) -> str:
     from noisereport.batch.schedule import cron_line, systemd_units, windows_task
 
     if scheduler is Scheduler.CRON:
@@ -139,7 +139,7 @@ def _definition(task: "Task", scheduler: Scheduler) -> str:
     return windows_task(task, date.today())
 
 
-def _login_advice(task: "Task", scheduler: Scheduler, smtp: "SmtpConfig | None") -> str:
+def _login_advice(task: "ScheduledCommand", scheduler: Scheduler, smtp: "SmtpConfig | None") -> str:
     if smtp is None:
         return "This batch sends no email. For that, add --email."
     if smtp.token_command:

@@ -32,7 +32,7 @@ class ConnectionFailure(OutputError):
 
 
 def is_temporary(code: int) -> bool:
-    """Only a 5xx reply is final (RFC 5321, 4.2.1)."""
+    """Whether a reply invites another try. Only 5xx is final (RFC 5321, 4.2.1)."""
     return not 500 <= code <= 599
 
 
@@ -105,7 +105,7 @@ def hang_up(client: smtplib.SMTP) -> None:
 
 
 def _tls_context(smtp: SmtpConfig) -> ssl.SSLContext:
-    """smtplib's own default would accept any certificate."""
+    """A context that verifies the server. smtplib's own would accept any certificate."""
     context = ssl.create_default_context()
     if not smtp.strict_certificates:
         context.verify_flags &= ~ssl.VERIFY_X509_STRICT
@@ -170,9 +170,10 @@ def _secret(smtp: SmtpConfig) -> str:
 
 
 def _run_token_command(smtp: SmtpConfig) -> tuple[int, bytes]:
-    """Its exit code and output. At the time-out, it is ended with all that it started.
+    """Run the token command, and return its exit code and output.
 
-    `subprocess.run` would end a .cmd file's shell only, and then wait for the shell's children.
+    At the time-out it is ended with all that it started. `subprocess.run` would end a .cmd file's
+    shell only, and then wait for the shell's children.
     """
     program, *arguments = smtp.token_command
     process = subprocess.Popen(
@@ -215,7 +216,7 @@ def _kill_tree(process: subprocess.Popen[bytes]) -> None:
 
 
 def _log_in(client: smtplib.SMTP, smtp: SmtpConfig, secret: str) -> None:
-    """One try, in UTF-8. smtplib's login() knows only ASCII, and tries a bad password thrice."""
+    """Log in once, in UTF-8. smtplib's login() knows only ASCII, and tries a password thrice."""
     offered = client.esmtp_features.get("auth", "").upper().split()
     mechanism, responses = _mechanism(smtp, secret, offered)
     encoded = [base64.b64encode(text.encode()).decode() for text in responses]

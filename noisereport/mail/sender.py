@@ -235,7 +235,7 @@ def _not_connected(recipients: Sequence[str], failure: ConnectionFailure) -> lis
 
 
 def _over_size_limit(client: smtplib.SMTP, size: int) -> str | None:
-    """Compares the encoded size, which is a third more than the attachment's. 0 is no limit."""
+    """Why the server would refuse a message of this encoded size, or None. 0 is no limit."""
     limit = client.esmtp_features.get("size", "")
     if not limit.isdecimal() or not 0 < int(limit) < size:
         return None

@@ -60,7 +60,7 @@ class SiteSummary:
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
-        """Assess a plan."""
+        """Summarise a plan's assessment."""
         from noisereport.compliance import assess
         from noisereport.phrases import PROGRAM_TITLES
         from noisereport.presentation import wording

@@ -163,8 +163,10 @@ def _call_cbc(arguments: list[str], folder: Path, seconds: float, stop: threadin
 
 
 def _wait_for_cbc(process: subprocess.Popen[bytes], seconds: float, stop: threading.Event) -> None:
-    """Wait for the time limit, and then while CBC winds up. It is not sent SIGINT, which Windows
-    lacks and which kills a CBC that has just stopped by itself."""
+    """Wait for the time limit, and then while CBC writes its answer.
+
+    CBC is not sent SIGINT: Windows lacks it, and CBC stops by its own clock just as soon.
+    """
     end = time.monotonic() + seconds
     # Short waits: Windows delivers Ctrl-C only between them.
     while process.poll() is None and not stop.is_set() and time.monotonic() < end:

@@ -10,6 +10,7 @@ import pytest
 
 from noisereport.batch.executors import LocalExecutor
 from noisereport.batch.workers import MAX_GROWTH_BYTES, WorkerLost, Workers
+from noisereport.scratch import remove_abandoned_scratch
 from tests.support.misbehaviour import crash, eventually, hang, hoard, is_gone, own_pid
 
 PATIENCE_S = 120
@@ -96,7 +97,7 @@ def test_the_folder_of_a_worker_that_was_killed_with_its_parent_goes_at_the_next
     monkeypatch.setattr(tempfile, "tempdir", str(temporary))
     with busy_parent(tmp_path) as parent:
         assert eventually((tmp_path / "pids").exists)
-        Workers()
+        remove_abandoned_scratch()
         assert len(list(temporary.iterdir())) == 1  # It is in use.
         family = psutil.Process(parent.pid).children(recursive=True)
         for process in family:
@@ -105,4 +106,6 @@ def test_the_folder_of_a_worker_that_was_killed_with_its_parent_goes_at_the_next
             process.kill()
     assert eventually(lambda: all(is_gone(process.pid) for process in family))
     assert len(list(temporary.iterdir())) == 1
-    assert eventually(lambda: Workers() and not list(temporary.iterdir()), 20)
+    with closing(Workers()) as workers:
+        workers.call(own_pid, None, PATIENCE_S)
+    assert not list(temporary.iterdir())

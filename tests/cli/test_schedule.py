@@ -10,7 +10,13 @@ from xml.etree import ElementTree
 import pytest
 
 from noisereport import config
-from noisereport.batch.schedule import Task, cron_line, parse_days, systemd_units, windows_task
+from noisereport.batch.schedule import (
+    ScheduledCommand,
+    cron_line,
+    parse_days,
+    systemd_units,
+    windows_task,
+)
 from tests.support.command import noisereport
 
 AWKWARD = ["a b", "it's", '"quoted"', "100%", "$HOME", "`id`", "a;b&c", "a\\%b", "a\\\\b", "โรง"]
@@ -38,7 +44,9 @@ def as_cron_reads(command):
 def test_every_word_and_the_password_reach_the_program_through_cron(tmp_path):
     (secrets := tmp_path / "50% secret.env").write_text("PASSWORD='a $b'\n", "ascii")
     echo = "import json, os, sys; print(json.dumps([os.environ['PASSWORD'], *sys.argv[1:]]))"
-    task = Task(command=[sys.executable, "-c", echo, *AWKWARD], at=time(2, 5), secrets_file=secrets)
+    task = ScheduledCommand(
+        command=[sys.executable, "-c", echo, *AWKWARD], at=time(2, 5), secrets_file=secrets
+    )
     *when, command = cron_line(task).split(" ", 5)
     assert when == ["5", "2", "*", "*", "*"]
     printed = subprocess.check_output(["/bin/sh", "-c", as_cron_reads(command)])
@@ -77,7 +85,9 @@ def test_paths_are_absolute_and_options_are_passed_on(tmp_path):
 def test_systemd_quoting():
     """By systemd.syntax(7) and the "Command lines" of systemd.service(5)."""
     command = ["/opt/my env/python", "100%", "$HOME", 'say "a\\b"', ";", "plain"]
-    units = systemd_units(Task(command=command, at=time(2, 30), days=("monday", "friday")))
+    units = systemd_units(
+        ScheduledCommand(command=command, at=time(2, 30), days=("monday", "friday"))
+    )
     expected = r'ExecStart="/opt/my env/python" "100%%" "$$HOME" "say \"a\\b\"" ";" plain'
     assert expected in units["noisereport.service"].splitlines()
     assert "OnCalendar=Mon,Fri *-*-* 02:30:00" in units["noisereport.timer"].splitlines()
@@ -85,7 +95,9 @@ def test_systemd_quoting():
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")
 def test_systemd_accepts_the_units(tmp_path):
-    task = Task(command=[sys.executable, *AWKWARD], at=time(2), secrets_file=Path("/a b/5%.env"))
+    task = ScheduledCommand(
+        command=[sys.executable, *AWKWARD], at=time(2), secrets_file=Path("/a b/5%.env")
+    )
     units = systemd_units(task)
     for name, text in units.items():
         (tmp_path / name).write_text(text, "utf-8")
@@ -100,7 +112,7 @@ def test_systemd_accepts_the_units(tmp_path):
 
 def test_the_windows_task_is_ascii_and_quoted_by_the_c_runtimes_rules():
     command = [r"C:\Program Files\Py\python.exe", "batch", "\\\\server\\R&D โรง\\"]
-    task = Task(command=command, at=time(2, 30), days=("monday", "friday"))
+    task = ScheduledCommand(command=command, at=time(2, 30), days=("monday", "friday"))
     text = windows_task(task, date(2030, 1, 2))
     root = ElementTree.fromstring(text.encode("ascii"))
     found = {
