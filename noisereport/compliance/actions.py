@@ -45,7 +45,7 @@ def needs_interim_protection(today: Findings, findings: Findings) -> bool:
         return True
     # A roster is no reason to wait for protectors that are needed under it too.
     now, then = ({w.worker for w in each.wear if w.required} for each in (today, findings))
-    return bool(program.changeovers and now - then)
+    return bool((program.changeovers or program.moves) and now - then)
 
 
 def _urgent(plan: Plan, today: Findings, findings: Findings) -> Iterator[Action]:

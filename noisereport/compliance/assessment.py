@@ -76,7 +76,7 @@ class Assessment:
         """Whether there is nothing to buy but protectors, so that programs are not compared."""
         return self.plan.assessment_only
 
-    @property
+    @cached_property
     def rotation_is_optional(self) -> bool:
         """Whether protectors alone do as well as the recommended rotation, with no more wearers.
 
@@ -85,8 +85,13 @@ class Assessment:
         program, after, alone = self.plan.recommended_program, self.after, self.programs.get("hpd")
         if not (program and after and alone) or program.controls or program.barriers:
             return False
+        needed, planned = (
+            {(g.post, g.protectors, g.tasks) for g in findings.wear_groups if g.required}
+            for findings in (alone, after)
+        )
         return (
-            bool(program.changeovers)
+            bool(program.changeovers and not program.moves and not program.extra_workers)
+            and needed <= planned
             and alone.workers_over <= after.workers_over
             and alone.workers_required_to_wear <= after.workers_required_to_wear
             and all(

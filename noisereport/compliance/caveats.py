@@ -21,7 +21,7 @@ def plant_caveats(today: Findings) -> tuple[Message, ...]:
 
 def roster_caveats(findings: Findings) -> tuple[Message, ...]:
     """Those of one program, or of today's roster; the weightiest first."""
-    kinds = (_ceilings_and_peaks, _credit, _threshold_shifts, _ratings, _over_protection)
+    kinds = (_ceilings_and_peaks, _credit, _stricter_limits, _ratings, _over_protection)
     return tuple(
         Message(message.code, message.arguments, findings.procedure)
         for kind in kinds
@@ -43,9 +43,9 @@ def _worn_today(today: Findings) -> Iterator[Message]:
             yield Message(f"worn_{adequacy}", {"posts": posts})
 
 
-def _own_limits(today: Findings) -> Iterator[Message]:
-    if workers := sum(exposure.over_own_limit for exposure in today.exposures):
-        yield Message("over_personal_limit", {"workers": workers})
+def _own_limits(findings: Findings) -> Iterator[Message]:
+    if workers := sum(exposure.over_own_limit for exposure in findings.exposures):
+        yield Message("over_personal_limit", {"workers": workers, "today": not findings.program})
 
 
 def _readings(today: Findings) -> Iterator[Message]:
@@ -117,9 +117,13 @@ def _credit(findings: Findings) -> Iterator[Message]:
         yield Message("relies_on_protectors", arguments)
 
 
-def _threshold_shifts(findings: Findings) -> Iterator[Message]:
-    if findings.program and (workers := sum(e.over_shift_limit for e in findings.exposures)):
+def _stricter_limits(findings: Findings) -> Iterator[Message]:
+    if findings.program is None:
+        return
+    if workers := sum(exposure.over_shift_limit for exposure in findings.exposures):
         yield Message("over_shift_limit", {"workers": workers})
+    # Planning can miss one: it has the workbook's exchange rate, and counts less idle time.
+    yield from _own_limits(findings)
 
 
 def _ratings(findings: Findings) -> Iterator[Message]:

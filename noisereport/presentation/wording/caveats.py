@@ -213,10 +213,11 @@ def _worn_too_much(_: Assessment, posts: Sequence[str]) -> str:
     )
 
 
-def _over_personal_limit(_: Assessment, workers: int) -> str:
+def _over_personal_limit(_: Assessment, workers: int, today: bool) -> str:
     return (
-        f"Today {counted(workers, 'worker')} {agree(workers, 'is', 'are')} over a limit of their "
-        "own. The workbook's result sheets say who."
+        f"{'Today' if today else 'Under the program'} {counted(workers, 'worker')} "
+        f"{agree(workers, 'is', 'are')} over a limit of their own. The workbook's result sheets "
+        "say who."
     )
 
 

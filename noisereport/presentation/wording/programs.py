@@ -38,10 +38,8 @@ def advice(assessment: Assessment) -> list[str]:
     if needs_interim_protection(today, after):
         who = counted(today.workers_required_to_wear, "worker")
         sentences.append(f"Until the program is in place, {who} must wear protectors.")
-    alternative = [] if plan.extra_workers_confirmed else _todays_crew(assessment, after)
-    if assessment.rotation_is_optional and not alternative:
-        alternative = ["The rotation is optional: it spares nobody protectors or duties."]
-    sentences += alternative
+    if not plan.extra_workers_confirmed:
+        sentences += _todays_crew(assessment, after)
     if owed := after.workers_owed_duties:
         sentences.append(f"Meet the duties owed to {counted(owed, 'worker')}: see the action plan.")
     return sentences + _lawful_alternative(assessment)
@@ -153,13 +151,17 @@ def joint_trade(assessment: Assessment) -> str | None:
 def _instructions(assessment: Assessment, findings: Findings) -> list[str]:
     program = findings.program
     assert program is not None, "today has no instructions"
+    roster = _roster(assessment, findings, program)
+    is_optional = findings is assessment.after and assessment.rotation_is_optional
     sentences = [
         *_purchases(assessment, program),
-        *_roster(assessment, findings, program),
+        *([] if is_optional else roster),
         *wear_advice(assessment, findings),
     ]
     if findings.total_cost:
         sentences.append(_cost(assessment, findings))
+    if is_optional:
+        sentences.append("The roster is optional: rotation spares nobody protectors or duties.")
     if sentences:
         return sentences
     if findings.workers_over:

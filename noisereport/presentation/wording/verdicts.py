@@ -107,7 +107,6 @@ def _today(assessment: Assessment) -> Statement:
     elif (
         today.workers_over_planning_limit
         or _needs_care(today)
-        or any(exposure.over_own_limit for exposure in today.exposures)
         or any(doubt.procedure is None for doubt in assessment.doubts)
     ):
         tone = "caution"
@@ -131,7 +130,8 @@ def _after(assessment: Assessment) -> Statement:
 
 
 def _needs_care(findings: Findings) -> bool:
-    return bool(findings.workers_required_to_wear or findings.ceiling_locations)
+    over_own_limit = any(exposure.over_own_limit for exposure in findings.exposures)
+    return bool(findings.workers_required_to_wear or findings.ceiling_locations or over_own_limit)
 
 
 def _today_text(assessment: Assessment) -> str:

@@ -59,6 +59,8 @@ def wear_advice(assessment: Assessment, findings: Findings) -> list[str]:
             sentences.append(f"Require {who} to wear {what}.")
         elif not sentences:
             sentences.append(f"Advise {who} to wear {what}; that is not compulsory.")
+        else:
+            sentences[0] += f" They are advised at {posts} for {who}."
     if weak := findings.under_protected:
         places = listed(dict.fromkeys(group.post for group in weak), 3)
         at_ear_dba = max(group.at_ear_dba for group in weak)

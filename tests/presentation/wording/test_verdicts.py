@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from noisereport import Location, Machine, Plant, Protector, Settings, Task, Worker
+from noisereport.audit import Choices
 from noisereport.compliance import assess
 from noisereport.inputs.plant import UnreadColumn
 from noisereport.presentation import wording
@@ -131,6 +132,15 @@ def test_only_the_health_notes_name_a_threshold_shift():
     assert wording.health_notes(assessment, "mixed") == [
         "Ann has a threshold shift, is held to 85 dBA at the ear, and must wear Muff at A."
     ]
+
+
+def test_a_roster_that_passes_a_workers_own_limit_by_idle_time_says_so():
+    """By hand: half a day at 89 dBA is a TWA of 84, and with the other half at 84 dBA, 86.9."""
+    crew = [Worker("Ann", limit_dba=85), Worker("Bo")]
+    plant = survey({"A": 89}, workers=crew, periods=2, ambient_dba=84)
+    assessment = assess(plan_of(plant, mixed=Choices([("A", None), (None, "A")])))
+    assert has_caveat(assessment, "Under the program 1 worker is over a limit of their own")
+    assert "Ann has a day of 86.9 dBA" in wording.health_notes(assessment, "mixed")[0]
 
 
 def test_the_worst_8_hours_of_a_long_shift():
