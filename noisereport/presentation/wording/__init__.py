@@ -27,12 +27,11 @@ from noisereport.presentation.wording.programs import (
     what_to_do,
 )
 from noisereport.presentation.wording.shortfalls import why_none
-from noisereport.presentation.wording.terms import budget_words, limit_words, money
+from noisereport.presentation.wording.terms import limit_words, money
 from noisereport.presentation.wording.verdicts import Outlook, Statement, Tone, Verdict, verdict
-from noisereport.presentation.wording.wear import ADEQUACY, notice, roster_conditions, wear_words
+from noisereport.presentation.wording.wear import notice, roster_conditions, wear_words
 
 __all__ = [
-    "ADEQUACY",
     "METHODS",
     "RESERVATION",
     "UNCERTAINTY_NOTE",
@@ -43,7 +42,6 @@ __all__ = [
     "Verdict",
     "action",
     "advice",
-    "budget_words",
     "caveats",
     "ceiling_check",
     "cost_against_budget",

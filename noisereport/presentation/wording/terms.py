@@ -36,20 +36,6 @@ def means_words(assessment: Assessment) -> str:
     return f"a budget of {money(assessment, plan.total_budget)} and {crew}"
 
 
-def budget_words(assessment: Assessment) -> str:
-    """The total budget, and the part that the mixed procedure holds back from controls."""
-    plan = assessment.plan
-    total = money(assessment, plan.total_budget)
-    if plan.assessment_only:
-        return "None entered; only protectors are costed"
-    if "mixed" not in plan.programs or not plan.hpd_budget:
-        return total
-    return (
-        f"{total}. If the mixed procedure needs protectors, it holds "
-        f"{money(assessment, plan.hpd_budget)} back from controls; they may cost more than that"
-    )
-
-
 def item_words(item: Control | Barrier) -> str:
     """Such as "Hood on Saw" or "barrier B1"."""
     if isinstance(item, Control):

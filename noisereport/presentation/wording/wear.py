@@ -14,8 +14,6 @@ from noisereport.presentation.wording.terms import (
     protector_words,
 )
 
-ADEQUACY = {"enough": "Enough", "too_little": "Too little", "too_much": "Too much"}
-
 
 def wear_words(wear: Protection) -> str:
     """Such as "Muff and Plug together, during Grinding"."""

@@ -8,7 +8,7 @@ import pytest
 from noisereport import Barrier, Protector, Worker, money
 from noisereport.audit import Choices
 from noisereport.compliance import assess
-from noisereport.presentation import wording
+from noisereport.presentation import tables, wording
 from noisereport.results import FrontierPoint, Shortfall, Training, Upgrade
 from tests.support.plans import example_plan, no_program, plan_of, staying, survey
 
@@ -138,8 +138,8 @@ def test_the_action_plan_has_a_row_for_each_duty_and_adds_up():
 
 
 def test_the_hpd_budget_does_not_read_as_a_cap():
-    text = wording.budget_words(assess(example_plan()))
-    assert "holds 1,000 THB back from controls; they may cost more" in text
+    text = dict(tables.settings(assess(example_plan())).rows)["Budget"]
+    assert "1,000 THB of it is held back from controls; they may also use" in text
 
 
 def test_the_wall_roster_has_its_conditions():
