@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import time
 from collections.abc import Iterable
 from contextlib import nullcontext
 
@@ -37,6 +38,8 @@ from noisereport.results import (
 
 #: Parts of the time limit that the mixed procedure leaves to what follows it.
 JOINT_SHARE, TODAYS_CREW_SHARE, SHORTFALL_SHARE, TIES_SHARE = 0.25, 0.12, 0.15, 0.03
+#: Kept back from the time limit for the audits, the advice and the assessment.
+FINISHING_S_PER_POST = 0.006
 #: Past so many posts, only the mixed and the joint program are told what more money would add.
 UPGRADES_FOR_ALL_POSTS = 60
 JOINT_LEFT_OUT = "The joint procedure was left out: the paper has no plain model of it."
@@ -57,6 +60,7 @@ def plan(
     With two `cores`, E1's proof runs beside the other steps. Raises `InputError` if the plant or
     an argument is not valid.
     """
+    started = time.monotonic()
     wanted = {procedures} if isinstance(procedures, str) else set(procedures)
     _check_arguments(wanted, solver, time_limit_s, models)
     validation.validate(plant)
@@ -73,7 +77,9 @@ def plan(
         warnings += [JOINT_LEFT_OUT] * ("joint" in wanted)
         wanted -= {"joint"}
     version = solver_version(solver)
-    solving = Models(problem, solver, time_limit_s, on_progress, plain=models == "plain")
+    other_work_s = time.monotonic() - started + FINISHING_S_PER_POST * len(field.posts)
+    solving_s = max(time_limit_s / 2, time_limit_s - other_work_s)
+    solving = Models(problem, solver, solving_s, on_progress, plain=models == "plain")
 
     hpd_based = hpd_program(solving)
     resources = settle_resources(solving, workforce, hpd_based)

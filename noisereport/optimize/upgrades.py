@@ -163,7 +163,8 @@ class _Upgrades:
         if selection is not None and self.selection is not None:
             bought.insert(0, (selection, self.selection))
         for now, before in bought:
-            for index in np.flatnonzero(now != before)[:MOST_GIVEN_BACK]:
+            changed = np.flatnonzero(now != before)
+            for index in changed if len(changed) <= MOST_GIVEN_BACK else ():
                 for option in range(min(before[index], now[index]), now[index] + 1):
                     now[index] = option
                     if not self._excess(self._weights(selection, worn)).any():

@@ -209,7 +209,7 @@ def large(arguments):
             book.write_bytes(workbook_bytes(hall(machines)))
             started = time.perf_counter()
             command = [*COMMAND, "run", book, "--out", Path(folder, "out")]
-            running = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+            running = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
             _, status, usage = os.wait4(running.pid, 0)
             running.returncode = os.waitstatus_to_exitcode(status)
             assert running.returncode == 0, command
@@ -252,6 +252,7 @@ def main():
     add("--large", nargs="+", type=int, default=[200, 1000], help="machines in `large`")
     add("--solver", choices=["cbc", "highs"], default="cbc")
     arguments = parser.parse_args()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command does.
     arguments.plants = {path.stem: noisereport.read_workbook(path) for path in arguments.workbooks}
     for name in arguments.only:
         PARTS[name](arguments)
