@@ -27,7 +27,7 @@ from noisereport.errors import (
     Problem,
     SolverError,
 )
-from noisereport.inputs.example import example_plant
+from noisereport.inputs.example import example_plant, example_survey
 from noisereport.inputs.plant import (
     Barrier,
     Control,
@@ -39,6 +39,7 @@ from noisereport.inputs.plant import (
     Sample,
     Settings,
     Task,
+    UnreadColumn,
     Worker,
 )
 from noisereport.progress import Progress
@@ -46,11 +47,15 @@ from noisereport.report.style import ReportStyle
 from noisereport.results import (
     Assumption,
     Baseline,
+    CrewMember,
     FrontierPoint,
+    Move,
     Plan,
     Program,
     Shortfall,
     Step,
+    Training,
+    Upgrade,
     WorkerDay,
 )
 from noisereport.version import __version__
@@ -61,12 +66,14 @@ __all__ = [
     "Barrier",
     "Baseline",
     "Control",
+    "CrewMember",
     "Delivered",
     "FrontierPoint",
     "InputError",
     "Job",
     "Location",
     "Machine",
+    "Move",
     "NoiseReportError",
     "OutputError",
     "Plan",
@@ -82,11 +89,15 @@ __all__ = [
     "SolverError",
     "Step",
     "Task",
+    "Training",
+    "UnreadColumn",
+    "Upgrade",
     "Worker",
     "WorkerDay",
     "__version__",
     "add_rule_set",
     "example_plant",
+    "example_survey",
     "plan",
     "read_workbook",
     "to_frames",

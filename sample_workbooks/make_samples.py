@@ -96,8 +96,8 @@ def synthetic_workshop() -> Plant:
         ],
         settings=Settings(
             site="Synthetic workshop (invented data)",
-            total_budget=15000,
-            hpd_budget=350,
+            total_budget=16000,
+            hpd_budget=1200,
             currency="USD",
             current_workers=9,
             periods=4,

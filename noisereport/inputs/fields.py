@@ -125,7 +125,7 @@ class Field:
             return "a number from 0 up"
         kind = "a whole number" if self.allowed.whole else "a number"
         unit = self.unit or ("dB" if self.key.endswith("_db") else "")
-        return f"{kind} from {self.allowed.low:,.5g} to {self.allowed.high:,.15g} {unit}".rstrip()
+        return f"{kind} from {self.allowed.low:,.15g} to {self.allowed.high:,.15g} {unit}".rstrip()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -24,6 +24,10 @@ _JOB_HEADINGS = (
     "Job title, Job name, Job role, Role, Occupation, Job classification, Trade, "
     "Similar exposure group, Exposure group, SEG, HEG"
 )
+_HEADCOUNT_HEADINGS = (
+    "Number of workers, No of workers, Headcount, Workers exposed, Number exposed, "
+    "Number of people, No of people, Number of employees, No of employees"
+)
 _PERCENT = Range(0, 100)
 #: From under a second, for a few blows or shots.
 _DURATION = Range(0.0001, MAX_DAY_H)
@@ -56,14 +60,12 @@ _LEVEL_DBC = Field(
 _HEADCOUNT = Field(
     "Workers", "number", "How many people do this job at the same time.",
     allowed=Range(0, MAX_CREW, whole=True), default=1, added=True,
-    synonyms="Number of workers, No of workers, Headcount, Workers exposed, Number exposed, "
-    "People, Persons, Number of people, No of people, Employees, Number of employees, "
-    "No of employees, Staff, Operators")
+    synonyms=f"{_HEADCOUNT_HEADINGS}, People, Persons, Employees, Staff, Operators")
 _HPD_WORN = Field(
     "HPD worn", "names", "The protector worn today. For plugs with muffs, name both.",
     refers_to="HPDs", when_blank="None", added=True,
     synonyms="Protector worn, Hearing protection worn, Hearing protector worn, HPD used, "
-    "Current HPD, HPD, Hearing protection, Hearing protector, PPE worn")
+    "Current HPD, PPE worn")
 _ROTATE = Field(
     "Rotate", "yes/no", "No keeps its own workers at it, and others away.",
     default=True, added=True, synonyms="Rotates, Can rotate, May rotate, Rotation allowed")
@@ -134,11 +136,11 @@ class Location:
     readings_dba: tuple[float, ...] = ()
     workers: Annotated[int | None, replace(
         _HEADCOUNT, meaning="How many people are here all day. 0 is a point that nobody staffs.",
-        when_blank="1, or 0 where there are jobs")] = None
+        when_blank="1, or 0 where there are jobs", synonyms=_HEADCOUNT_HEADINGS)] = None
     hpd_worn: Annotated[tuple[str, ...], _HPD_WORN] = ()
     rotate: Annotated[bool, replace(_ROTATE, in_survey=False)] = True
     level_dbc: Annotated[float | None, _LEVEL_DBC] = None
-    source: Annotated[str | None, _SOURCE] = None
+    source: Annotated[str | None, replace(_SOURCE, synonyms="")] = None
     source_share_pct: Annotated[float | None, _SOURCE_SHARE] = None
 
     def __post_init__(self) -> None:

@@ -7,6 +7,8 @@ import dataclasses
 import re
 from pathlib import Path
 
+import pytest
+
 import noisereport as nr
 from noisereport.inputs.fields import fields_of
 from noisereport.inputs.plant import SHEETS
@@ -14,7 +16,7 @@ from noisereport.inputs.settings import SETTINGS
 from noisereport.workbook import schema
 from noisereport.workbook.read import labels, limits
 
-MANUAL = Path(__file__).resolve().parents[2] / "docs" / "workbook.md"
+DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
 def markdown(header, rows):
@@ -62,16 +64,37 @@ def size_limits():
     return markdown(["What", "At most"], rows)
 
 
-def updated(manual):
-    for name, text in (("schema", reference()), ("limits", size_limits())):
+def classes():
+    def listed(record):
+        fields = [field for field in dataclasses.fields(record) if field.compare]
+        required = [field.name for field in fields if field.default is dataclasses.MISSING]
+        optional = [field.name for field in fields if field.name not in required]
+        return ", ".join([*required, f"*{', '.join(optional)}*"])
+
+    records = [nr.Plant, *(sheet.entry_class for sheet in SHEETS.values())]
+    records.insert(records.index(nr.Job) + 1, nr.Sample)
+    rows = [[f"`{record.__name__}`", listed(record)] for record in records]
+    return markdown(["Class", "Fields; optional ones in italics"], rows)
+
+
+GENERATED = {
+    "workbook.md": {"schema": reference, "limits": size_limits},
+    "python.md": {"classes": classes},
+}
+
+
+def updated(page):
+    manual = (DOCS / page).read_text(encoding="utf-8")
+    for name, make in GENERATED[page].items():
         start, end = f"<!-- generated: {name} -->\n", f"<!-- end: {name} -->"
-        manual = f"{manual[: manual.index(start)]}{start}\n{text}\n{manual[manual.index(end) :]}"
+        manual = f"{manual[: manual.index(start)]}{start}\n{make()}\n{manual[manual.index(end) :]}"
     return manual
 
 
-def test_manual_is_in_step():
-    manual = MANUAL.read_text(encoding="utf-8")
-    assert manual == updated(manual), "run: python -m tests.workbook.test_schema"
+@pytest.mark.parametrize("page", GENERATED)
+def test_manual_is_in_step(page):
+    manual = (DOCS / page).read_text(encoding="utf-8")
+    assert manual == updated(page), "run: python -m tests.workbook.test_schema"
 
 
 def test_every_field_of_a_plant_is_declared():
@@ -104,4 +127,5 @@ def test_no_label_names_two_fields():
 
 
 if __name__ == "__main__":
-    MANUAL.write_text(updated(MANUAL.read_text(encoding="utf-8")), encoding="utf-8")
+    for name in GENERATED:
+        (DOCS / name).write_text(updated(name), encoding="utf-8")

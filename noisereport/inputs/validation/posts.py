@@ -144,11 +144,11 @@ def _results_of_another_family(plant: Plant) -> dict[str, tuple[str, str]]:
             f"An LEX,8h is an equal-energy (3 dB) result, and cannot be converted: {name} has an "
             f"exchange rate of {exchange_db:g} dB."
         )
-        remedy = "Enter the TWA or the dose, or set the Standard that it was measured for."
+        remedy = "Give the TWA or the dose in its place, or set the Standard that it is for."
         return {"lex_8h_dba": (message, remedy)}
     if standard.limit is None or (standard.limit.counted_from_dba or 0) >= _DOSIMETER_THRESHOLD_DBA:
         return {}
-    remedy = "Enter the LEX,8h or the LAeq, or set the Standard that it was measured for."
+    remedy = "Give the LEX,8h or the LAeq in its place, or set the Standard that it is for."
     return {
         key: (
             f"{what} rests on the exchange rate and threshold of OSHA, MSHA or NIOSH, and cannot "

@@ -45,15 +45,16 @@ def check_values(plant: Plant) -> tuple[list[Fault], list[Fault]]:
         for key in ("samples", "readings_dba"):
             if not isinstance(value := getattr(entry, key, ()), tuple | list):
                 of_type.append(_of_wrong_type(path._replace(field=key), value, "a tuple"))
+        readings_dba = getattr(entry, "readings_dba", ())
         found_before = len(of_type) + len(of_value)
         for key, within, field, value in _values(entry, wanted):
-            is_mean = field.readings_key and within is None and entry.readings_dba
+            is_mean = field.readings_key and within is None and readings_dba
             if is_mean and (of_type or len(of_value) > found_before):
                 continue  # The mean of a wrong reading would only repeat its fault.
             wanted_type = _wrong_type(field, value, within)
             wrong = None if wanted_type else _wrong_value(field, value)
             if is_mean and not (wanted_type or wrong):
-                wrong = _not_their_mean(value, entry.readings_dba)
+                wrong = _not_their_mean(value, readings_dba)
             if wanted_type or wrong:
                 at = path._replace(field=key, key=path.key if within is None else within)
                 if wanted_type:

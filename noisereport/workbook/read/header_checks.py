@@ -19,6 +19,8 @@ from noisereport.workbook.schema import WORKERS
 
 _OTHER_LENGTH = re.compile(r"\b(ft|feet|foot|cm|mm|inch(es)?|yards?|(centi|milli)met[er]{2}s?)\b")
 _OF_COORDINATES = re.compile(r"\b(coordinates|positions|distances|dimensions|units|x (and|&) y)\b")
+#: Percentages that are all at most this may be fractions, as 1.8 is for a dose of 180%.
+_LIKE_FRACTIONS = {"dose_pct": 5.0, "running_pct": 1.0}
 
 
 def check_header(
@@ -52,9 +54,25 @@ def check_header(
         elif field.kind == "number" and _is_qualified(field, column):
             sentence = f'Read as "{field.header}": {{}}. If it is something else, rename it.'
             log.warn(sentence, f"the column at {place.with_value}")
+        _check_bare_numbers(header, field, column, log)
     _check_rows_above(header, log)
     if header.table is WORKERS and header.columns.keys() == {"name"}:
         _warn_of_names_above(header, log)
+
+
+def _check_bare_numbers(header: Header, field: Field, column: Column, log: Log) -> None:
+    """Numbers with no unit of their own may be minutes for hours, or fractions for percentages."""
+    cells = header.cells_under(column.heading)
+    place = header.place(column.heading)
+    if field.unit == "h" and not column.unit.stated:
+        if any(isinstance(cell.value, float) and not cell.format_unit for cell in cells):
+            log.warn('Read as hours: {}. If they are minutes, add "(min)".', place.with_value)
+    elif field.key in _LIKE_FRACTIONS and not any("%" in c.format_unit + c.text for c in cells):
+        highest = max(filter(None, map(number_in, cells)), default=0)
+        if 0 < highest <= _LIKE_FRACTIONS[field.key]:
+            sentence = "The figures under {} were read as percentages, though all are very small."
+            remedy = "Type each with its % sign, so that the whole is 100%."
+            log.doubt(place, "levels" if field.key == "dose_pct" else "durations", sentence, remedy)
 
 
 def _is_qualified(field: Field, column: Column) -> bool:

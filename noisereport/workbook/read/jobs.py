@@ -1,5 +1,6 @@
 """The Tasks and Jobs sheets: each job's day, and its personal samples."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,7 +16,6 @@ from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.records import Record
 from noisereport.workbook.read.repeats import RowValues, are_told_apart, group_rows, merged
-from noisereport.workbook.read.values import numbers_in
 
 _LEVEL = "level_dba"
 _RESULTS = tuple(key for key in fields_of(Sample) if key != "duration_h")
@@ -24,8 +24,6 @@ _SAYS_5_DB = re.compile(r"\b(osha|msha|pel|5 ?db|q ?=? ?5)\b")
 _SAYS_3_DB = re.compile(r"\b(niosh|rel|acgih|tlv|3 ?db|q ?=? ?3)\b")
 #: A personal level that lasts less of the shift than this may be a sample of a longer day.
 _MOST_OF_THE_SHIFT = 0.75
-#: Doses that are all under this may be fractions, with 1.8 for 180%.
-_LIKE_FRACTIONS_PCT = 5.0
 
 
 def read_tasks(
@@ -88,9 +86,7 @@ def _group_tasks(rows: Sequence[RowValues], shift_h: float, log: Log) -> list[li
             "job": [row.values.get("job", "") for row in rows],
             "task": [name_key(row.values["name"]) for row in rows],
             "place": [row.values.get("location") or row.values.get("area", "") for row in rows],
-            "hours": pd.Series([row.values.get("duration_h") for row in rows], dtype=float).round(
-                9
-            ),
+            "hours": [round(row.values.get("duration_h", math.nan), 9) for row in rows],
             "measured": [bool(row.readings) for row in rows],
         }
     )
@@ -201,41 +197,27 @@ def _samples(record: Record, path: FieldPath, shift_h: float) -> list[Sample]:
     return samples
 
 
-def check_headings(header: Header, settings: Settings, log: Log) -> None:
-    """What a heading says of how its results were taken must fit the standard."""
+def check_exchange_rates(header: Header, settings: Settings, log: Log) -> None:
+    """What a heading says of how its results were taken, as "Lavg" does, must fit the standard."""
     standard = STANDARDS.get(settings.in_force("standard"))
     exchange_db = standard and (standard.exchange_db or settings.exchange_rate_db)
+    if standard is None or not exchange_db:
+        return
+    is_equal_energy = round(exchange_db, 1) == 3
     for key, column in header.columns.items():
-        cells = header.cells_under(column.heading)
-        place, text = header.place(column.heading), name_key(column.heading.text)
-        if not cells:
-            continue
-        if key == "duration_h" and not column.unit.stated:
-            if any(isinstance(cell.value, float) and not cell.format_unit for cell in cells):
-                log.warn('Read as hours: {}. If they are minutes, add "(min)".', place.with_value)
-        elif key == "dose_pct" and _may_be_fractions(header):
-            sentence = "The doses under {} were read as percentages, though all are very small."
-            remedy = "Type each with its % sign, so that a whole dose is 100%."
-            log.doubt(place, "levels", sentence, remedy)
-        if standard is None or not exchange_db:
-            continue
-        is_energy = round(exchange_db, 1) == 3
-        is_5_db = labels.bare_key(text).startswith("lavg") and not _SAYS_3_DB.search(text)
-        if key in ("twa_dba", "dose_pct"):
-            is_5_db = bool(_SAYS_5_DB.search(text))
-        is_3_db = key in ("twa_dba", "dose_pct") and bool(_SAYS_3_DB.search(text))
-        if is_5_db if is_energy else is_3_db:
+        stated_db = _stated_exchange_db(key, name_key(column.heading.text))
+        if stated_db == (5 if is_equal_energy else 3) and header.cells_under(column.heading):
             log.problem(
-                place,
-                f"This was measured with an exchange rate of {5 if is_energy else 3} dB, and "
-                f"cannot be converted to the {exchange_db:.0f} dB of {standard.name}.",
+                header.place(column.heading),
+                f"This was measured with an exchange rate of {stated_db} dB, and cannot be "
+                f"converted to the {exchange_db:.0f} dB of {standard.name}.",
                 f"Give what was measured for {standard.name}, or set the Standard it is for.",
             )
             log.unreadable.add(FieldPath(header.table.part, None, key))
 
 
-def _may_be_fractions(header: Header) -> bool:
-    cells = header.cells_under(header.columns["dose_pct"].heading)
-    if any("%" in cell.format_unit + cell.text for cell in cells):
-        return False
-    return 0 < max((n for cell in cells for n in numbers_in(cell)), default=0) < _LIKE_FRACTIONS_PCT
+def _stated_exchange_db(key: str, heading: str) -> int | None:
+    """A level by the 3 dB rule errs on the safe side under any other, so it states none."""
+    if key in ("twa_dba", "dose_pct"):
+        return 5 if _SAYS_5_DB.search(heading) else 3 if _SAYS_3_DB.search(heading) else None
+    return 5 if "lavg" in labels.label_key(heading) and not _SAYS_3_DB.search(heading) else None

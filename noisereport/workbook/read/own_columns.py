@@ -10,6 +10,7 @@ from collections.abc import Mapping
 
 from noisereport.inputs.fields import Field
 from noisereport.inputs.names import MOST_SUGGESTIONS, nearest
+from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell, ErrorValue, Uncalculated
 from noisereport.workbook.read.headers import Column, Header
 from noisereport.workbook.read.log import Log
@@ -33,6 +34,9 @@ def without_own_columns(
     columns = dict(header.columns)
     for field in added:
         column = columns[field.key]
+        if field.key == "workers" and _names_one_person(column):
+            del columns[field.key]
+            continue
         if not column.match.is_synonym and (is_new or field.key in surely_inputs):
             continue
         if _holds_the_field(header, column, field, names.get(field.refers_to)):
@@ -45,6 +49,12 @@ def without_own_columns(
             f"the column at {header.place(column.heading).with_value}",
         )
     return dataclasses.replace(header, columns=columns)
+
+
+def _names_one_person(column: Column) -> bool:
+    """Under "Worker" or "Employee", a number is who it is and not how many there are."""
+    words = labels.words_of(column.heading.text)
+    return words in (["worker"], ["employee"], ["operator"], ["person"])
 
 
 def _holds_the_field(header: Header, column: Column, field: Field, names: Names | None) -> bool:

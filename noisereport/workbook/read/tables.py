@@ -22,7 +22,7 @@ from noisereport.workbook.read.grid import Book
 from noisereport.workbook.read.header_checks import check_header
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.hml import with_hml_apart
-from noisereport.workbook.read.jobs import check_headings, read_jobs, read_tasks
+from noisereport.workbook.read.jobs import check_exchange_rates, read_jobs, read_tasks
 from noisereport.workbook.read.locations import read_locations, tasks_at_locations
 from noisereport.workbook.read.own_columns import without_own_columns
 from noisereport.workbook.read.records import Names, Record
@@ -108,7 +108,7 @@ class PlantReader:
         )
         for table in (LOCATIONS, TASKS, JOBS):
             if header := self.headers.get(table.part):
-                check_headings(header, settings, log)
+                check_exchange_rates(header, settings, log)
         self._check_absent_sheets(plant)
         self._mute_what_follows()
         return plant

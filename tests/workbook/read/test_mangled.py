@@ -11,7 +11,7 @@ from noisereport.inputs.validation import validate
 from noisereport.workbook.read.account import account_lines
 from noisereport.workbook.read.reader import read
 from noisereport.workbook.schema import TABLES
-from tests.support.books import Formula, formatted, typed
+from tests.support.books import Formula, Typed, formatted, typed
 
 ODD_VALUES = [
     *[None, True, 0, -0.0, -1, 0.5, 7, 96, 1e-300, 1e15, 1e308, -1e308, "", " ", "-", "n/a"],
@@ -38,6 +38,7 @@ ODD_VALUES = [
 ]
 LABELS = [field.header for table in TABLES for field in table.columns]
 LABELS += ["Location X", "Location Y", *(field.header for field in SETTINGS.values())]
+OTHER_HEADINGS = ["Minutes", "dB(A) Min", "dB(A) Max", "LAeq 3", "Dose 2", "People", "Time", "Qty"]
 
 
 def mangled(draw):
@@ -60,9 +61,39 @@ def mangled(draw):
     return book
 
 
-def outcome(seed):
+def mangled_survey(draw):
+    book = Typed(
+        {
+            "Tasks": [
+                ["Job", "Task", "Hours", "LAeq 1", "LAeq 2", "Location", "Source"],
+                ["Fitter", "Saw", 2, 96, 94, None, "Saw"],
+                ["Fitter", "Saw", None, 95],
+                ["Fitter", "Wall", 6, None, None, "Bench"],
+            ],
+            "Jobs": [
+                ["Job", "Workers", "Dose (%)", "LAeq", "Duration (h)", "HPD worn", "Rotate"],
+                ["Fitter", 2, 120, None, 7, "muff", "no"],
+                ["Fitter", None, None, 88],
+            ],
+            "Locations": [["Area", "LAeq", "Peak", "Workers"], ["Bench", 85, 120], ["Bench", 86]],
+            "Machines": [["Machine"], ["Saw"]],
+            "HPDs": [["HPD", "Cost", "NRR"], ["muff", 9, 25]],
+            "Workers": [["Worker", "Post", "Can work at"], ["A", "Fitter", "Fitter"], ["B"]],
+        }
+    )
+    sheet = draw.choice(["Tasks", "Jobs", "Locations", *book.sheets])
+    for _ in range(draw.choice([1, 1, 2, 4, 12])):
+        row = draw.randint(1, 5)
+        values = (
+            [*LABELS, *OTHER_HEADINGS] if draw.random() < (0.7 if row == 1 else 0.1) else ODD_VALUES
+        )
+        book[f"{sheet}!{draw.choice('ABCDEFGH')}{row}"] = draw.choice(values)
+    return book
+
+
+def outcome(seed, make=mangled):
     try:
-        reading = read(mangled(random.Random(seed)).to_bytes(), "book.xlsx")
+        reading = read(make(random.Random(seed)).to_bytes(), "book.xlsx")
     except InputError as refusal:
         assert all(problem.sheet and problem.remedy for problem in refusal.problems), seed
         str(refusal).encode()
@@ -72,6 +103,6 @@ def outcome(seed):
     return "read"
 
 
-@pytest.mark.parametrize("first_seed", [0, 150])
-def test_no_traceback(first_seed):
-    assert {outcome(seed) for seed in range(first_seed, first_seed + 150)} == {"read", "refused"}
+@pytest.mark.parametrize("make", [mangled, mangled_survey])
+def test_no_traceback(make):
+    assert {outcome(seed, make) for seed in range(200)} == {"read", "refused"}

@@ -215,6 +215,18 @@ def test_doses_that_may_be_fractions_are_a_doubt():
     assert doubts(book(Jobs=[["Job", "Dose"], ["A", 1.83], ["B", 0.6]]).read()) == ["Jobs!B1"]
 
 
+def test_running_times_that_may_be_fractions_are_a_doubt():
+    assert doubts(typed({"Machines!E1": "Running (%)", "Machines!E2": 0.5}).read()) == [
+        "Machines!E1"
+    ]
+
+
+def test_a_workers_number_is_no_headcount():
+    assert typed({"Locations!D1": "Worker", "Locations!D2": 4}).read() == CLEAN
+    rows = [["Job", "Employee", "TWA"], ["A", 1041, 90], ["A", 1187, 91]]
+    assert book(Jobs=rows).read().jobs[0].workers is None
+
+
 def test_names_are_found_in_any_letter_case_and_with_their_own_commas():
     plant = book(
         Machines=[["Machine"], ["Fan"]],
