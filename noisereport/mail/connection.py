@@ -77,6 +77,7 @@ def try_envelope(smtp: SmtpConfig, sender: str, recipients: list[str]) -> None:
     A server that needs a login, or will not relay, says so only at this point.
     """
     client = connect(smtp)
+    offers_login = client.has_extn("auth")
     try:
         what, (code, text) = f"mail from {sender}", client.mail(sender)
         for address in recipients:
@@ -88,7 +89,7 @@ def try_envelope(smtp: SmtpConfig, sender: str, recipients: list[str]) -> None:
         hang_up(client)
     if code // 100 != 2:
         advice = refusal_advice(code, smtp)
-        if not advice and not smtp.username and client.has_extn("auth"):
+        if not advice and not smtp.username and offers_login:
             advice = " It offers a login, and may need one: set [smtp] username."
         raise ConnectionFailure(
             f"{smtp.host} would not take {what}. {describe_reply(code, text)}{advice}",
