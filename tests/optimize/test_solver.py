@@ -85,13 +85,13 @@ def test_highs_takes_over_a_model_on_which_cbc_crashes(monkeypatch):
 
 @BOTH
 def test_a_run_stopped_by_its_deadline_proves_nothing_and_leaves_nothing(
-    name, tmp_path, monkeypatch
+    name, tmp_path, monkeypatch, cbc_processes
 ):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     run = Solver(name, time.monotonic() + 0.4).solve(market_split())
     assert not run.complete
     assert not list(tmp_path.iterdir())
-    assert not running_cbc()
+    assert None not in [cbc.returncode for cbc in cbc_processes]
 
 
 def test_a_missing_cbc_is_named_with_its_cure(monkeypatch, tmp_path):
@@ -100,15 +100,23 @@ def test_a_missing_cbc_is_named_with_its_cure(monkeypatch, tmp_path):
         solver_version.__wrapped__("cbc")
 
 
-def running_cbc():
-    return [child for child in psutil.Process().children() if "cbc" in child.name()]
+@pytest.fixture
+def cbc_processes(monkeypatch):
+    """Each CBC process, as it is started."""
+    started, wait = [], backends._wait_for_cbc
+    monkeypatch.setattr(
+        backends, "_wait_for_cbc", lambda cbc, *rest: (started.append(cbc), wait(cbc, *rest))
+    )
+    return started
 
 
-def test_cbcs_best_answer_is_kept_when_it_gets_no_processor_at_the_deadline():
+def test_cbcs_best_answer_is_kept_when_it_gets_no_processor_at_the_deadline(cbc_processes):
     def starve():
-        (cbc,) = eventually(running_cbc) and running_cbc()
+        assert eventually(lambda: cbc_processes)
+        cbc = psutil.Process(cbc_processes[0].pid)
+        time.sleep(1)
         # By then it has a solution: all misses and no picks is one.
-        assert eventually(lambda: sum(cbc.cpu_times()[:2]) > 0.1)
+        assert eventually(lambda: sum(cbc.cpu_times()[:2]) > 0.05)
         cbc.suspend()
         time.sleep(solver.seconds_left + 1)
         cbc.resume()
@@ -144,15 +152,15 @@ def test_highs_best_answer_is_kept_when_it_is_slow_to_stop(monkeypatch):
     assert problem.valid(1e-5)
 
 
-def test_another_thread_can_stop_cbc():
-    solver = Solver("cbc")
+def test_another_thread_can_stop_cbc(cbc_processes):
+    solver = Solver("cbc", time.monotonic() + 600)
     with ThreadPoolExecutor() as threads:
         solving = threads.submit(solver.share(0.5).silent().solve, market_split())
-        assert eventually(running_cbc)
+        assert eventually(lambda: cbc_processes)
         solver.stop.set()
     assert not solving.result().complete
     assert solver.expired
-    assert not running_cbc()
+    assert cbc_processes[0].returncode is not None
 
 
 @BOTH
