@@ -79,7 +79,7 @@ def health_page(assessment: Assessment) -> Page | None:
         Paragraphs("Today", wording.health_notes(assessment)),
     ]
     if plan.recommended is not None:
-        title = "With the protector plan" if assessment.is_survey else "With the program"
+        title = "With the plan" if assessment.is_survey else "With the program"
         parts.append(Paragraphs(title, wording.health_notes(assessment, plan.recommended)))
     return page(assessment, "Health", "Workers' hearing", [*parts, tables.crew(assessment)])
 

@@ -75,7 +75,8 @@ def levels_page(assessment: Assessment) -> Page | None:
         return None
     levels = tables.levels(assessment, plan.recommended).without_empty("Protector", "At the ear")
     if assessment.is_survey:
-        levels = replace(levels.without("After", "Change"), title="Levels today")
+        title = "Levels, with the plan's protectors" if levels.has("Protector") else "Levels"
+        levels = replace(levels.without("After", "Change"), title=title)
     elif plan.recommended:
         levels = replace(levels, title=f"{levels.title} the {program_name(plan.recommended)}")
     sources = tables.sources(assessment).without("Today")

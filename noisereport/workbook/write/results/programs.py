@@ -64,7 +64,7 @@ def protector_plan_page(assessment: Assessment) -> Page:
         parts.append(tables.moves(assessment, procedure))
         if wear.rows:
             exposures = tables.exposures(assessment, procedure)
-            parts.append(replace(exposures, title="Exposures with the protector plan"))
+            parts.append(replace(exposures, title="Exposures under the plan"))
     return page(assessment, "Protectors", "Protector plan", parts)
 
 
@@ -82,7 +82,9 @@ def roster_page(assessment: Assessment) -> Page | None:
         f"Each period lasts {assessment.plan.basis.period_h:.3g} h.",
         away_note(assessment, procedure),
     )
-    title = f"Who works where under the {program_name(procedure)}"
+    title = "Who works where"
+    if not assessment.is_survey:
+        title += f" under the {program_name(procedure)}"
     parts: list[Part] = [
         _with_standings(assessment, procedure, replace(roster, title=title)),
         Paragraphs("Conditions", wording.roster_conditions(assessment, procedure)),

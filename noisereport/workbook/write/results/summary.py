@@ -12,9 +12,9 @@ from noisereport.workbook.write.results.building import Part, doubts, page, shee
 
 def summary_page(assessment: Assessment) -> Page:
     """Its first screen holds what a manager needs. It names nobody's diagnosis."""
-    plan, verdict = assessment.plan, wording.verdict(assessment)
+    verdict = wording.verdict(assessment)
     today, after = verdict.today, verdict.after
-    afterwards = "With the protector plan" if assessment.is_survey else "With the program"
+    afterwards = "With the plan" if assessment.is_survey else "With the program"
     afterwards = "Outlook" if assessment.after is None else afterwards
     caveats = wording.caveats(assessment)
     parts: list[Part] = [
@@ -38,7 +38,7 @@ def summary_page(assessment: Assessment) -> Page:
         tables.settings(assessment),
         tables.provenance(assessment),
     ]
-    title = "Noise assessment" if plan.assessment_only else "Noise control plan"
+    title = "Noise assessment" if assessment.is_survey else "Noise control plan"
     return page(assessment, "Summary", title, parts)
 
 
