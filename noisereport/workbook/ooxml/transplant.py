@@ -64,14 +64,14 @@ def _code_name(book: EditableWorkbook, sheet: Sheet) -> str | None:
 
 
 def _delete_parts(package: Package, sheets: Sequence[Sheet]) -> None:
-    """With their drawings and charts, but not a picture that one of the user's sheets shows too."""
+    """Delete sheets with their drawings and charts, but no picture that the user's sheets show."""
     parts = [sheet.part for sheet in sheets]
     for part in package.reachable(parts) - package.reachable([ROOT], avoiding=parts):
         package.delete(part)
 
 
 def _use_host_styles(worksheet: Element, styles: StyleImporter) -> None:
-    """Texts need no such care: openpyxl writes them into the cells, not into a string table."""
+    """Translate the style indexes. Texts are in the cells, so no string index needs it."""
     assert worksheet.find(f".//{tag('c')}[@t='s']") is None
     for name, attribute in _STYLE_ATTRIBUTES.items():
         for element in worksheet.iter(name):

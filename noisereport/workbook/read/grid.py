@@ -19,7 +19,7 @@ _MAX_TEXT_LENGTH = 32_767
 
 @dataclass(frozen=True)
 class ErrorValue:
-    """Such as #DIV/0!."""
+    """A formula's error, such as #DIV/0!."""
 
     code: str
 
@@ -52,7 +52,7 @@ class Cell(NamedTuple):
 
     @property
     def address(self) -> str:
-        """Such as B7."""
+        """The cell's address, such as B7."""
         return address(self.row, self.column)
 
     @property
@@ -180,7 +180,7 @@ class Book:
 
 
 def address(row: int, column: int) -> str:
-    """Such as B7."""
+    """The address of a row and a column, such as B7."""
     letters, number = "", column + 1
     while number > 0:
         number, letter = divmod(number - 1, 26)
@@ -195,7 +195,7 @@ def date_of_serial(days: float, uses_1904: bool) -> datetime:
 
 
 def clean_text(text: str) -> str:
-    """Without invisible characters and outer spaces. Line breaks stay."""
+    """The text without invisible characters and outer spaces. Line breaks stay."""
     lines = _INVISIBLE.sub("", text[:_MAX_TEXT_LENGTH]).splitlines()
     joined = "\n".join(_NOT_TEXT.sub(" ", line) for line in lines)
     return unicodedata.normalize("NFC", joined).strip()

@@ -34,13 +34,13 @@ class Numeral(NamedTuple):
 
     @property
     def meanings(self) -> list[float]:
-        """Two if it is ambiguous."""
+        """The numbers that the text may mean: two if it is ambiguous."""
         return [number for number in (self.as_decimal, self.as_grouped) if number is not None]
 
 
 @functools.lru_cache(maxsize=4096)
 def parse_numeral(text: str) -> Numeral | None:
-    """None unless the text is one number, with at most one sign or word beside it."""
+    """Read a text that is one number, with at most one sign or word beside it; else None."""
     # NFKC would make 102 of 10², and 11⁄2 of 1½.
     if len(text) > _MAX_LENGTH or re.search(r"\d ?[²³¹⁰-⁹₀-₉¼-¾⅐-⅞①-⑳]", text):
         return None
@@ -92,7 +92,7 @@ class SeparatorUse:
             self._decimal_marks.add(numeral.separator)
 
     def settle(self, numeral: Numeral, is_money: bool) -> float | None:
-        """Money is settled only as thousands, and a measure only as decimals."""
+        """The meaning that the other cells support: thousands for money, decimals otherwise."""
         mark = numeral.separator
         if not is_money:
             is_decimal = self._decimal_marks == {mark} and mark not in self._group_marks

@@ -78,7 +78,7 @@ def inputs_differ(data: bytes, file_name: str, plant: Plant) -> str | None:
 
 
 def _fitted_to(host: Host, pages: Sequence[Page]) -> list[Page]:
-    """Under names that are free, and with a stand-in for each sheet that must not vanish."""
+    """The pages under free names, with an empty one for each old sheet that is still in use."""
     fitted = [replace(page, name=host.free_name(page.name)) for page in pages]
     missing = host.dependents.sheets_in_use - {page.name for page in fitted}
     return [*fitted, *map(placeholder_page, sorted(missing))]

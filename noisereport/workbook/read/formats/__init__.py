@@ -12,7 +12,7 @@ from noisereport.workbook.read.kinds import damaged, file_kind
 
 
 def open_book(data: bytes, file_name: str) -> Book:
-    """InputError says why a file, or later one of its sheets, cannot be read."""
+    """Open a workbook. InputError says why it, or later one of its sheets, cannot be read."""
     with _naming_damage(file_name):
         kind = file_kind(data, file_name)
         if kind == "xlsx":

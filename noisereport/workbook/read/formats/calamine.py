@@ -13,7 +13,7 @@ from noisereport.workbook.read.kinds import FileKind
 
 
 def open_with_calamine(data: bytes, kind: FileKind, file_name: str) -> Book:
-    """The scan comes first, as calamine loads every sheet whole however large it is."""
+    """Open an .xls or .ods file, once a scan has shown that calamine can load it whole."""
     by_name = scan_ods(data) if kind == "ods" else {}
     in_order = scan_xls(data, file_name) if kind == "xls" else []
     check_span(sum(scan.height * scan.width for scan in (*by_name.values(), *in_order)))

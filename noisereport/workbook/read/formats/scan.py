@@ -9,7 +9,7 @@ from noisereport.workbook.read.grid import Cell, Merge
 
 @dataclass
 class SheetScan:
-    """One sheet."""
+    """The formulas, formats, merges and misread cells of one sheet."""
 
     #: Cells that calamine would misread: errors and uncalculated formulas as blanks, 3² as 32.
     cells: list[Cell] = field(default_factory=list)

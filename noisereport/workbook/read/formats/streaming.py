@@ -12,7 +12,7 @@ _CHUNK_BYTES = 1 << 18
 
 
 def name_of(element: Element) -> str:
-    """Without the namespace, which is all that tells Strict Open XML from the usual kind."""
+    """The name without its namespace, in which alone Strict Open XML differs."""
     return element.tag.rpartition("}")[2]
 
 

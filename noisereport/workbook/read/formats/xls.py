@@ -28,7 +28,7 @@ _SKIPPED_FONT = 4
 
 
 def scan_xls(data: bytes, file_name: str) -> list[SheetScan]:
-    """In the order of the sheets."""
+    """The scan of each sheet, in the order of the sheets."""
     with olefile.OleFileIO(io.BytesIO(data), raise_defects=olefile.DEFECT_INCORRECT) as file:
         is_excel_95 = not file.exists("Workbook")
         stream = file.openstream("Book" if is_excel_95 else "Workbook").read()
@@ -126,7 +126,7 @@ def _format_code(body: bytes, is_excel_95: bool) -> str:
 
 
 def _records(stream: bytes, offset: int) -> Iterator[tuple[int, bytes]]:
-    """Up to the end of the substream that starts there, without the charts nested in it."""
+    """The records of the substream that starts there, without the charts nested in it."""
     depth = 0
     while True:
         kind, size = struct.unpack_from("<HH", stream, offset)

@@ -40,7 +40,7 @@ _StoredText = str | list[TextRun]
 
 
 def open_xlsx(data: bytes) -> Book:
-    """Sheets are found by their relationships, and their declared sizes are not trusted."""
+    """Open the file. Sheets are found by their relationships; declared sizes are not trusted."""
     package = Package(data)
     document = package.related(ROOT, "officeDocument")
     if document is None:
@@ -165,7 +165,7 @@ class _SheetReader:
 
 
 def _without_empty_cells(chunk: bytes) -> bytes:
-    """Borders drawn down to the last row leave millions of them."""
+    """Cut out empty cells and rows: borders drawn to the last row leave millions of them."""
     return _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk))
 
 
