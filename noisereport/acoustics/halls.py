@@ -7,6 +7,7 @@ A *gain* is the intensity at a point as a fraction of the machine's sound power,
 No gain depends on what is bought, so the optimiser's sums of intensity hold under every model.
 """
 
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -30,6 +31,8 @@ WALL_IMAGE_ORDER = 6
 #: The hall that is tried where none is given: this high, with walls this far beyond everything.
 TYPICAL_HEIGHT_M = 6.0
 TYPICAL_MARGIN_M = 5.0
+#: Pairs of a source and a point; so many fit in a processor's cache.
+_PAIRS_AT_ONCE = 8000
 
 
 def direct_gain(distance_m: Floats, directivity: float = FLOOR_DIRECTIVITY) -> Floats:
@@ -58,11 +61,11 @@ def sabine_absorption(
 def kuttruff_gain(squared_m2: Floats, height_m: float, absorption: float) -> Floats:
     """The reflected gain between a floor and a ceiling with no walls, at a squared distance."""
     beta = 1.5 * absorption**-0.306
-    relative = squared_m2 / height_m**2
-    first, later = 1 + relative, beta**2 + relative
+    first, later = squared_m2 + height_m**2, squared_m2 + (beta * height_m) ** 2
+    scale = (1 - absorption) * height_m / math.pi
     weight = beta * (1 - absorption) / absorption
-    total: Floats = 1 / (first * np.sqrt(first)) + weight / (later * np.sqrt(later))
-    return (1 - absorption) / (math.pi * height_m**2) * total
+    gain: Floats = scale / (first * np.sqrt(first)) + scale * weight / (later * np.sqrt(later))
+    return gain
 
 
 @dataclass(frozen=True)
@@ -99,13 +102,15 @@ class Hall:
     def reflected(self, sources_m: Floats, points_m: Floats) -> Floats:
         """[source, point] the gain of the reflected sound."""
         sources_m, points_m = sources_m - self.corner_m, points_m - self.corner_m
-        along = self._images(sources_m[:, 0], points_m[:, 0], self.length_m)
-        across = self._images(sources_m[:, 1], points_m[:, 1], self.width_m)
         total = np.zeros((len(sources_m), len(points_m)))
-        for x_weight, x_m2 in along:
-            for y_weight, y_m2 in across:
+        step = max(1, _PAIRS_AT_ONCE // max(1, len(points_m)))
+        for start in range(0, len(sources_m), step):
+            block = slice(start, start + step)
+            along = self._images(sources_m[block, 0], points_m[:, 0], self.length_m)
+            across = self._images(sources_m[block, 1], points_m[:, 1], self.width_m)
+            for (x_weight, x_m2), (y_weight, y_m2) in itertools.product(along, across):
                 gain = kuttruff_gain(x_m2 + y_m2, self.height_m, self.absorption)
-                total += x_weight * y_weight * gain
+                total[block] += x_weight * y_weight * gain
         return total
 
     def _images(

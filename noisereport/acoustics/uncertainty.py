@@ -4,7 +4,6 @@ U = 1.65 u is one-sided at 95%. None of this covers predicted levels.
 """
 
 import math
-import statistics
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -94,7 +93,7 @@ def of_samples(post: Post, field: SoundField) -> Uncertainty | None:
     levels_dba = [sample_level_dba(sample, field.basis) for sample in post.samples]
     if not levels_dba:
         return None
-    spread_db = statistics.stdev(levels_dba) if len(levels_dba) > 1 else 0.0
+    spread_db = _deviation_db(levels_dba)
     # The limit for two samples runs to hundreds of dB. They are taken as three, and named as few.
     c1u1_db = sampling_uncertainty_db(max(len(levels_dba), MIN_READINGS), spread_db)
     return Uncertainty(
@@ -138,10 +137,16 @@ def sampling_uncertainty_db(samples: int, deviation_db: float) -> float:
     return _DB_PER_NEPER * (high - s**2 / 2) / COVERAGE_FACTOR
 
 
+def _deviation_db(levels_dba: Sequence[float]) -> float:
+    """The sample standard deviation, 0 for one level. `statistics.stdev` is too slow here."""
+    mean_dba = math.fsum(levels_dba) / len(levels_dba)
+    return math.dist(levels_dba, [mean_dba] * len(levels_dba)) / math.sqrt(
+        max(1, len(levels_dba) - 1)
+    )
+
+
 def _standard_error_db(readings_dba: Sequence[float]) -> float:
-    if len(readings_dba) < 2:
-        return 0.0
-    return statistics.stdev(readings_dba) / math.sqrt(len(readings_dba))
+    return _deviation_db(readings_dba) / math.sqrt(len(readings_dba))
 
 
 def _fixed_variance(field: SoundField) -> float:

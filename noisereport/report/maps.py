@@ -40,6 +40,8 @@ _WALL_MM = 0.7
 _TALLEST_MM = 98.0
 _MOST_SIDE_BY_SIDE = 8
 _MOST_LABELS = 40
+#: More markers than the first would hide the shading, so only the second are drawn.
+_MOST_MARKERS, _FEW_MARKERS = 300, 50
 _LONGEST_LABEL = 20
 
 
@@ -84,16 +86,20 @@ def noise_maps(assessment: Assessment, location_tags: Tags, machine_tags: Tags) 
         shadings = measured_shadings(places_m, levels_dba, frame, edges_dba, limit_dba)
     if not shadings:
         return None
-    places = {name: frame.on_page(*point_m) for name, point_m in places_m.items()}
+    marked = list(places_m)
+    if thinned := len(marked) > _MOST_MARKERS:
+        marked = sorted(marked, key=lambda name: -field.today_dba[name])[:_FEW_MARKERS]
+    places = {name: frame.on_page(*places_m[name]) for name in marked}
     painter = _Painter(field, assessment.criteria, frame, places, location_tags, machine_tags)
     maps = [
         (title, painter.paint(each, shading))
         for (title, each), shading in zip(shown.items(), shadings, strict=True)
     ]
-    partial = len(places) < len(plan.plant.locations)
+    partial = len(places_m) < len(plan.plant.locations)
     sentences = [
         _shading_note(field),
         "X runs to the right and Y up.",
+        thinned and f"Only the {_FEW_MARKERS} locations that are loudest today are marked.",
         painter.crowded and "Where labels would overlap, the loudest locations have them.",
         partial and "Locations without coordinates are not shown.",
         program and len(maps) == 1 and "The program changes no level; its protectors are shown.",
@@ -207,6 +213,8 @@ class _Painter:
 
     def _machines(self, figure: Figure, controls: Sequence[Control]) -> dict[str, Point]:
         sources = self.field.sources
+        if not _marks_machines(self.field):
+            return {}
         placed = zip(sources.machines, sources.positions_m.tolist(), strict=True)
         points = {machine.name: self.frame.on_page(*point_m) for machine, point_m in placed}
         treated = {control.machine for control in controls}
@@ -267,6 +275,10 @@ class _Painter:
                 any(figure.write_near(t, point, self._radius_mm, "machine") for t in texts)
 
 
+def _marks_machines(field: SoundField) -> bool:
+    return 0 < len(field.sources.rows) <= _MOST_MARKERS
+
+
 def _names(name: str, tags: Tags) -> Iterator[str]:
     """What to label a point with, the best first."""
     if length(name) <= _LONGEST_LABEL:
@@ -295,9 +307,9 @@ def _key(
     ]
     if walls_of(field.room):
         entries.append((Shape(drawing.line((-2, 0), (2, 0)), "none", INK, _WALL_MM), "Wall"))
-    if field.sources.rows:
+    if _marks_machines(field):
         entries.append((Shape(drawing.square(origin, 1.1), INK), "Machine"))
-    if program is not None and program.controls and field.sources.rows:
+    if program is not None and program.controls and _marks_machines(field):
         entries.append((Shape(drawing.square(origin, 1.1), WHITE, INK), "With a new control"))
     if program is not None and program.barriers:
         ringed = drawing.circle(origin, 1.9) + drawing.circle(origin, 1.1)

@@ -209,7 +209,9 @@ def large(arguments):
             book.write_bytes(workbook_bytes(hall(machines)))
             started = time.perf_counter()
             command = [*COMMAND, "run", book, "--out", Path(folder, "out")]
-            running = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            running = subprocess.Popen(
+                command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            )
             _, status, usage = os.wait4(running.pid, 0)
             running.returncode = os.waitstatus_to_exitcode(status)
             assert running.returncode == 0, command

@@ -65,3 +65,11 @@ def test_the_map_rings_the_places_of_the_wear_plan():
     assert maps.key.labels[-1].text == "Everyone wears protectors"
     (rings,) = (shape for shape in maps.maps[0][1].shapes if shape.fill == sample.fill)
     assert rings.path.count("M") == 9
+
+
+def test_on_a_crowded_floor_only_the_loudest_locations_are_marked():
+    spots = itertools.product(range(20), range(16))
+    maps = maps_of(locations=[Location(f"P{x}-{y}", x, y, 60 + x + y / 20) for x, y in spots])
+    markers = [s for s in maps.maps[0][1].shapes if "none" not in (s.fill, s.stroke)]
+    assert sum(shape.path.count("M") for shape in markers) == 50
+    assert "Only the 50 locations" in maps.note
