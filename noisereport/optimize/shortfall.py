@@ -41,6 +41,8 @@ def explain_shortfall(models: Models, resources: Resources, failed: MixedRun) ->
     title = "Looking for what would give a program"
     with models.working_on(title, 0.6), models.limited_to(0.6, ADVICE_S):
         for turn, remedy in enumerate(remedies):
+            if models.solver.expired and remedy is not _more_money:
+                continue  # That one can still name the posts which no budget fixes.
             with models.limited_to(min(1, 1.5 / (len(remedies) - turn))):
                 shortfall = remedy(models, resources, shortfall)
     return shortfall
