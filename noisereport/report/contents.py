@@ -24,7 +24,7 @@ from noisereport.report.tags import Tags
 from noisereport.report.task_chart import task_chart
 from noisereport.results import PROCEDURES, Program
 
-_MOST_OPTIONS = 15
+_MOST_OPTIONS = 8
 _MOST_FRONTIER_ROWS = 12
 _MOST_ALIKE_ACTIONS = 25
 _MOST_NAMED = 12
@@ -134,17 +134,14 @@ def _procedure_summaries(assessment: Assessment) -> list[ProcedureSummary]:
     plan = assessment.plan
     summaries = []
     for name in sorted(plan.programs, key=lambda n: (n != plan.recommended, -PROCEDURES.index(n))):
-        sentences: list[str] = []
-        if not plan.programs[name].feasible:
-            sentences += wording.why_none(assessment, name)
-        elif name != plan.recommended and _same_choices(
-            plan.programs[name], plan.recommended_program
-        ):
-            sentences.append("It comes to the recommended program.")
+        if not (program := plan.programs[name]).feasible:
+            sentences = wording.why_none(assessment, name)
+        elif name == plan.recommended:
+            sentences = []
+        elif _same_choices(program, plan.recommended_program):
+            sentences = ["It comes to the recommended program."]
         else:
-            if name != plan.recommended:
-                sentences += wording.what_to_do(assessment, name)
-            sentences.append(wording.headroom(assessment, name))
+            sentences = wording.what_to_do(assessment, name)
         title, steps = PROGRAM_TITLES[name], tables.steps(assessment, name)
         summaries.append(ProcedureSummary(title, wording.METHODS[name], sentences, steps))
     return summaries
@@ -175,8 +172,11 @@ def _findings_tables(assessment: Assessment, location_tags: Tags) -> dict[str, T
 
 def _program_tables(assessment: Assessment) -> dict[str, Table]:
     procedure, program = assessment.plan.recommended, assessment.plan.recommended_program
+    all_found = all(each.feasible for each in assessment.plan.programs.values())
     found = {
-        "comparison": tables.comparison(assessment).without("Recommended"),
+        "comparison": tables.comparison(assessment).without(
+            "Recommended", *(["Status"] if all_found else [])
+        ),
         "not_chosen": first_rows(
             tables.not_chosen(assessment, procedure), _MOST_OPTIONS
         ).without_empty("Remark"),

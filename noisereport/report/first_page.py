@@ -164,10 +164,11 @@ def _figures(assessment: Assessment) -> list[tuple[str, str]]:
 def _spend(assessment: Assessment, after: Findings) -> tuple[str, str]:
     """The program's cost, with the wear plan's beside it, and their sum against the budget."""
     plan, amount = assessment.plan, partial(wording.money, assessment)
+    kind = "further" if after.workers_required_to_wear else "advised"
     own_cost = after.program.cost if after.program else None
     if own_cost and after.protection_cost:
         figure = own_cost
-        words = f"and {amount(after.protection_cost)} for further protectors: together "
+        words = f"and {amount(after.protection_cost)} for {kind} protectors: together "
     else:
         figure, words = after.total_cost, "for protectors, " if after.protection_cost else ""
     if plan.plant.settings.total_budget is None:
