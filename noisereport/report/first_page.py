@@ -143,6 +143,8 @@ def _figures(assessment: Assessment) -> list[tuple[str, str]]:
     proviso = " (unconfirmed)" if assessment.outlook == "unconfirmed" else ""
     highest_dba = max((e.level_dba for e in today.exposures), default=0)
     highest = dba(highest_dba), "highest daily exposure today, without protectors"
+    if peaks_dbc := [e.peak_dbc for e in today.exposures if e.over_peak and e.peak_dbc]:
+        highest = f"{max(peaks_dbc):g} dBC", "highest peak today"
     over = f"{today.workers_over:,} of {crew:,}", f"workers over the limit today{proviso}"
     if after is None:
         budget = wording.money(assessment, plan.total_budget), "budget"
@@ -168,9 +170,12 @@ def _spend(assessment: Assessment, after: Findings) -> tuple[str, str]:
     own_cost = after.program.cost if after.program else None
     if own_cost and after.protection_cost:
         figure = own_cost
-        words = f"and {amount(after.protection_cost)} for {kind} protectors: together "
+        words = f"to spend, and {amount(after.protection_cost)} on {kind} protectors: together "
     else:
-        figure, words = after.total_cost, "for protectors, " if after.protection_cost else ""
+        figure, words = (
+            after.total_cost,
+            f"to spend{' on protectors' if after.protection_cost else ''}, ",
+        )
     if plan.plant.settings.total_budget is None:
         return amount(figure), f"{words.removesuffix('together ')}no budget was entered"
     side = "within" if assessment.affords(after.total_cost) else "over"
