@@ -72,6 +72,8 @@ def survey(seed, jobs=3):
         for job in range(jobs)
         for number in range(rng.randint(1, 3))
     ]
+    if seed % 2:  # Only the barrier reaches it.
+        places[0] = Location("L0", measured_dba=places[0].measured_dba)
     tasks += [Task("Round", 1.5, job=f"J{n}", location=p.name) for n, p in enumerate(places)]
     sampled = Job("J1", samples=(Sample(laeq_dba=rng.randint(88, 95), duration_h=8),), **source())
     barrier = Barrier("Cabin", 100 * rng.randint(10, 30), {"L0": 20, "L1": rng.randint(2, 6)})

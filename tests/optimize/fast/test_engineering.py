@@ -132,7 +132,7 @@ def test_the_bound_of_an_unfinished_e2_holds_and_a_second_call_finishes(seed, mo
 
 
 def test_e1_carries_on_through_regions_to_the_optimum(monkeypatch):
-    monkeypatch.setattr(cheapest, "BRANCHABLE_POSTS", 0)
+    monkeypatch.setattr(cheapest, "needs_regions", lambda space: True)
     catalogue, every = prepare("hall", 2)
     space, limit = catalogue.space, catalogue.limit_ratio
     hurried = estimate_cheapest(space, limit, Solver(deadline=0))

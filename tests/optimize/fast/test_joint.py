@@ -12,12 +12,14 @@ import pytest
 
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.plant import Job, Protector, Task, Worker
+from noisereport.optimize import joint, plan
 from noisereport.optimize.crew import crew_of
 from noisereport.optimize.fast.engineering.space import Catalogue
 from noisereport.optimize.fast.joint import search, tree
 from noisereport.optimize.fast.joint.search import JointSearch
 from noisereport.optimize.fast.joint.space import Crew, Goal, JointSpace
 from noisereport.optimize.fast.rotation.crew import staff
+from noisereport.optimize.models import Models
 from noisereport.optimize.problem import Problem
 from noisereport.optimize.solver import Solver
 from tests.benchmarks.plants import hall
@@ -115,6 +117,20 @@ def test_no_bound_cuts_off_the_cheapest_design_of_a_real_crew(seed, monkeypatch)
     space = JointSpace(Catalogue(field, problem.dose_scale), problem)
     answer = JointSearch(space).cheapest(goal, None, Solver("highs"))
     assert (answer.objective, answer.proven) == (least if least <= goal.budget else math.inf, True)
+
+
+def test_the_roster_is_not_held_to_the_time_for_purchases(monkeypatch):
+    monkeypatch.setattr(joint, "PROVABLE_SIZE", (0, 0, 0))
+    seconds_left, a1 = [], Models.a1
+
+    def timed_a1(models, *arguments):
+        seconds_left.append(models.solver.seconds_left)
+        return a1(models, *arguments)
+
+    monkeypatch.setattr(Models, "a1", timed_a1)
+    found = plan(hall(5), procedures=["joint"], time_limit_s=10_000)
+    assert found.programs["joint"].proven
+    assert seconds_left[-1] > 5 * joint.SEARCH_SHARE * 10_000
 
 
 def test_a_search_cut_short_claims_no_proof():

@@ -3,7 +3,7 @@
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Ints
 from noisereport.optimize.fast.engineering.model import ControlModel
-from noisereport.optimize.fast.engineering.regions import BRANCHABLE_POSTS, REGION_POSTS
+from noisereport.optimize.fast.engineering.regions import REGION_POSTS, needs_regions
 from noisereport.optimize.fast.engineering.search import WeightedSearch, greedy_cover
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
@@ -38,7 +38,7 @@ def prove_cheapest(
     if start.proven or solver.expired:
         return start
     best, model = start, ControlModel(space, limit, solver)
-    if space.posts > BRANCHABLE_POSTS:
+    if needs_regions(space):
         for most_posts in REGION_POSTS:
             solver.report(best.objective, best.bound)
             relaxed = model.least_cost(space.scale.below(best.objective), [most_posts])

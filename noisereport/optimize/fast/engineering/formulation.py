@@ -96,6 +96,7 @@ class Formulation:
         self._loudest = space.intensities(space.nothing) / ceiling
         self._quietest = space.intensities(space.top) / ceiling
         self._changes = self._quietest < self._loudest
+        self._items_in_reach = space.reach.sum(axis=0)
 
         loud = np.flatnonzero(space.ratios(space.nothing) > limit).tolist()
         counted = self.matrix.add_columns(len(loud) if limit < ceiling else 0, integer=True)
@@ -150,9 +151,34 @@ class Formulation:
             lower, upper = (np.array([within, most]) / shares[0]) ** (1 / power)
             self._add_ceiling(post, int(points[0]), lower, upper, over)
         elif len(points):
-            doses = [self._dose_column(point) for point in points.tolist()]
-            excused = [] if over is None else [over]
-            self.matrix.add_row((doses, -shares), (excused, most - within), least=-within)
+            # Where one item alone reaches a point, each of its steps takes off a known dose.
+            simple = self._items_in_reach[points] == 1
+            gains = np.zeros(len(self.steps))
+            for point, share in zip(points[simple].tolist(), shares[simple].tolist(), strict=True):
+                item, doses = self._doses_by_option(point)
+                gains[self.step_items == item] -= share * np.diff(doses)
+            self.matrix.add_row(
+                (self.steps, gains),
+                (
+                    [self._dose_column(point) for point in points[~simple].tolist()],
+                    -shares[~simple],
+                ),
+                ([] if over is None else [over], most - within),
+                least=shares[simple] @ self._loudest[points[simple]] ** power - within,
+            )
+
+    def _doses_by_option(self, point: int) -> tuple[int, Floats]:
+        """The one item that reaches a point, and a whole shift's dose there with each option."""
+        space = self.space
+        item = int(space.reach[:, point].argmax())
+        if item < space.machines:
+            left = space.remaining[item, : space.top[item] + 1]
+            intensities = space.background[point] + left * space.emissions[item, point]
+        else:
+            through = np.array([1, space.transmission[item - space.machines, point]])
+            intensities = space.background[point] * through
+        heard = np.maximum(intensities, space.floor[point]) / self.ceiling
+        return item, heard**space.dose_exponent
 
     def _add_ceiling(
         self, post: int, point: int, limit: float, ceiling: float, over: int | None

@@ -11,7 +11,7 @@ from noisereport.decibels import to_intensity
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import LEVEL_TIE, Ints
 from noisereport.optimize.fast.engineering.model import ControlModel
-from noisereport.optimize.fast.engineering.regions import BRANCHABLE_POSTS, REGION_POSTS
+from noisereport.optimize.fast.engineering.regions import REGION_POSTS, needs_regions
 from noisereport.optimize.fast.engineering.search import WeightedSearch, ease_the_loudest
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
@@ -65,8 +65,7 @@ class _Quietest:
     def solve(self) -> Answer[Ints]:
         solver = self.solver
         self._search(self.best, solver.share(0.35))
-        small = self.space.posts <= BRANCHABLE_POSTS
-        proven = small and self._prove(solver.share(0.5), FIRST_NODES)
+        proven = not needs_regions(self.space) and self._prove(solver.share(0.5), FIRST_NODES)
         if not proven:
             self._probe_bound(solver.share(0.8))
             proven = self._prove(solver, None)

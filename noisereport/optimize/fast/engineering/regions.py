@@ -15,16 +15,22 @@ from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.fast.engineering.formulation import Formulation
 from noisereport.optimize.fast.engineering.matrix import Row
 from noisereport.optimize.fast.engineering.relaxation import Relaxation
+from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
-#: Past so many posts, branching on the whole hall seldom ends, and regions give the better bound.
-BRANCHABLE_POSTS = 70
+#: Past so many posts and so many items, branching on the whole hall seldom ends.
+BRANCHABLE_POSTS, BRANCHABLE_ITEMS = 70, 100
 #: The sizes of region that are tried in turn.
 REGION_POSTS = (25, 34)
 #: A region's search ends after so many nodes per post, with the bound that it has by then.
 NODES_PER_POST = 120
 #: The share of a region's least cost that is given up for the solver's tolerances.
 TOLERANCE = 1e-5
+
+
+def needs_regions(space: ControlSpace) -> bool:
+    """Whether a plant is so large that regions give a better bound than branching on all of it."""
+    return space.posts > BRANCHABLE_POSTS and len(space.top) > BRANCHABLE_ITEMS
 
 
 def regional_cuts(
