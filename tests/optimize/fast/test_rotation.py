@@ -137,7 +137,7 @@ def test_a_crew_with_almost_no_dose_to_spare_is_found(seed):
     shares = np.random.default_rng(seed).uniform(1, 3, (10, 4))
     weights = (0.999 * shares / shares.sum(axis=1, keepdims=True)).ravel()
     rules = DayRules.of(Kinds.alike(weights), np.ones(40, dtype=int), 4)
-    assert_sound(timetable(balance(rules, 40, persist=Solver())), weights, 40)
+    assert_sound(timetable(balance(rules, 40, Solver(), persist=True)), weights, 40)
 
 
 def test_first_fit_puts_nobody_in_two_places():

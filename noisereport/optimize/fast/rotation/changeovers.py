@@ -17,6 +17,7 @@ from noisereport.optimize.fast.rotation.annealing import anneal
 from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort, reporting_plus
 from noisereport.optimize.fast.rotation.days import Kinds, Timing, longest_stays, stays
 from noisereport.optimize.fast.rotation.listing import list_safe_days
+from noisereport.optimize.fast.rotation.packing import rotation_groups
 from noisereport.optimize.fast.rotation.reduction import Reduction
 from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.problem import RosterProblem
@@ -106,6 +107,8 @@ class ChangeoverSearch:
         slow_pricing = len(rules.kinds) > MANY_KINDS and list_safe_days(untimed.rules) is None
         if slow_pricing:
             self._anneal(level, solver.share(0.3))
+        if not level and len(rules.kinds) == 1 and size > QUICK_TIMED_SIZE and len(timed.best):
+            self._timetable(rotation_groups(untimed.rules, rules.crew or 0, solver.share(0.3)))
         self._relax(untimed, None, solver.share(0.5))
         loose = untimed
         if rules.periods <= FOLDED_PERIODS and not slow_pricing:
@@ -157,7 +160,8 @@ class ChangeoverSearch:
         if days is None:
             return
         rules, kinds = self.untimed.rules, self.untimed.rules.kinds
-        days = rules.exact_cover(rules.tidy(days))
+        if (rules.coverage(days) > rules.demand).any():
+            days = rules.exact_cover(rules.tidy(days))
         if rules.accepts(days):
             posts = timetable(kinds.posts_of(days), self.timed.solver.share(0.3))
             self.timed.offer(kinds.worked_by(kinds.kinds_of(days), posts))

@@ -9,10 +9,14 @@ import numpy as np
 from noisereport.optimize.answer import Answer, round_up
 from noisereport.optimize.arrays import DOSE_CAP, Ints
 from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort, reporting_plus
-from noisereport.optimize.fast.rotation.packing import balance, first_fit
+from noisereport.optimize.fast.rotation.days import DayRules
+from noisereport.optimize.fast.rotation.packing import balance, first_fit, rotation_groups
 from noisereport.optimize.fast.rotation.reduction import Reduction
 from noisereport.optimize.problem import RosterProblem
 from noisereport.optimize.solver import Solver
+
+#: Past so many workers, the heuristics of near-linear time come first.
+LARGE_CREW = 400
 
 
 def fewest_workers(
@@ -32,7 +36,7 @@ def fewest_workers(
     search.work(Effort(dives=0, days=0), solver)
     if not search.settled:
         aim = max(int(search.bound), enough)
-        search.offer(balance(rules, aim, persist=solver.share(0.3)))
+        search.offer(balance(rules, aim, solver.share(0.3), persist=True))
     for effort in ROUNDS:
         search.work(effort, solver)
     bound = part.set_aside + int(min(search.bound, search.cost))
@@ -47,14 +51,14 @@ def staff(problem: RosterProblem, crew: int, solver: Solver) -> Answer[Ints]:
     return fewest_workers(problem, crew, solver.silent(), enough=crew)
 
 
-def quick_days(problem: RosterProblem, crew: int) -> Ints | None:
+def quick_days(problem: RosterProblem, crew: int, solver: Solver | None = None) -> Ints | None:
     """Untimed days for a given crew, if a heuristic finds them at once."""
     part = Reduction(problem, crew)
     if not part.possible or _least_workers(part) > part.crew:
         return None
     if (days := part.without_rotation()) is not None:
         return days
-    days = balance(part.rules(), part.crew)
+    days = _pack(part.rules(), part.crew, solver or Solver())
     return None if days is None else part.restore(days)
 
 
@@ -64,19 +68,25 @@ def _least_workers(part: Reduction) -> int:
     return int(max(part.seats.sum(), round_up(dose / DOSE_CAP)))
 
 
+def _pack(rules: DayRules, crew: int, solver: Solver) -> Ints | None:
+    large = crew > LARGE_CREW and len(rules.kinds) == 1
+    days = rotation_groups(rules, crew, solver.share(0.5)) if large else None
+    return balance(rules, crew, solver) if days is None else days
+
+
 def _start(part: Reduction, least: int, solver: Solver) -> Ints:
     """The smallest crew that the heuristics manage: `least` if they can, else by bisection."""
     rules = part.rules()
-    if (best := balance(rules, least)) is not None:
+    if (best := _pack(rules, least, solver.share(0.3))) is not None:
         return best
     best, high = np.empty((0, part.periods), dtype=np.int64), part.crew
-    if part.kinds.is_plain:
+    if part.kinds.is_plain and least <= LARGE_CREW:
         best = first_fit(part.kinds.lightest, part.periods, part.seats)
         high = min(high, len(best) - 1)
     low = least + 1
     while low <= high and not (solver.expired and 0 < len(best) <= part.crew):
         crew = high if solver.expired else (low + high) // 2
-        days = balance(rules, crew)
+        days = _pack(rules, crew, solver.share(0.3))
         if days is None:
             low = crew + 1
         else:

@@ -5,7 +5,7 @@ import numpy as np
 from noisereport.optimize.answer import round_up
 from noisereport.optimize.arrays import Ints
 from noisereport.optimize.fast.rotation.days import DayRules, Timing
-from noisereport.optimize.fast.rotation.packing import balance
+from noisereport.optimize.fast.rotation.packing import complete
 from noisereport.optimize.fast.rotation.relaxation import TOLERANCE, Relaxation
 from noisereport.optimize.solver import Solver
 
@@ -63,7 +63,7 @@ def dive(
                 if aim <= at_most and deeper is not tried[-1][1]:
                     total_with(deeper)
         if round_up(total) > at_most or node.overstaffed or solver.expired or not node.usage.size:
-            return _salvage(rules, fixed)
+            return _salvage(rules, fixed, solver)
         if not node.rules.demand.any():
             return deeper
         fixed, choices = deeper, _choices(node, random)
@@ -86,15 +86,8 @@ def _choices(node: Relaxation, random: np.random.Generator) -> list[Ints]:
     return [node.days[used[pick]] for pick in picks]
 
 
-def _salvage(rules: DayRules, fixed: Ints) -> Ints | None:
-    """Complete a dive that came to a dead end by quick packing, from as late as that works."""
-    untimed = rules.untimed() if rules.timing is Timing.FOLDED else rules
-    dropped = 0
-    while untimed.counts_stays and dropped < min(len(fixed), 40):
-        kept = fixed[: len(fixed) - dropped]
-        rest = untimed.without(kept)
-        days = balance(rest, rest.crew or 0)
-        if days is not None:
-            return np.concatenate([kept, days])
-        dropped += 1 + dropped // 2
-    return None
+def _salvage(rules: DayRules, fixed: Ints, solver: Solver) -> Ints | None:
+    """Complete a dive that came to a dead end by quick packing, where order does not bind."""
+    if rules.crew is None or rules.timing is Timing.TIMED or not len(fixed):
+        return None
+    return complete(rules.untimed(), fixed, rules.crew, solver)

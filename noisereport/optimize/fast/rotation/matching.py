@@ -7,6 +7,7 @@ import numpy as np
 
 from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.backends import new_highs
+from noisereport.optimize.fast.rotation.relaxation import PRIMAL_SIMPLEX
 
 #: A dual value under this is rounding.
 _ZERO = 1e-7
@@ -30,6 +31,7 @@ def transport(
     upper = np.append(demands, supplies).astype(float)
     lp = new_highs()
     lp.setOptionValue("solver", "simplex")
+    lp.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
     lp.addRows(len(lower), lower, upper, 0, [], [], [])
     none, open_to = np.zeros(arcs), np.full(arcs, np.inf)
     lp.addCols(arcs, none, none, open_to, len(rows), starts, rows, np.ones(len(rows)))

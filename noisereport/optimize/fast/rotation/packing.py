@@ -1,18 +1,24 @@
 """Bin-packing heuristics that share the periods among workers, with no claim to be the best."""
 
+import bisect
 import heapq
 import math
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 
 from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
-from noisereport.optimize.fast.rotation.days import DayRules
+from noisereport.optimize.fast.rotation.days import DayRules, working
 from noisereport.optimize.problem import IDLE
 from noisereport.optimize.solver import Solver
 
 #: Pairs of periods are swapped only while the table of such swaps stays this small.
 MOST_PAIR_SWAPS = 100_000
+#: In a larger crew, a swap is sought among so many others at a time.
+MOST_PARTNERS = 400
+#: A rotation group may leave so many times its share of the spare dose unused.
+THRIFT = 1.5
 
 
 def first_fit(weights: Floats, periods: int, seats: Ints | None = None) -> Ints:
@@ -42,10 +48,77 @@ def first_fit_bound(weights: Floats, periods: int) -> int:
     return len(first_fit(weights, periods))
 
 
-def balance(rules: DayRules, crew: int, persist: Solver | None = None) -> Ints | None:
+def complete(rules: DayRules, days: Ints, crew: int, solver: Solver) -> Ints | None:
+    """As many of these first days as can be kept, and untimed ones for all that they leave."""
+    dropped = 0
+    while (
+        dropped < max(40, len(days) // 2)
+        and dropped <= len(days)
+        and not (dropped and solver.expired)
+    ):
+        kept = days[: len(days) - dropped]
+        rest = rules.without(kept)
+        if not rest.demand.any():
+            return kept
+        if (others := balance(rest, crew - len(kept), solver)) is not None:
+            return np.concatenate([kept, others])
+        dropped += 1 + dropped // 2
+    return None
+
+
+def rotation_groups(rules: DayRules, crew: int, solver: Solver) -> Ints | None:
+    """Days with few stays for interchangeable workers, in near-linear time; None if this fails.
+
+    The loudest seat that is left forms a group with others: as few as will do without wasting
+    dose that is needed. The group's workers take turns in one of its seats, and each then takes
+    over from the next whose turn it is. A spare worker brings an idle seat.
+    """
+    weights, periods = rules.kinds.strictest[0], rules.periods
+    seats = np.repeat(np.arange(rules.kinds.posts), (rules.demand // periods).astype(np.int64))
+    seats = np.append(seats, np.full(crew - len(seats), IDLE))
+    left = sorted(zip(weights[seats].tolist(), seats.tolist(), strict=True))
+    spare_dose = crew * DOSE_CAP - periods * float(weights[seats].sum())
+    days = [np.empty((0, periods), dtype=np.int64)]
+    while left:
+        group: list[int] = []
+        least_waste = math.inf
+        for members in _groups(left, periods):
+            waste = DOSE_CAP - periods * sum(left[index][0] for index in members) / len(members)
+            if waste < least_waste:
+                group, least_waste = members, waste
+            if least_waste <= THRIFT * spare_dose / len(left) or len(group) == 1:
+                break
+        if not group:
+            break
+        spare_dose -= least_waste * len(group)
+        posts = np.array([left[index][1] for index in group])
+        for index in sorted(group, reverse=True):
+            del left[index]
+        worker, turn = np.arange(len(group))[:, None], np.arange(periods) * len(group) // periods
+        days.append(posts[(worker != turn) * (worker + (turn > worker))])
+    return complete(rules, rules.safe(working(np.concatenate(days))), crew, solver)
+
+
+def _groups(seats: list[tuple[float, int]], periods: int) -> Iterator[list[int]]:
+    """Indices of safe groups of sorted seats that hold the loudest; the shared seat comes first."""
+    last, loudest = len(seats) - 1, seats[-1][0]
+    if loudest * periods <= DOSE_CAP:
+        yield [last]
+    for size in range(2, min(periods, len(seats)) + 1):
+        shortest, longest = periods // size, math.ceil(periods / size)
+        most = (DOSE_CAP - longest * loudest) / (periods - longest)
+        end = bisect.bisect(seats, (most, math.inf), hi=last)
+        if end >= size - 1:
+            yield [last, *range(end - size + 1, end)]
+        most = (DOSE_CAP - (periods - shortest) * loudest) / shortest
+        if end := bisect.bisect(seats, (most, math.inf), hi=last - size + 2):
+            yield [end - 1, *range(last - size + 2, last + 1)]
+
+
+def balance(rules: DayRules, crew: int, solver: Solver, persist: bool = False) -> Ints | None:
     """Untimed safe days for a crew, by swapping periods; None if this fails to find any.
 
-    It soon gives up, unless it has a deadline until which to `persist`.
+    It soon gives up, unless it is to `persist`. A small crew gets that first try even without time.
     """
     periods, needs, lightest = rules.periods, rules.demand, rules.kinds.lightest
     kinds = rules.kinds.call_on(rules.counts, crew)
@@ -56,19 +129,29 @@ def balance(rules: DayRules, crew: int, persist: Solver | None = None) -> Ints |
     packing = _Packing(rules, kinds)
     singles = np.arange(periods)[:, None]
     pairs = np.array(list(combinations(range(periods), 2)), dtype=np.int64).reshape(-1, 2)
-    swaps = [singles, pairs] if 0 < crew * len(pairs) ** 2 <= MOST_PAIR_SWAPS else [singles]
+    swaps = (
+        [singles, pairs]
+        if 0 < min(crew, MOST_PARTNERS) * len(pairs) ** 2 <= MOST_PAIR_SWAPS
+        else [singles]
+    )
+    everyone = np.arange(crew)
     urgency, random = np.ones(crew), np.random.default_rng(0)
     patience = (20 + crew) * 10 if persist else 20 + min(crew // 4, 100)
     least, stale = math.inf, 0
-    while stale < patience and not (persist and persist.expired and stale):
-        excess = packing.held.sum(axis=1) - DOSE_CAP
+    while stale < patience:
+        excess = packing.excess
         over = np.flatnonzero(excess > 0)
         if not len(over):
             return rules.tidy(rules.kinds.worked_by(kinds, packing.days))
+        if (persist or crew > MOST_PARTNERS) and solver.expired:
+            break
         total = float(excess[over].sum())
-        least, stale = (total, 0) if total < 0.999 * least else (least, stale + 1)
+        least, stale = (
+            (total, 0) if total < (1 - min(0.001, 0.1 / crew)) * least else (least, stale + 1)
+        )
         worker = int(over[random.integers(len(over))])
-        if not any(packing.relieve(worker, excess, urgency, groups) for groups in swaps):
+        others = everyone if crew <= MOST_PARTNERS else random.integers(crew, size=MOST_PARTNERS)
+        if not any(packing.relieve(worker, others, urgency, groups) for groups in swaps):
             # Their excess now counts for more, so that it is passed on to someone else.
             urgency[worker] = min(2 * urgency[worker], 1e100)
     return None
@@ -87,6 +170,7 @@ class _Packing:
             self._scarcest_first(needs, rules.kinds.lightest)
         #: [worker, period] its weight
         self.held = self._weights[kinds[:, None], self.days]
+        self.excess = self.held.sum(axis=1) - DOSE_CAP
 
     def _loudest_first(self, needs: Ints) -> None:
         crew, periods = self.days.shape
@@ -113,25 +197,27 @@ class _Packing:
                 filled[worker] += 1
                 doses[worker] += weights[worker] if filled[worker] < periods else math.inf
 
-    def relieve(self, worker: int, excess: Floats, urgency: Floats, groups: Ints) -> bool:
+    def relieve(self, worker: int, others: Ints, urgency: Floats, groups: Ints) -> bool:
         """Swap a group of a worker's periods with another's, if that lowers the weighted excess."""
         days, weights, kinds = self.days, self._weights, self._kinds
-        sums = self.held[:, groups].sum(axis=2)
+        own, sums = self.held[worker, groups].sum(axis=1), self.held[others][:, groups].sum(axis=2)
         # [my group, other worker, their group] the dose that I shed, and that they gain
-        shed = gained = sums[worker][:, None, None] - sums[None]
+        shed = gained = own[:, None, None] - sums[None]
         if len(weights) > 1:
-            shed = sums[worker][:, None, None] - weights[kinds[worker]][days][:, groups].sum(axis=2)
-            mine_to_them = weights[:, days[worker]][:, groups].sum(axis=2)[kinds]
+            shed = own[:, None, None] - weights[kinds[worker]][days[others]][:, groups].sum(axis=2)
+            mine_to_them = weights[:, days[worker]][:, groups].sum(axis=2)[kinds[others]]
             gained = mine_to_them.T[:, :, None] - sums[None]
-        change = np.maximum(excess[:, None] + gained, 0) - np.maximum(excess, 0)[:, None]
-        change *= urgency[:, None] / urgency[worker]
-        change -= np.minimum(shed, excess[worker])
-        change[:, worker] = 0
+        excess = self.excess[others, None]
+        change = np.maximum(excess + gained, 0) - np.maximum(excess, 0)
+        change *= urgency[others, None] / urgency[worker]
+        change -= np.minimum(shed, self.excess[worker])
+        change[:, others == worker] = 0
         mine, other, theirs = np.unravel_index(change.argmin(), change.shape)
         if change[mine, other, theirs] > -1e-12:
             return False
-        here, there = (worker, groups[mine]), (other, groups[theirs])
+        here, there = (worker, groups[mine]), (others[other], groups[theirs])
         days[here], days[there] = days[there], days[here]
-        for changed in (worker, other):
+        for changed in (worker, others[other]):
             self.held[changed] = weights[kinds[changed], days[changed]]
+            self.excess[changed] = self.held[changed].sum() - DOSE_CAP
         return True

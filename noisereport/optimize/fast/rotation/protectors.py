@@ -121,6 +121,8 @@ class _ProtectorSearch:
             if staffed.solution is None:
                 return Answer.impossible() if staffed.proven else Answer.unknown(forced)
             return Answer(Protection(self.least, staffed.solution), forced, forced, proven=True)
+        if self.solver.expired:
+            return Answer(self.best, self._best_count(), forced, proven=False)
         self._add_rules()
         bound = self._minimise(self.count, self._best_count() - 0.99, self.solver.share(0.6))
         if self.best is None:
@@ -279,7 +281,11 @@ class _ProtectorSearch:
         while low < high and not (self.solver.expired and self.best is not None):
             step = low if high - low <= FEW_STEPS or not low else (low + high) // 2
             worn = pick(step)
-            days = quick_days(self.problem.wearing(worn), self.crew) if self.affords(worn) else None
+            days = (
+                quick_days(self.problem.wearing(worn), self.crew, self.solver.share(0.1))
+                if self.affords(worn)
+                else None
+            )
             if days is None:
                 low = step + 1
             else:

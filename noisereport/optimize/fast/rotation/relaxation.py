@@ -17,7 +17,7 @@ from noisereport.optimize.solver import Solver
 TOLERANCE = 1e-6
 MOST_NEW_DAYS = 200
 #: HiGHS's numbers for its simplex methods.
-_DUAL, _PRIMAL = 1, 4
+DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ class Relaxation:
         columns = np.arange(len(usable), dtype=np.int32) + self._first_day
         upper = np.where(usable, math.inf, 0)
         self._lp.changeColsBounds(len(columns), columns, np.zeros(len(columns)), upper)
-        self._lp.setOptionValue("simplex_strategy", _DUAL)
+        self._lp.setOptionValue("simplex_strategy", DUAL_SIMPLEX)
 
     def _no_certificate(self) -> Certificate:
         return Certificate(np.zeros(len(self.rules.minimums)), np.zeros(len(self.rules.kinds)), 0.0)
@@ -147,7 +147,7 @@ class Relaxation:
         if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         # New columns leave the basis feasible, so from here on the primal simplex is quicker.
-        self._lp.setOptionValue("simplex_strategy", _PRIMAL)
+        self._lp.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
         solution = self._lp.getSolution()
         values = np.array(solution.col_value)
         self.value = self._lp.getObjectiveValue()

@@ -33,9 +33,8 @@ DOSE_TIE = 1e-7
 #: Bisection on the highest dose ends at about this share of it, which is 0.03 dB or less. Up to
 #: so many workers, it then steps down to the very lowest.
 NARROW, EXACT_CREW = 0.004, 15
-#: The most days, and the most nodes, of the integer model that gives days to workers.
-MOST_DAYS = 1500
-MOST_NODES = 200
+#: The most workers, days and nodes of the integer model that gives days to workers.
+MOST_CREW, MOST_DAYS, MOST_NODES = 300, 3000, 200
 #: A day's dose in an objective: large, as solvers' tolerances are absolute.
 DOSE_UNITS = 1e4
 
@@ -52,8 +51,12 @@ def assign_workers(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
     pool, solver = len(roster), solver.silent()
     if (roster[problem.current :] == IDLE).all():
         problem = problem.among(problem.current)
-    days = _even_out(problem, working(days), solver.share(0.7))
-    roster = _restaff(problem, days, solver)
+    days, roster = working(days), roster[: len(problem.homes)]
+    if (evener := _even_out(problem, days, solver.share(0.7))) is not days:
+        roster = name_workers(problem, evener)
+        assert roster is not None, "the pool can work the days"
+    if len(days) <= MOST_CREW and not solver.expired:
+        roster = _restaff(problem, roster, solver)
     return np.pad(roster, ((0, pool - len(roster)), (0, 0)), constant_values=IDLE)
 
 
@@ -109,10 +112,9 @@ def _roster_within(
     return Answer.impossible() if search.timed.bound > search.timed.at_most else Answer.unknown(0)
 
 
-def _restaff(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
-    """The roster that suits its workers best, of those that are as good as these days."""
-    roster = name_workers(problem, days)
-    assert roster is not None, "the pool can work the days"
+def _restaff(problem: RosterProblem, roster: Ints, solver: Solver) -> Ints:
+    """The roster that suits its workers best, of those that are as good as this one."""
+    days = working(roster)
     problem = _held_to(problem, min(1, _highest_dose(problem, days) * (1 + DOSE_TIE / 2)))
     marks, floors = _marks(problem, roster), _best_marks(problem, len(days))
     if marks <= floors:
@@ -126,7 +128,7 @@ def _restaff(problem: RosterProblem, days: Ints, solver: Solver) -> Ints:
     for timed in (False, True):
         rules = part.rules(part.crew, Timing.TIMED if timed else Timing.UNTIMED)
         root = Relaxation(rules, start, solver.share(0.3))
-        if not root.solve():
+        if not root.solve() or solver.expired:
             break
         listed, _ = days_within(root, total_stays - part.set_aside, MOST_DAYS, solver)
         listed = np.unique(part.restore(np.concatenate([listed, rules.tidy(start)])), axis=0)

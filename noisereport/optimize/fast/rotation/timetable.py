@@ -44,6 +44,8 @@ def timetable(counts: Ints, solver: Solver | None = None) -> Ints:
         if post != IDLE
     ]
     starts = _first_gaps(stays, seats, periods)
+    if len(starts) < len(stays):
+        starts = max(starts, _given_starts(stays, counts, seats), key=len)
     if solver is not None and len(stays) - len(starts) <= 3 + MENDABLE_SHARE * len(stays):
         _eject_and_retry(stays, starts, seats, periods, solver)
     return _seat_stays(stays, starts, seats, counts.shape)
@@ -99,6 +101,18 @@ def _first_gaps(stays: list[_Stay], seats: list[int], periods: int) -> dict[_Sta
                         room[end][span] = [free - 1 for free in room[end][span]]
                     break
             queue += [other for end in ends for other in touching.pop(end, ())]
+    return starts
+
+
+def _given_starts(stays: list[_Stay], days: Ints, seats: list[int]) -> dict[_Stay, int]:
+    """Leave each stay where it begins in the days as they were given, while its post has room."""
+    rows, room, starts = days.tolist(), [[count] * days.shape[1] for count in seats], {}
+    for stay in stays:
+        start = rows[stay.worker].index(stay.post)
+        span = slice(start, start + stay.length)
+        if rows[stay.worker][span].count(stay.post) == stay.length and all(room[stay.post][span]):
+            starts[stay] = start
+            room[stay.post][span] = [free - 1 for free in room[stay.post][span]]
     return starts
 
 
