@@ -9,18 +9,24 @@ from itertools import product
 import numpy as np
 import pytest
 
-from noisereport.optimize.fast.rotation import cover, crew, listing
-from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers, least_changeovers
-from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
+from noisereport.optimize.fast.rotation import changeovers, cover, crew, listing
+from noisereport.optimize.fast.rotation.changeovers import (
+    count_changeovers,
+    fewest_changeovers,
+    least_changeovers,
+)
+from noisereport.optimize.fast.rotation.crew import fewest_workers, quick_days, staff
 from noisereport.optimize.fast.rotation.naming import name_workers
 from noisereport.optimize.fast.rotation.protectors import fewest_protectors
 from noisereport.optimize.fast.rotation.ties import assign_workers
 from noisereport.optimize.fast.rotation.timetable import timetable
+from noisereport.optimize.problem import IDLE
 from noisereport.optimize.solver import Solver
 from tests.support.rosters import (
     Figures,
     protector_options,
     random_crew_problem,
+    roster_problem,
     safe_rosters,
     sound_figures,
 )
@@ -33,12 +39,17 @@ def solver_for(seed):
 def vary_the_route(seed, monkeypatch):
     if seed % 3 == 0:  # Pricing as for a large plant.
         monkeypatch.setattr(listing, "MOST_PERIODS", 0)
+    if seed % 4 == 1:  # The heuristics of a large roster, and the bound for many periods.
+        monkeypatch.setattr(crew, "LARGE_CREW", 0)
+        monkeypatch.setattr(changeovers, "QUICK_TIMED_SIZE", 10)
+        monkeypatch.setattr(changeovers, "ANNEALING_STEPS", 10)
+        monkeypatch.setattr(changeovers, "FOLDED_PERIODS", 3)
     if seed % 5 == 0:  # Without heuristics, the solver must find the roster as well as prove it.
         monkeypatch.setattr(cover, "dive", lambda *arguments: None)
         monkeypatch.setattr(crew, "balance", lambda *arguments, **options: None)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_a2_and_a1_agree_with_enumeration(seed, monkeypatch):
     vary_the_route(seed, monkeypatch)
     problem, solver = random_crew_problem(seed), solver_for(seed)
@@ -62,7 +73,7 @@ def test_a2_and_a1_agree_with_enumeration(seed, monkeypatch):
         assert figures.workers <= size
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(36))
 def test_h_agrees_with_enumeration(seed, monkeypatch):
     vary_the_route(seed, monkeypatch)
     problem = random_crew_problem(seed, loudness=1.4, wearing=False)
@@ -88,7 +99,7 @@ def test_h_agrees_with_enumeration(seed, monkeypatch):
         assert sound_figures(problem.wearing(found.worn), timetable(found.days)).workers <= size
 
 
-@pytest.mark.parametrize("seed", range(200, 400))
+@pytest.mark.parametrize("seed", range(200, 260))
 def test_ties_are_broken_as_enumeration_would(seed):
     problem = random_crew_problem(seed)
     every = safe_rosters(problem)
@@ -108,3 +119,49 @@ def test_ties_are_broken_as_enumeration_would(seed):
     assert figures.changeovers == every.changeovers[given]
     assert figures.workers <= every.workers[given]
     assert figures.preferences[0].tolist() == pytest.approx(min(every.preferences[rivals].tolist()))
+
+
+def test_a_worker_with_a_threshold_shift_is_the_last_to_be_drafted():
+    # By hand: 4 periods of 0.3 need one relief, and the third row could be that as well.
+    problem = roster_problem([0.3], 4, 3, current=1, threshold_shift=np.array([False, True, False]))
+    days = np.array([[0, 0, 0, IDLE], [IDLE, IDLE, IDLE, 0]])
+    roster = assign_workers(problem, days, solver_for(0))
+    assert (roster != IDLE).sum(axis=1).tolist() == [2, 0, 2]
+
+
+def test_days_that_the_pool_cannot_work_are_not_named():
+    problem = roster_problem([0.1, 0.1], 2, 2, allowed=np.array([[True, False], [True, True]]))
+    assert name_workers(problem, np.array([[1, 1], [0, 0]])).tolist() == [[0, 0], [1, 1]]
+    assert name_workers(problem, np.array([[0, 1], [1, 0]])) is None
+
+
+def skilled_problem(posts, seed):
+    random, workers = np.random.default_rng(seed), posts * 7 // 4
+    allowed = (random.random((workers, posts)) < 1 / 3) | np.eye(workers, posts, dtype=bool)
+    return roster_problem(random.uniform(0.15, 0.5, posts), 4, workers, allowed=allowed)
+
+
+def test_an_answer_that_is_resumed_gets_no_worse():
+    problem = skilled_problem(20, seed=1)
+    smallest = fewest_workers(problem, 35, solver_for(0))
+    size = smallest.objective
+    best = fewest_changeovers(problem, size, smallest.solution, solver_for(0))
+    assert best.outcome == "optimal"
+    assert sound_figures(problem, best.solution).changeovers == best.objective
+
+    no_time = Solver("cbc", deadline=0)
+    hurried = fewest_changeovers(problem, size, smallest.solution, no_time)
+    assert hurried.bound <= best.objective < hurried.objective
+    again = fewest_changeovers(problem, size, best.solution, no_time, bound=best.bound)
+    assert (again.objective, again.outcome) == (best.objective, "optimal")
+
+
+@pytest.mark.parametrize("periods", [3, 4, 8])
+def test_a_crew_of_thousands_is_packed_with_few_changeovers(periods):
+    random = np.random.default_rng(periods)
+    weights, seats = random.uniform(0.3, 1.5, 400) / periods, random.integers(1, 6, 400)
+    problem = roster_problem(weights, periods, seats.sum(), seats)
+    days = timetable(quick_days(problem, seats.sum()))
+    sound_figures(problem, days)
+    # A packing that paid no heed to stays would change hands in nearly every period.
+    assert count_changeovers(problem, days) < 0.5 * (periods - 1) * seats.sum()

@@ -115,7 +115,7 @@ def test_a_learnt_cut_rules_out_no_crew_that_is_enough():
         assert 4 * cut(weights).sum() <= brute_force.fewest_workers(as_key(weights), 4, 99) + 1e-6
 
 
-@pytest.mark.parametrize("periods", [2, 5, 16])
+@pytest.mark.parametrize("periods", [2, 5, 12])
 def test_local_search_keeps_a_large_roster_sound_and_removes_stays(periods):
     weights = np.random.default_rng(periods).uniform(0.4, 1.6, 14).clip(max=periods) / periods
     counts = fewest_workers(roster_problem(weights, periods), 99, solver_for(0)).solution

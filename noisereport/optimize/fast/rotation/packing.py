@@ -71,7 +71,8 @@ def rotation_groups(rules: DayRules, crew: int, solver: Solver) -> Ints | None:
 
     The loudest seat that is left forms a group with others: as few as will do without wasting
     dose that is needed. The group's workers take turns in one of its seats, and each then takes
-    over from the next whose turn it is. A spare worker brings an idle seat.
+    over from the next whose turn it is; failing that, they all go round its seats. A spare worker
+    brings an idle seat.
     """
     weights, periods = rules.kinds.strictest[0], rules.periods
     seats = np.repeat(np.arange(rules.kinds.posts), (rules.demand // periods).astype(np.int64))
@@ -81,11 +82,11 @@ def rotation_groups(rules: DayRules, crew: int, solver: Solver) -> Ints | None:
     days = [np.empty((0, periods), dtype=np.int64)]
     while left:
         group: list[int] = []
-        least_waste = math.inf
-        for members in _groups(left, periods):
+        least_waste, circles = math.inf, False
+        for members, goes_round in _groups(left, periods):
             waste = DOSE_CAP - periods * sum(left[index][0] for index in members) / len(members)
             if waste < least_waste:
-                group, least_waste = members, waste
+                group, least_waste, circles = members, waste, goes_round
             if least_waste <= THRIFT * spare_dose / len(left) or len(group) == 1:
                 break
         if not group:
@@ -95,24 +96,37 @@ def rotation_groups(rules: DayRules, crew: int, solver: Solver) -> Ints | None:
         for index in sorted(group, reverse=True):
             del left[index]
         worker, turn = np.arange(len(group))[:, None], np.arange(periods) * len(group) // periods
-        days.append(posts[(worker != turn) * (worker + (turn > worker))])
+        relieving = (worker != turn) * (worker + (turn > worker))
+        days.append(posts[(worker + turn) % len(group) if circles else relieving])
     return complete(rules, rules.safe(working(np.concatenate(days))), crew, solver)
 
 
-def _groups(seats: list[tuple[float, int]], periods: int) -> Iterator[list[int]]:
-    """Indices of safe groups of sorted seats that hold the loudest; the shared seat comes first."""
+def _groups(seats: list[tuple[float, int]], periods: int) -> Iterator[tuple[list[int], bool]]:
+    """Indices of safe groups of sorted seats that hold the loudest, fewest changeovers first.
+
+    With each comes whether its workers go round all the seats; if not, they share the first.
+    """
     last, loudest = len(seats) - 1, seats[-1][0]
     if loudest * periods <= DOSE_CAP:
-        yield [last]
+        yield [last], False
     for size in range(2, min(periods, len(seats)) + 1):
         shortest, longest = periods // size, math.ceil(periods / size)
         most = (DOSE_CAP - longest * loudest) / (periods - longest)
         end = bisect.bisect(seats, (most, math.inf), hi=last)
         if end >= size - 1:
-            yield [last, *range(end - size + 1, end)]
+            yield [last, *range(end - size + 1, end)], False
         most = (DOSE_CAP - (periods - shortest) * loudest) / shortest
         if end := bisect.bisect(seats, (most, math.inf), hi=last - size + 2):
-            yield [end - 1, *range(last - size + 2, last + 1)]
+            yield [end - 1, *range(last - size + 2, last + 1)], False
+    group, room = [last], DOSE_CAP - loudest
+    for later in range(periods - 2, -1, -1):
+        most = room - sum(weight for weight, _ in seats[:later])
+        group.append(bisect.bisect(seats, (most, math.inf), hi=group[-1]) - 1)
+        if group[-1] < later:
+            return
+        room -= seats[group[-1]][0]
+    if room >= 0:
+        yield group, True
 
 
 def balance(rules: DayRules, crew: int, solver: Solver, persist: bool = False) -> Ints | None:

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 import pulp
 
-from noisereport.optimize.answer import Answer
+from noisereport.optimize.answer import Answer, round_up
 from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
 from noisereport.optimize.fast.rotation.changeovers import ChangeoverSearch, count_changeovers
 from noisereport.optimize.fast.rotation.cover import days_within
@@ -157,7 +157,8 @@ def _best_marks(problem: RosterProblem, crew: int) -> list[float]:
     homes = problem.homes[problem.homes != IDLE]
     residents = np.bincount(homes, minlength=len(problem.seats))
     all_day = np.minimum(residents, problem.seats) @ (problem.weights * problem.periods <= DOSE_CAP)
-    return [max(0, crew - problem.current), 0, 0, -all_day, -min(crew, len(homes))]
+    least_crew = round_up(problem.periods * float(problem.weights @ problem.seats) / DOSE_CAP)
+    return [max(0, least_crew - problem.current), 0, 0, -int(all_day), -min(crew, len(homes))]
 
 
 class _StaffingModel:
