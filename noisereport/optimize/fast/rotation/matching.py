@@ -27,7 +27,7 @@ def transport(
     entries = np.column_stack([sinks, np.where(sources < 0, -1, sources + len(demands))])
     starts = np.append(0, np.cumsum((entries >= 0).sum(axis=1))[:-1]).astype(np.int32)
     rows = entries[entries >= 0].astype(np.int32)
-    lower = np.append(demands, np.zeros(len(supplies))).astype(float)
+    lower = np.append(demands, np.full(len(supplies), -np.inf))
     upper = np.append(demands, supplies).astype(float)
     lp = new_highs()
     lp.setOptionValue("solver", "simplex")
