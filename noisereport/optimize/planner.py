@@ -18,7 +18,7 @@ from noisereport.optimize.extremes import engineering_program, hpd_program
 from noisereport.optimize.joint import joint_and_frontier
 from noisereport.optimize.models import E1, Models
 from noisereport.optimize.problem import Problem
-from noisereport.optimize.procedures import MixedRun, close_gaps, run_again, run_mixed
+from noisereport.optimize.procedures import MixedRun, close_gaps, run_mixed
 from noisereport.optimize.recommendation import recommend
 from noisereport.optimize.resources import Resources, settle_resources, settle_workforce
 from noisereport.optimize.shortfall import explain_shortfall
@@ -156,9 +156,9 @@ class _Run:
             if "joint" in self.wanted:
                 found["joint"] = self._joint_program(found["mixed"], first)
             with models.limited_to(0.9):
-                last = close_gaps(models, resources, first)
+                close_gaps(models, resources, first)
 
-        last = run_again(models, resources, last)
+        last = run_mixed(models, resources)  # With every answer as it now stands.
         if last.steps != first.steps:
             shortfall = found["mixed"].shortfall
             found["mixed"] = self._mixed_program(resources, last, explain=False)

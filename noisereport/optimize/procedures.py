@@ -48,18 +48,24 @@ def run_mixed(models: Models, resources: Resources) -> MixedRun:
 def close_gaps(models: Models, resources: Resources, run: MixedRun) -> MixedRun:
     """Hand the time that is left to the unproved steps, the largest gap first.
 
-    The steps then run again, and reuse every answer that still holds.
+    The steps then run again, and reuse every answer that still holds. Controls that are a hair
+    quieter are not taken if there was no time to find as good a roster for them.
     """
+    best = run
     while models.resume_largest_gap(run.answers):
-        run = run_again(models, resources, run)
-    return run
+        run = run_mixed(models, resources)
+        if run.selection is best.selection or _openness(models, run) <= _openness(models, best):
+            best = run
+    if best is run:
+        return run
+    models.go_back_to(best.answers)
+    return run_mixed(models, resources)
 
 
-def run_again(models: Models, resources: Resources, before: MixedRun) -> MixedRun:
-    """The steps with the answers that are known by now, unless time runs out on them."""
-    run = run_mixed(models, resources)
-    lost = run.design is None and before.design is not None
-    return before if lost and not all(step.proven for step in run.steps[1:]) else run
+def _openness(models: Models, run: MixedRun) -> tuple[bool, float]:
+    """Whether time ran out with no program, then the largest gap after step 1."""
+    gap = max(map(models.gap, run.answers[1:]), default=0.0)
+    return run.design is None and gap > 0, gap
 
 
 def _steps(models: Models, resources: Resources, run: MixedRun) -> Design | None:

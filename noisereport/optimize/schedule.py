@@ -5,7 +5,7 @@ import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
@@ -23,7 +23,7 @@ Solve = Callable[[Solver, Answer[T] | None], Answer[T]]
 #: A step is not taken up again with less than this part of the time limit left.
 LEAST_USEFUL_SHARE = 0.02
 #: Steps that may have to be solved again are left this much more time than they first took.
-LATER_STEPS_FACTOR = 1.5
+LATER_STEPS_FACTOR = 4
 #: To compare gaps, one of 0.1 dB counts as much as one of 5%.
 GAP_PER_DB = 0.5
 
@@ -47,6 +47,8 @@ class Schedule:
         self._started = solver.deadline - time_limit_s
         self.answers: dict[Hashable, Answer[Any]] = {}
         self._jobs: dict[Hashable, _Job] = {}
+        #: id -> key, of every answer that there has been; holding it keeps its id its own
+        self._keys: dict[int, tuple[Hashable, Answer[Any]]] = {}
         self._first_took_s: dict[Hashable, float] = {}
         self._resumed: Counter[Hashable] = Counter()
         #: Steps that ended without a proof although they had time to spare.
@@ -102,7 +104,7 @@ class Schedule:
             self._jobs[key] = _Job(title, solve, in_decibels, feeds_later_steps)
             started = time.monotonic()
             with self.working_on(title, share) as solver:
-                answer = self.answers[key] = solve(solver, None)
+                answer = self._keep(key, solve(solver, None))
                 solver.report(answer.objective, answer.bound)
             self._first_took_s[key] = time.monotonic() - started
         return self.answers[key]
@@ -130,8 +132,27 @@ class Schedule:
             best = other if other.objective < held.objective else held
             bound = min(best.objective, max(held.bound, other.bound))
             best = dataclasses.replace(best, bound=bound)
-        self.answers[key] = best
-        return best
+        return self._keep(key, best)
+
+    def go_back_to(self, earlier: Iterable[Answer[Any]]) -> None:
+        """Restore these solutions where later steps rest on them, with the bounds found since."""
+        for answer in earlier:
+            key = self._key_of(answer)
+            now = self.answers[key]
+            changed = answer.solution is not None and answer.solution is not now.solution
+            if changed and self._jobs[key].feeds_later_steps:
+                self._keep(key, dataclasses.replace(answer, bound=min(now.bound, answer.objective)))
+                self._exhausted.add(key)
+
+    def gap(self, answer: Answer[Any]) -> float:
+        """A step's gap as a share of its objective: 0 if it is proved, and 1 with no answer."""
+        if answer.proven or answer.solution is None:
+            return float(not answer.proven)
+        gap = answer.objective - answer.bound
+        in_decibels = self._jobs[self._key_of(answer)].in_decibels
+        relative = gap * GAP_PER_DB if in_decibels else gap / (answer.objective or 1)
+        # With no gap, a tie among equal answers is still open.
+        return min(1.0, max(1e-3, relative))
 
     def is_waiting(self, key: Hashable) -> bool:
         """Whether a step is unproved, with no second thread at work on it."""
@@ -143,8 +164,7 @@ class Schedule:
         A step's gap counts half as much each time, so that one which is stuck gives way. Time is
         kept back for the steps after it, or a slightly better answer could starve the roster.
         """
-        key_of = {id(answer): key for key, answer in self.answers.items()}
-        keys = [key_of[id(answer)] for answer in steps if id(answer) in key_of]
+        keys = [self._key_of(answer) for answer in steps]
         left_s, spare_s = self.solver.seconds_left, {}
         for position, key in enumerate(keys):
             later_s = sum(self._first_took_s[later] for later in keys[position + 1 :])
@@ -154,7 +174,7 @@ class Schedule:
                 spare_s[key] = seconds
         if not spare_s:
             return False
-        key = max(spare_s, key=lambda key: self._gap(key) / 2 ** self._resumed[key])
+        key = max(spare_s, key=lambda key: self.gap(self.answers[key]) / 2 ** self._resumed[key])
         self.resume(key, spare_s[key] / left_s * (1.0 if len(spare_s) == 1 else 0.6))
         return True
 
@@ -186,16 +206,12 @@ class Schedule:
                 solver.stop.set()
                 self._background.clear()
 
-    def _gap(self, key: Hashable) -> float:
-        answer = self.answers[key]
-        if answer.solution is None:
-            return 1.0
-        gap = answer.objective - answer.bound
-        relative = (
-            gap * GAP_PER_DB if self._jobs[key].in_decibels else gap / (answer.objective or 1)
-        )
-        # With no gap, a tie among equal answers is still open.
-        return min(1.0, max(1e-3, relative))
+    def _keep(self, key: Hashable, answer: Answer[T]) -> Answer[T]:
+        self.answers[key], self._keys[id(answer)] = answer, (key, answer)
+        return answer
+
+    def _key_of(self, answer: Answer[Any]) -> Hashable:
+        return self._keys[id(answer)][0]
 
 
 def finite(figure: float) -> float | None:

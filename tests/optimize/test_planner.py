@@ -87,6 +87,35 @@ def test_an_unproved_bound_in_cents_is_not_over_the_cost(monkeypatch):
     assert answer.bound == answer.objective == 0.3
 
 
+def test_slightly_quieter_controls_are_not_taken_at_the_price_of_a_hurried_roster(monkeypatch):
+    quietest, fewest, first = models.quietest_controls, models.fewest_changeovers, []
+
+    def e2(space, limit, budget, solver, start):
+        """At first the best within a smaller budget, with a small gap; then the true one."""
+        answer = quietest(space, limit, budget if start else budget - 1000, solver)
+        return (
+            answer
+            if start
+            else Answer(answer.solution, answer.objective, answer.objective * 0.999, False)
+        )
+
+    def a1(posts, crew, start, solver, **bounds):
+        """Proved for the first controls, and far from it for any others."""
+        first.append(posts.key)
+        answer = fewest(posts, crew, start, solver)
+        return (
+            answer if posts.key == first[0] else dataclasses.replace(answer, bound=0, proven=False)
+        )
+
+    monkeypatch.setattr(models, "quietest_controls", e2)
+    monkeypatch.setattr(models, "fewest_changeovers", a1)
+    mixed = plan(example_plant(), procedures="mixed", time_limit_s=1000).programs["mixed"]
+    assert len(set(first)) == 2
+    assert mixed.cost <= 10_750 and mixed.steps[-1].proven
+    # The bound is the paper's optimum: its highest weight of 0.34538 is 92.33 dBA.
+    assert mixed.steps[1].bound == pytest.approx(92.33, abs=0.005)
+
+
 def test_time_running_out_is_not_infeasibility():
     # By hand: at 92.4 dBA a period is 0.35 of a dose, so 3 locations need 6 workers, not 5.
     plant = survey(92.4, 92.4, 92.4, total_budget=0, available_workers=5)
