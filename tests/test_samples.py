@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import noisereport
+from noisereport.acoustics.plausibility import warnings_for
 from tests.support.reference import ROOT
 
 FOLDER = ROOT / "sample_workbooks"
@@ -37,3 +38,11 @@ def test_workshop_needs_controls_rotation_and_protectors():
     assert any(control.status == "candidate" for control in mixed.controls)
     assert mixed.protectors
     assert mixed.changeovers > 0
+    skills = {worker.name: worker.can_work_at for worker in plant.workers}
+    assert all({*day.periods} <= {*skills[day.worker], None} for day in mixed.roster)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_no_sample_raises_a_warning(name):
+    plant = noisereport.read_workbook(FOLDER / name)
+    assert [*plant.notes, *plant.unread, *warnings_for(plant)] == []

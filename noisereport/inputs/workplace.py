@@ -225,7 +225,7 @@ class Job:
 
     name: Annotated[str, Field(
         "Job", "name", "Its name. Further rows of the same name are further personal samples.",
-        required=True, synonyms=f"{_JOB_HEADINGS}, Name")]
+        required=True, synonyms=f"{_JOB_HEADINGS}, Name, Employee name, Worker name")]
     workers: Annotated[int | None, _HEADCOUNT] = None
     samples: tuple[Sample, ...] = ()
     hpd_worn: Annotated[tuple[str, ...], _HPD_WORN] = ()

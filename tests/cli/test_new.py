@@ -1,6 +1,6 @@
 import pytest
 
-from noisereport import example_plant, read_workbook
+from noisereport import example_plant, example_survey, read_workbook
 from noisereport.workbook.write.template import workbook_bytes
 from tests.support.command import noisereport
 
@@ -8,6 +8,13 @@ from tests.support.command import noisereport
 def test_example(tmp_path):
     assert noisereport("new", tmp_path / "plant.xlsx", "--example").exit_code == 0
     assert read_workbook(tmp_path / "plant.xlsx") == example_plant()
+
+
+def test_the_short_form_blank_and_filled_in(tmp_path):
+    assert noisereport("new", tmp_path / "blank.xlsx", "--survey").exit_code == 0
+    assert (tmp_path / "blank.xlsx").read_bytes() == workbook_bytes(survey=True)
+    assert noisereport("new", tmp_path / "demo.xlsx", "--survey", "--example").exit_code == 0
+    assert read_workbook(tmp_path / "demo.xlsx") == example_survey()
 
 
 def test_folder_and_extension_are_supplied(tmp_path):

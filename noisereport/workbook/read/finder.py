@@ -156,7 +156,7 @@ class TableFinder:
         """Beside locations that are staffed all day, jobs without results are the user's own."""
         header = self._header_in(grid, JOBS)
         if header is None or "name" not in header.columns:
-            return False
+            return header is not None and is_alone and _has_levels(header)
         says_result = any(c.unit.stated for key, c in header.columns.items() if key in _RESULTS)
         if _has_levels(header) or (says_result and is_alone):
             return True

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 
 from noisereport.inputs.fields import Field
-from noisereport.inputs.names import name_key
+from noisereport.inputs.names import name_key, some
 from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Cell
 from noisereport.workbook.read.headers import Column, Header, match_columns
@@ -137,7 +137,10 @@ def _check_absent(header: Header, field: Field, is_needed: bool, log: Log) -> No
     log.unreadable.add(FieldPath(header.table.part, None, field.key))
     message = f'There is no column "{field.header}".'
     if slip is None:
-        log.problem(header.grid.name, message, f"Add it to the header in row {header.row + 1}.")
+        remedy = f"Add it to the header in row {header.row + 1}."
+        if others := [header.place(cell).with_value for cell in header.other_headings()]:
+            remedy += f" These headings were not understood: {some(others)}."
+        log.problem(header.grid.name, message, remedy)
     else:
         remedy = f'Did you mean "{field.header}"? If not, give this column another name.'
         log.problem(header.place(slip), message, remedy)

@@ -44,11 +44,18 @@ def without_own_columns(
         del columns[field.key]
         tell = log.remark if column.match.is_synonym else log.warn
         tell(
-            f'Left alone, as it does not hold what "{field.header}" means here: {{}}. '
-            f"That is: {field.meaning}",
+            f'Left alone: {{}}. To be read as "{field.header}", it must hold {_wanted(field)}.',
             f"the column at {header.place(column.heading).with_value}",
         )
     return dataclasses.replace(header, columns=columns)
+
+
+def _wanted(field: Field) -> str:
+    if field.refers_to == "posts":
+        return "names of jobs or staffed locations"
+    if field.refers_to:
+        return f"names from the {field.refers_to} sheet"
+    return "yes or no" if field.allowed is None else field.range_text
 
 
 def _names_one_person(column: Column) -> bool:

@@ -1,6 +1,6 @@
 """Read each table of a workbook, and put the plant together."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from noisereport.inputs.names import name_key
@@ -40,6 +40,7 @@ from noisereport.workbook.schema import (
     TABLES,
     TASKS,
     WORKERS,
+    Table,
 )
 
 
@@ -63,30 +64,18 @@ class PlantReader:
         found = finder.find_workplace()
         settings = self._settings(finder.find(BUDGET))
         shift_h = settings.in_force("shift_h")
-        has_floor_plan = _fills(found[LOCATIONS], "x_m")
 
-        machines = self._machines(found[MACHINES], has_floor_plan, found.values())
+        machines = self._machines(found)
         self._names["Machines"] = Names(machine.name for machine in machines)
         protectors = [Protector(**v) for v in self._entries(with_hml_apart(finder.find(HPDS)))]
         self._names["HPDs"] = Names(protector.name for protector in protectors)
-        needed = () if _has(found[LOCATIONS], "x_m", "y_m") else ("measured_dba",)
-        locations = read_locations(self._records(found[LOCATIONS], needed), log)
+        locations = self._locations(found[LOCATIONS], machines)
         self._names["Locations"] = finder.location_names = Names(p.name for p in locations)
-
         jobs = read_jobs(self._records(found[JOBS]), shift_h, log)
-        at_locations = _has(found[TASKS], "location")
-        records = self._records(
-            found[TASKS],
-            needed=() if at_locations else ("level_dba",),
-            without=("name",) if at_locations and not _has(found[TASKS], "name") else (),
-        )
-        tasks = read_tasks(records, jobs, shift_h, bool(locations), log)
+        tasks = read_tasks(self._task_records(found[TASKS]), jobs, shift_h, bool(locations), log)
         job_names = [*(job.name for job in jobs), *(task.job or UNNAMED_JOB for task in tasks)]
         self._names["posts"] = Names([*self._names["Locations"], *dict.fromkeys(job_names)])
-        records = self._records(
-            finder.find(WORKERS), surely_inputs=("can_work_at",) + ("post",) * bool(job_names)
-        )
-        workers = [Worker(**record.values(index)) for index, record in enumerate(records)]
+        workers = self._workers(finder.find(WORKERS), has_jobs=bool(job_names))
         if locations and not (job_names or workers):
             tasks = self._day_of_one_worker(locations, settings)
 
@@ -141,13 +130,29 @@ class PlantReader:
         self.headers[BUDGET.part] = header
         return read_settings(self._values, header)
 
-    def _machines(
-        self, header: Header | None, has_floor_plan: bool, others: Iterable[Header | None]
-    ) -> list[Machine]:
+    def _machines(self, found: Mapping[Table, Header | None]) -> list[Machine]:
+        header = found[MACHINES]
         needed: tuple[str, ...] = ()
-        if has_floor_plan and not any(_fills(other, "source") for other in others):
-            needed = ("x_m", "y_m") + ("level_dba",) * (not _has(header, "sound_power_db"))
+        if _fills(found[LOCATIONS], "x_m") and not any(_fills(h, "source") for h in found.values()):
+            needed = ("x_m", "y_m", *(() if _has(header, "sound_power_db") else ("level_dba",)))
         return [Machine(**values) for values in self._entries(header, needed)]
+
+    def _locations(self, header: Header | None, machines: list[Machine]) -> list[Location]:
+        needed = () if _has(header, "x_m", "y_m") else ("measured_dba",)
+        # A machine with no position is there to be a Source.
+        sure = ("source",) if any(machine.x_m is None for machine in machines) else ()
+        return read_locations(self._records(header, needed, surely_inputs=sure), self._log)
+
+    def _task_records(self, header: Header | None) -> Iterator[Record]:
+        """A task at a location needs neither a level nor a name of its own."""
+        if not _has(header, "location"):
+            return self._records(header, needed=("level_dba",))
+        return self._records(header, without=() if _has(header, "name") else ("name",))
+
+    def _workers(self, header: Header | None, has_jobs: bool) -> list[Worker]:
+        sure = ("can_work_at", "post") if has_jobs else ("can_work_at",)
+        records = self._records(header, surely_inputs=sure)
+        return [Worker(**record.values(index)) for index, record in enumerate(records)]
 
     def _day_of_one_worker(self, locations: list[Location], settings: Settings) -> list[Task]:
         if settings.current_workers not in (None, 1) or any(

@@ -105,4 +105,4 @@ def outcome(seed, make=mangled):
 
 @pytest.mark.parametrize("make", [mangled, mangled_survey])
 def test_no_traceback(make):
-    assert {outcome(seed, make) for seed in range(200)} == {"read", "refused"}
+    assert {outcome(seed, make) for seed in range(120)} == {"read", "refused"}

@@ -318,6 +318,15 @@ def at_workers(heading, value):
         (book(Tasks=[["Task", "Time spent (days)", "LAeq"], ["A", 1, 90]]), "Tasks!B1", "unit"),
         (at_tasks("Location", "Shpo", Locations=AREAS), "Tasks!E2", 'Did you mean "Shop"?'),
         (at_tasks("Source", "Lathe"), "Tasks!E2", "no machine of this name"),
+        (
+            book(
+                Locations=[[*AREAS[0], "Source"], ["A", 90, "Lathe"]],
+                Machines=[["Machine"], ["Fan"]],
+            ),
+            "Locations!C2",
+            "no machine of this name",
+        ),
+        (book(Jobs=[["Who", "TWA"], ["Ann", 88]]), "Jobs", 'not understood: Jobs!A1 ("Who")'),
         (at_tasks("Source share (%)", 50), "Tasks!E2", "no Source"),
         (
             book(Tasks=[*WELDER, ["Fitter", "A", 8, 70]], Jobs=[["Job"], ["Welder"]]),
