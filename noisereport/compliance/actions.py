@@ -23,12 +23,14 @@ class Action:
     at: tuple[str, ...] = ()
 
 
-def action_plan(plan: Plan, today: Findings, findings: Findings) -> tuple[Action, ...]:
+def action_plan(
+    plan: Plan, today: Findings, findings: Findings, *, optional_roster: bool = False
+) -> tuple[Action, ...]:
     """What cannot wait, then controls, the roster, protectors, duties and the review."""
     changes_levels = findings.program and (findings.program.controls or findings.program.barriers)
     return (
         *_urgent(plan, today, findings),
-        *_purchases_and_roster(plan, findings),
+        *_purchases_and_roster(plan, findings, optional_roster),
         *_protectors(findings),
         *_duties(today, findings),
         *([Action("measure_again", "program")] if changes_levels else []),
@@ -53,6 +55,8 @@ def _urgent(plan: Plan, today: Findings, findings: Findings) -> Iterator[Action]
         yield Action("lower_level", "now", at=findings.ceiling_locations)
     if findings.peak_locations:
         yield Action("lower_peak", "now", at=findings.peak_locations)
+    if findings.program and findings.posts_over_daily_limit:
+        yield Action("lower_exposure", "program", at=findings.posts_over_daily_limit)
     if needs_interim_protection(today, findings):
         arguments = {"workers": today.workers_required_to_wear}
         yield Action("protect_meanwhile", "now", arguments, at=today.posts_with_required_wear())
@@ -61,7 +65,7 @@ def _urgent(plan: Plan, today: Findings, findings: Findings) -> Iterator[Action]
             yield Action("settle_column", "now", {"column": column})
 
 
-def _purchases_and_roster(plan: Plan, findings: Findings) -> Iterator[Action]:
+def _purchases_and_roster(plan: Plan, findings: Findings, optional: bool) -> Iterator[Action]:
     program = findings.program
     if program is None:
         return
@@ -74,7 +78,7 @@ def _purchases_and_roster(plan: Plan, findings: Findings) -> Iterator[Action]:
     for move in findings.moves:
         yield Action("move", "program", {"move": move})
     if program.changeovers:
-        yield Action("roster", "program", {"workers": len(program.roster)})
+        yield Action("roster", "program", {"workers": len(program.roster), "optional": optional})
 
 
 def extra_workers(plan: Plan, findings: Findings) -> int:

@@ -145,7 +145,9 @@ class Assessment:
 
     def actions(self, procedure: str | None) -> tuple[Action, ...]:
         """The action plan of a feasible program or, given None, of the plant as it is."""
-        return action_plan(self.plan, self.today, self.findings(procedure))
+        optional = procedure == self.plan.recommended and self.rotation_is_optional
+        findings = self.findings(procedure)
+        return action_plan(self.plan, self.today, findings, optional_roster=optional)
 
     @property
     def review_months(self) -> int:

@@ -15,7 +15,16 @@ LAPSE_MINUTES = 5
 
 def plant_caveats(today: Findings) -> tuple[Message, ...]:
     """Those that hold whichever program is carried out."""
-    kinds = (_own_rule, _worn_today, _own_limits, _readings, _worst_8_hours, _long_shift, _fit)
+    kinds = (
+        _unstaffed,
+        _own_rule,
+        _worn_today,
+        _own_limits,
+        _readings,
+        _worst_8_hours,
+        _long_shift,
+        _fit,
+    )
     return tuple(message for kind in kinds for message in kind(today))
 
 
@@ -27,6 +36,22 @@ def roster_caveats(findings: Findings) -> tuple[Message, ...]:
         for kind in kinds
         for message in kind(findings)
     )
+
+
+def _unstaffed(today: Findings) -> Iterator[Message]:
+    """Beside jobs, a blank headcount is 0. That must not clear a plant in silence."""
+    field, criteria = today.conditions.field, today.conditions.criteria
+    visited = {task.location for task in field.plant.tasks}
+    places = tuple(
+        place.name
+        for place in field.plant.locations
+        if field.jobs
+        and place.workers is None
+        and place.name not in visited
+        and not criteria.allows_full_shift(field.today_dba[place.name])
+    )
+    if places and not today.workers_over:
+        yield Message("unstaffed", {"places": places})
 
 
 def _own_rule(today: Findings) -> Iterator[Message]:
@@ -109,7 +134,9 @@ def _credit(findings: Findings) -> Iterator[Message]:
     criteria = findings.conditions.criteria
     if not criteria.standard.credits_protectors and findings.workers_over_by_protectors:
         yield Message("no_credit", {"workers": findings.workers_over_daily_limit})
-    if relying := findings.workers_relying_on_protectors:
+    # Where they earn too little for the limit, that is the thing to say of them.
+    relying = findings.workers_relying_on_protectors
+    if relying and not findings.workers_over_by_protectors:
         worn = (wear for e in findings.exposures if e.relies_on_protectors for wear in e.wear)
         full_db = max(wear.level_dba - wear.at_ear_dba for wear in worn)
         left_db = part_time_attenuation_db(full_db, 1 - LAPSE_MINUTES / 60, criteria.exchange_db)

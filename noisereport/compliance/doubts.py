@@ -7,7 +7,7 @@ from noisereport.compliance.conditions import NoiseConditions
 from noisereport.compliance.exposure import Exposure
 from noisereport.compliance.findings import Findings, examine
 from noisereport.compliance.message import Message
-from noisereport.inputs.plant import UNNAMED_JOB
+from noisereport.inputs.plant import UNNAMED_JOB, job_names
 from noisereport.results import Plan
 from noisereport.standards import Criterion
 
@@ -57,7 +57,10 @@ def _unread_columns(plan: Plan) -> Iterator[Message]:
 
 
 def _unplaced_workers(plan: Plan) -> Iterator[Message]:
-    if plan.baseline.unplaced:
+    """Without headcounts every location is staffed, so spare hands cannot change the verdict."""
+    plant = plan.plant
+    counts_heads = job_names(plant) or any(at.workers is not None for at in plant.locations)
+    if plan.baseline.unplaced and counts_heads:
         yield Message("unplaced_workers", {"workers": len(plan.baseline.unplaced)})
 
 
@@ -105,8 +108,11 @@ def _close_results(today: Findings, after: Findings | None) -> Iterator[Message]
     if after:
         # Programs do not aim to stay under the lowest action value.
         binding = (*criteria.standard.action_values[1:], criteria.limit)
-        known = set(close_today)
-        if close := tuple(result for result in _close(after, binding) if result not in known):
+        known = {(result.post, result.criterion, result.margin_db) for result in close_today}
+        # Under NIOSH the limit and the action value are one level.
+        known |= {(r.post, criteria.limit, r.margin_db) for r in close_today if r.near_limit}
+        found = _close(after, binding)
+        if close := tuple(r for r in found if (r.post, r.criterion, r.margin_db) not in known):
             yield Message("uncertainty_after", {"results": close}, after.procedure)
 
 

@@ -187,19 +187,28 @@ class Findings:
                 needs.append(ExtraProtection(exposure.day.worker, needed_db, worn))
         return tuple(needs)
 
+    @property
+    def purchase_cost(self) -> float:
+        """What the program's controls and barriers cost."""
+        program = self.program
+        controls, barriers = (program.controls, program.barriers) if program else ((), ())
+        return money.total([*(c.cost for c in controls), *(b.cost for b in barriers)])
+
     @cached_property
-    def protection_cost(self) -> float:
-        """What the wear plan's sets cost beyond the protectors that the program pays for."""
-        paid = 0.0
-        if program := self.program:
-            bought = [c.cost for c in program.controls] + [b.cost for b in program.barriers]
-            paid = money.total([program.cost or 0.0, -money.total(bought)])
-        return max(0.0, money.total([*(issue.cost for issue in self.issues), -paid]))
+    def sets_cost(self) -> float:
+        """What the wear plan's protectors cost, less the sets that are worn today."""
+        return money.total(issue.cost for issue in self.issues)
 
     @property
     def total_cost(self) -> float:
-        """The program's cost with its wear plan. Wages are no part of it."""
-        return money.total([(self.program and self.program.cost) or 0.0, self.protection_cost])
+        """What the action plan adds up to. Sets already owned can take it under the program's."""
+        return money.total([self.purchase_cost, self.sets_cost])
+
+    @property
+    def protection_cost(self) -> float:
+        """What the wear plan's sets cost beyond the protectors that the program pays for."""
+        paid = (self.program and self.program.cost) or 0.0
+        return max(0.0, money.total([self.total_cost, -paid]))
 
     @property
     def moves(self) -> tuple[Move, ...]:
@@ -264,6 +273,15 @@ class Findings:
         return sum(exposure.over_daily_limit for exposure in self.exposures)
 
     @property
+    def posts_over_daily_limit(self) -> tuple[str, ...]:
+        """The posts that take somebody over the daily limit, the loudest first."""
+        conditions, criteria = self.conditions, self.conditions.criteria
+        worked = (post for e in self.exposures if e.over_daily_limit for post in e.day.periods)
+        doses = {p: conditions.post_dose(p, criteria.limit.counted_from_dba) for p in worked if p}
+        loud = (post for post, dose in doses.items() if criteria.reaches(dose, criteria.limit))
+        return tuple(sorted(loud, key=lambda post: -doses[post]))
+
+    @property
     def workers_over_planning_limit(self) -> int:
         """How many have a planning dose above 1."""
         return sum(exposure.day.dose > MAX_DOSE for exposure in self.exposures)
@@ -318,14 +336,13 @@ class Findings:
         return exposure.day.unprotected_twa_dba
 
     def _owned(self) -> dict[str, Worn]:
-        """worker -> the protectors that they have today, and that the program does not buy."""
-        posts, planned = self.conditions.posts, worn_in(self.program)
+        """worker -> the protectors that they have today."""
+        posts = self.conditions.posts
         owned: dict[str, Worn] = {}
         for exposure in self.exposures:
             home = exposure.day.post_today if self.program else exposure.job
             today = self.planner.worn_today(posts[home]) if home in posts else ()
-            bought = planned.get(home or "", ())
-            owned[exposure.day.worker] = tuple(p for p in today if p not in bought)
+            owned[exposure.day.worker] = today
         return owned
 
 

@@ -23,7 +23,8 @@ TARGET_DBA = 80.0
 Worn = tuple[Protector, ...]
 Adequacy = Literal["enough", "too_little", "too_much"]
 #: `fitting`: nearest to the target range. `pair`: the same among plugs and muffs together.
-Strength = Literal["fitting", "pair", "strongest"]
+#: `single`: as `fitting`, but with no pair where one protector is not too weak.
+Strength = Literal["single", "fitting", "pair", "strongest"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,14 +104,15 @@ class ProtectorSelector:
         return by_rule or criteria.standard.zone.covers(-math.inf, peak_dbc)
 
     def choose(
-        self, post: Post, covered: Sequence[int], strength: Strength, preferred: Worn = ()
+        self, post: Post, covered: Sequence[int], strength: Strength, preferred: Sequence[Worn] = ()
     ) -> Protection:
-        """The best of the list for the spells with these numbers. `preferred` wins a tie."""
+        """The best of the list for the spells with these numbers. `preferred` settle a tie."""
         spells = self._deciding([post.spells[number] for number in covered])
         peak_dbc = post.peak_dbc if self.has_noisy_peak(post.peak_dbc) else None
         singles = [(option, self._at_ear_dba(option, spells)) for option in self._singles]
-        one_is_enough = strength == "fitting" and any(
-            at_ear_dba <= self._target_dba + ROUNDING and not _over_peak(option, peak_dbc)
+        enough_dba = self.most_at_ear_dba if strength == "single" else self._target_dba + ROUNDING
+        one_is_enough = strength in ("single", "fitting") and any(
+            at_ear_dba <= enough_dba and not _over_peak(option, peak_dbc)
             for option, at_ear_dba in singles
         )
         pairs = [] if one_is_enough else [(o, self._at_ear_dba(o, spells)) for o in self._pairs]
@@ -129,7 +131,7 @@ class ProtectorSelector:
                 round(peak_excess_db, 6),
                 round(miss_db, 6),
                 len(option.worn),
-                set(option.worn) != set(preferred) if preferred else False,
+                *(set(option.worn) != set(worn) for worn in preferred),
                 option.cost,
                 at_ear_dba,
             )

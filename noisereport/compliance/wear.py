@@ -63,6 +63,19 @@ class WearPlanner:
                 found[job.name] = self._protection(job.name, *_STAGES[0])
         return {name: protection for name, protection in found.items() if protection}
 
+    @property
+    def loud_points(self) -> tuple[str, ...]:
+        """The locations of 85 dBA or more that are no zone, and in nobody's day."""
+        conditions = self._conditions
+        worked = {spell.point for post in conditions.field.posts for spell in post.spells}
+        return tuple(
+            name
+            for name in conditions.field.today_dba
+            if conditions.levels_dba[name] >= WEAR_FROM_DBA - ROUNDING
+            and name not in worked
+            and name not in self.zones
+        )
+
     def worn_today(self, post: Post) -> Worn:
         """The protectors that the workbook says are worn at a post."""
         names = dict.fromkeys(name.casefold() for name in post.hpd_worn)
@@ -94,7 +107,8 @@ class WearPlanner:
         advised = {
             name: protection
             for name in shares
-            if name not in compulsory and (protection := self._protection(name, *_STAGES[0]))
+            if name not in compulsory
+            and (protection := self._protection(name, WEAR_FROM_DBA, "single"))
         }
         return self._required(bare, shares, compulsory), advised
 
@@ -162,7 +176,7 @@ class WearPlanner:
                 covered = []
             else:
                 covered = self._covered(post, from_dba)
-            preferred = self._planned.get(name) or self.worn_today(post)
+            preferred = self.worn_today(post), self._planned.get(name, ())
             self._chosen[key] = (
                 self.selector.choose(post, covered, strength, preferred) if covered else None
             )

@@ -164,18 +164,14 @@ def _figures(assessment: Assessment) -> list[tuple[str, str]]:
 
 
 def _spend(assessment: Assessment, after: Findings) -> tuple[str, str]:
-    """The program's cost, with the wear plan's beside it, and their sum against the budget."""
+    """The controls' cost, with the wear plan's beside it, and their sum against the budget."""
     plan, amount = assessment.plan, partial(wording.money, assessment)
-    kind = "further" if after.workers_required_to_wear else "advised"
-    own_cost = after.program.cost if after.program else None
-    if own_cost and after.protection_cost:
-        figure = own_cost
-        words = f"to spend, and {amount(after.protection_cost)} on {kind} protectors: together "
+    kind = "protectors" if after.workers_required_to_wear else "advised protectors"
+    if after.purchase_cost and after.sets_cost:
+        figure = after.purchase_cost
+        words = f"to spend, and {amount(after.sets_cost)} on {kind}: together "
     else:
-        figure, words = (
-            after.total_cost,
-            f"to spend{' on protectors' if after.protection_cost else ''}, ",
-        )
+        figure, words = after.total_cost, f"to spend{f' on {kind}' if after.sets_cost else ''}, "
     if plan.plant.settings.total_budget is None:
         return amount(figure), f"{words.removesuffix('together ')}no budget was entered"
     side = "within" if assessment.affords(after.total_cost) else "over"

@@ -94,6 +94,12 @@ def check(plant):
                     assert (day["worker"], post) in required
 
     if recommended := document["recommended"]:
+        prices = {item.name: item.cost for item in (*plant.protectors, *plant.barriers)}
+        program, findings = document["programs"][recommended], compliance["programs"][recommended]
+        sets = {(wear["worker"], name) for wear in findings["wear"] for name in wear["hpds"]}
+        cost = sum(prices[name] for name in (*program["barriers"], *(name for _, name in sets)))
+        assert sum(action["cost"] or 0 for action in compliance["actions"]) == cost
+        assert findings["protection_cost"] == max(0, cost - program["cost"])
         left_over = compliance["programs"][recommended]["workers_over"]
         assert left_over <= compliance["today"]["workers_over"]
         assert left_over == min(

@@ -184,6 +184,26 @@ def test_sets_that_are_worn_today_are_not_bought_again():
     assert ([issue.sets for issue in findings.issues], findings.protection_cost) == ([3], 90)
 
 
+def test_what_is_worn_today_is_kept_if_it_does_as_well_as_the_programs():
+    """At 95 dBA the muff leaves 75 and the plug 73, so the 30 in the program need not be spent."""
+    plant = Plant(locations=[Location("A", measured_dba=95, hpd_worn=("Plug",))], protectors=LISTED)
+    findings = after(plant, staying(plant, A=MUFF))
+    assert worn(findings) == [("W1", "A", ["Plug"], True)]
+    assert (findings.program.cost, findings.protection_cost, findings.total_cost) == (30, 0, 0)
+
+
+def test_the_total_is_that_of_the_sets_where_a_cheaper_protector_fits_better():
+    """At 86 dBA the program's muff would leave 66."""
+    plant = survey({"A": 86}, protectors=LISTED, standard="UK")
+    findings = after(plant, staying(plant, A=MUFF))
+    assert (findings.protection_cost, findings.total_cost) == (0, LIGHT.cost)
+
+
+def test_plugs_with_muffs_are_not_advised_where_one_gives_85():
+    findings = today(one_job(Task("Visit", 0.1, 104), Task("Desk", 7.9, 60)))
+    assert worn(findings) == [("W1", "J", ["Plug"], False)]
+
+
 def test_with_none_listed_the_need_is_still_recorded_and_nothing_is_credited():
     findings = today(survey({"A": 95}))
     assert worn(findings) == [("W1", "A", [], True)]

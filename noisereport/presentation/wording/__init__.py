@@ -16,14 +16,13 @@ from noisereport.presentation.wording.caveats import (
     ratings_note,
     warnings,
 )
+from noisereport.presentation.wording.comparison import METHODS, joint_trade
 from noisereport.presentation.wording.doubts import Doubt
 from noisereport.presentation.wording.programs import (
-    METHODS,
     advice,
     cost_against_budget,
     further_advice,
     headroom,
-    joint_trade,
     what_to_do,
 )
 from noisereport.presentation.wording.shortfalls import why_none

@@ -62,6 +62,11 @@ def _extra_workers(assessment: Assessment, workers: int) -> str:
     return f"Find {counted(workers, 'more worker')} (wages {wages})"
 
 
+def _roster(_: Assessment, workers: int, optional: bool) -> str:
+    verb = "Optional: start" if optional else "Start"
+    return f"{verb} the roster of {counted(workers, 'worker')}"
+
+
 def _mark_zones(assessment: Assessment) -> str:
     clause = assessment.criteria.standard.zone.clause
     return f"Put up signs where everyone must wear protectors{f' ({clause})' if clause else ''}"
@@ -71,7 +76,8 @@ def _issue(_: Assessment, issue: Issue) -> str:
     verb = "Issue" if issue.required else "Offer"
     if not issue.sets:
         return f"Keep {issue.protector.name} in use by {listed(issue.wearers, 4)}"
-    sets = f" ({counted(issue.sets, 'set')})" if len(issue.wearers) > 1 else ""
+    noun = "set" if issue.sets == len(issue.wearers) else "new set"
+    sets = f" ({counted(issue.sets, noun)})" if len(issue.wearers) > 1 else ""
     return f"{verb} {issue.protector.name} to {listed(issue.wearers, 4)}{sets}"
 
 
@@ -84,13 +90,14 @@ def _duty(_: Assessment, duty: Duty, workers: int, interim: bool) -> str:
 _SENTENCES: dict[str, Callable[..., str]] = {
     "lower_level": lambda _: "Bring the level under the ceiling (not costed)",
     "lower_peak": lambda _: "Bring the peak within its limit (not costed)",
+    "lower_exposure": lambda _: "Find controls that bring the day within the limit (not costed)",
     "protect_meanwhile": _protect_meanwhile,
     "settle_column": _settle_column,
     "control": _purchase,
     "barrier": _purchase,
     "extra_workers": _extra_workers,
     "move": lambda _, move: f"Move {move_words(move)}, for good",
-    "roster": lambda _, workers: f"Start the roster of {counted(workers, 'worker')}",
+    "roster": _roster,
     "mark_zones": _mark_zones,
     "issue": _issue,
     "choose_protectors": lambda _, level_dba: f"Choose {needed_words(level_dba)} (not costed)",

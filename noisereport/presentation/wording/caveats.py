@@ -8,7 +8,7 @@ from noisereport.compliance import Assessment, Message
 from noisereport.compliance.caveats import LAPSE_MINUTES
 from noisereport.inputs.plant import UNNAMED_JOB
 from noisereport.phrases import agree, counted, dba, listed, program_name, share_of_crew
-from noisereport.presentation.wording.terms import limit_words, post_noun
+from noisereport.presentation.wording.terms import limit_words, place_words, post_noun
 from noisereport.presentation.wording.wear import wear_words
 from noisereport.standards import DERATINGS, OVER_PROTECTION_DBA
 
@@ -40,7 +40,8 @@ def warnings(assessment: Assessment) -> tuple[str, ...]:
         for caveat in assessment.caveats_of(name):
             if caveat.code in _OF_EVERY_PROGRAM and caveat.code not in told:
                 told.add(caveat.code)
-                others.append(f"Of the {program_name(name)}: {_sentence(assessment, caveat)}")
+                which = f"the {program_name(name)}"
+                others.append(_SENTENCES[caveat.code](assessment, **caveat.arguments, which=which))
     return tuple(dict.fromkeys((*caveats(assessment), *others, *assessment.plan.warnings)))
 
 
@@ -94,10 +95,12 @@ def ceiling_check(assessment: Assessment) -> str:
         if unknown := sum(all(s.kind == "result" for s in j.spells) for j in assessment.field.jobs):
             text += f" Not assessed for {counted(unknown, 'job')} with only a personal result."
         return text
-    text = f"Above {ceiling} today at {listed(today.ceiling_locations)}"
+    text = f"Above {ceiling} today at {place_words(today, today.ceiling_locations, 6)}"
     if after is None:
         return f"{text}."
-    return f"{text}; afterwards at {listed(after.ceiling_locations) or 'no location'}."
+    return (
+        f"{text}; afterwards at {place_words(after, after.ceiling_locations, 6) or 'no location'}."
+    )
 
 
 def peak_check(assessment: Assessment) -> str:
@@ -112,7 +115,8 @@ def peak_check(assessment: Assessment) -> str:
         )
     text = f"{highest} is within {criteria.limit.peak_dbc:g} dB."
     if today.peak_locations:
-        text = f"Above {criteria.limit.peak_dbc:g} dB at {listed(today.peak_locations)}."
+        places = place_words(today, today.peak_locations, 6)
+        text = f"Above {criteria.limit.peak_dbc:g} dB at {places}."
     if missing := sum(post.peak_dbc is None for post in assessment.field.posts):
         text += f" Not assessed at {counted(missing, post_noun(assessment))} with no peak entered."
     return text
@@ -125,8 +129,8 @@ def _sentence(assessment: Assessment, caveat: Message) -> str:
 def _over_ceiling(assessment: Assessment, places: Sequence[str]) -> str:
     return (
         "Neither rotation nor protectors are credited against the ceiling of "
-        f"{assessment.criteria.standard.ceiling_dba:g} dBA. Lower the level at {listed(places)} "
-        "before anyone works there."
+        f"{assessment.criteria.standard.ceiling_dba:g} dBA. Lower the level at "
+        f"{place_words(assessment.today, places, 6)} before anyone works there."
     )
 
 
@@ -136,15 +140,17 @@ def _over_peak(assessment: Assessment, places: Sequence[str]) -> str:
     if criteria.standard.credits_protectors_for_peaks:
         credit = "only a protector's L value, less 5 dB, is credited against it"
     return (
-        f"The peak at {listed(places)} is above {criteria.limit.peak_dbc:g} dB, and {credit}. "
-        "Lower it at the source, and measure it again."
+        f"The peak at {place_words(assessment.today, places, 6)} is above "
+        f"{criteria.limit.peak_dbc:g} dB, and {credit}. Lower it at the source, and measure it "
+        "again."
     )
 
 
-def _no_credit(assessment: Assessment, workers: int) -> str:
+def _no_credit(assessment: Assessment, workers: int, which: str = "this one") -> str:
     return (
         f"Protectors earn no credit under {assessment.criteria.standard.name}, so a program that "
-        f"relies on them does not comply: it leaves {counted(workers, 'worker')} over the limit."
+        f"relies on them does not comply: {which} leaves {counted(workers, 'worker')} over the "
+        "limit."
     )
 
 
@@ -154,8 +160,8 @@ def _relies_on_protectors(
     rule = assessment.criteria.standard.on_protectors or "controls come first wherever feasible"
     return (
         f"The plan relies on protectors for {counted(workers, 'worker')}, and {rule}. "
-        f"They must stay on: off for {LAPSE_MINUTES} minutes an hour, {full_db:.0f} dB of "
-        f"protection is only {left_db:.0f}."
+        f"Taking them off for {LAPSE_MINUTES} minutes an hour cuts {full_db:.0f} dB of protection "
+        f"to {left_db:.0f}."
     )
 
 
@@ -168,7 +174,10 @@ def _over_shift_limit(assessment: Assessment, workers: int) -> str:
 
 
 def _less_credit(
-    assessment: Assessment, changes: Sequence[tuple[str, float, float]], workers: int
+    assessment: Assessment,
+    changes: Sequence[tuple[str, float, float]],
+    workers: int,
+    which: str = "the program",
 ) -> str:
     method = DERATINGS[assessment.criteria.standard.derating]
     gives = (
@@ -176,8 +185,9 @@ def _less_credit(
     )
     outcome = f", which leaves {counted(workers, 'worker')} over the limit" if workers else ""
     return (
-        f"The legal figures and the wear plan use {method.source} ({method.description}), by which "
-        f'{listed(gives, 3)}{outcome}. To plan with that, set HPD derating to "{method.name}".'
+        f"The workbook rates {which}'s protectors too highly. By {method.source} "
+        f"({method.description}), {listed(gives, 3)}. The verdict uses the lower rating{outcome}. "
+        f'To plan with it, set HPD derating to "{method.name}".'
     )
 
 
@@ -221,6 +231,13 @@ def _over_personal_limit(_: Assessment, workers: int, today: bool) -> str:
     )
 
 
+def _unstaffed(_: Assessment, places: Sequence[str]) -> str:
+    return (
+        f"Nobody is counted at {listed(places, 4)}, where a full shift would be too much. If "
+        "anyone works there beyond the jobs listed, enter its Workers; if not, enter 0."
+    )
+
+
 def _own_limit(assessment: Assessment, laxer: bool) -> str:
     basis = assessment.plan.basis
     return (
@@ -246,8 +263,8 @@ def _tasks(tasks: Sequence[tuple[str, str]]) -> str:
 
 def _few_readings(_: Assessment, tasks: Sequence[tuple[str, str]]) -> str:
     return (
-        f"Too few readings for {_tasks(tasks)}: with fewer than {MIN_READINGS}, the uncertainty "
-        "is understated. Measure again."
+        f"Too few readings for {_tasks(tasks)}: take at least {MIN_READINGS}. A single reading "
+        "hides all variation, so the uncertainty is understated."
     )
 
 
@@ -302,6 +319,7 @@ _SENTENCES: dict[str, Callable[..., str]] = {
     "worn_too_little": _worn_too_little,
     "worn_too_much": _worn_too_much,
     "over_personal_limit": _over_personal_limit,
+    "unstaffed": _unstaffed,
     "own_limit": _own_limit,
     "own_exchange_rate": _own_exchange_rate,
     "few_readings": _few_readings,

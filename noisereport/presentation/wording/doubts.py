@@ -1,5 +1,6 @@
 """Doubts in words: what is in doubt, by how much, and how to settle it."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ from noisereport.compliance import Assessment
 from noisereport.compliance.doubts import CloseResult, HallEffect
 from noisereport.inputs.plant import UNNAMED_JOB, UnreadColumn
 from noisereport.phrases import agree, counted, dba, listed, tenths_down
-from noisereport.presentation.wording.terms import criterion_words
+from noisereport.presentation.wording.terms import criterion_words, place_words
 from noisereport.standards.rules import HARMFUL_PEAK_DBC
 
 
@@ -69,9 +70,10 @@ def _free_field(assessment: Assessment, today: HallEffect | None, after: HallEff
     )
 
 
-def _peak(_: Assessment, places: Sequence[str], peak_dbc: float) -> str:
+def _peak(assessment: Assessment, places: Sequence[str], peak_dbc: float) -> str:
+    where = place_words(assessment.today, places)
     return (
-        f"The peak at {listed(places, 3)} is {'up to ' if len(places) > 1 else ''}{peak_dbc:g} "
+        f"The peak at {where} is {'up to ' if len(places) > 1 else ''}{peak_dbc:g} "
         f"dBC. Above {HARMFUL_PEAK_DBC:g} dB one impulse can damage hearing, whatever the daily "
         "exposure: lower it, and let nobody near without protectors."
     )
@@ -97,7 +99,7 @@ def _long_shift(
 def _uncertainty(_: Assessment, results: Sequence[CloseResult]) -> str:
     first = results[0]
     value = criterion_words(first.criterion)
-    # Those close to the highest value are named, and the rest only counted.
+    # Those close to the highest value come first.
     posts = [result.post for result in results if result.criterion is first.criterion]
     if len(results) == 1:
         margin_db = tenths_down(first.margin_db)
@@ -114,18 +116,19 @@ def _uncertainty(_: Assessment, results: Sequence[CloseResult]) -> str:
     is_limit = first.criterion.trigger not in ("action", "upper_action")
     if not is_limit and any(result.near_limit for result in results):
         text += ", so even the limit may be passed"
-    if others := len(results) - len(posts):
-        text += f"; {others:,} more {agree(others, 'is', 'are')} as close to a lower value"
+    if others := [result.post for result in results if result.criterion is not first.criterion]:
+        text += f"; {listed(others, 2)} {agree(len(others), 'is', 'are')} as close to a lower value"
     return f"Today {text}. Treat the value as reached, or measure more."
 
 
-def _uncertainty_after(_: Assessment, results: Sequence[CloseResult]) -> str:
+def _uncertainty_after(assessment: Assessment, results: Sequence[CloseResult]) -> str:
     criterion = results[0].criterion
     workers = sum(result.criterion is criterion for result in results)
     return (
-        f"After the program, {counted(workers, 'worker')} will be under "
-        f"{criterion_words(criterion)} by less than the measurements' uncertainty "
-        f"({_largest_uncertainty(results)}). A Safety margin would allow for that."
+        f"{'With the protector plan' if assessment.is_survey else 'After the program'}, "
+        f"{counted(workers, 'worker')} will be under {criterion_words(criterion)} by less than "
+        f"the uncertainty ({_largest_uncertainty(results)}). To plan for that, set Safety margin "
+        f"to {math.ceil(round(max(result.uncertainty_db for result in results), 1))} dB."
     )
 
 

@@ -11,38 +11,39 @@ from noisereport.presentation.wording.terms import (
     first_short,
     item_words,
     money,
-    post_noun,
+    place_words,
     protector_words,
 )
 from noisereport.presentation.wording.wear import wear_advice
 from noisereport.results import WANTED_HEADROOM_DB, Program, Upgrade
 
 _MOST_MOVES_NAMED = 2
-#: procedure -> how it goes about the job
-METHODS = {
-    "engineering": "Controls and barriers alone, whatever they cost.",
-    "hpd": "Hearing protectors alone, whatever they cost.",
-    "mixed": "Follows the hierarchy of controls within the budget: engineering first, then "
-    "rotation, and protectors last.",
-    "joint": "Chooses everything together within the budget: fewest posts with protectors, "
-    "then fewest extra workers, least cost and fewest changeovers.",
-}
+_LIMIT_NAMES = {"legal": "", "planned": "the planning limit of ", "ceiling": "the ceiling of "}
 
 
 def advice(assessment: Assessment) -> list[str]:
     """For page one, in order of weight: what to do or, with no program, what stands in the way."""
     plan, today, after = assessment.plan, assessment.today, assessment.after
     if after is None:
-        return [*_wear_meanwhile(assessment), *_what_stands_in_the_way(assessment)]
-    sentences = _instructions(assessment, after)
+        return [
+            *_never_allowed(today),
+            *_wear_meanwhile(assessment),
+            *_what_stands_in_the_way(assessment),
+            *_duties(today),
+        ]
+    sentences = [*_never_allowed(after), *_instructions(assessment, after)]
+    if posts := after.posts_over_daily_limit:
+        sentences.append(
+            f"That is not enough: find controls for {place_words(after, posts)}, and run again."
+        )
     if needs_interim_protection(today, after):
         who = counted(today.workers_required_to_wear, "worker")
         sentences.append(f"Until the program is in place, {who} must wear protectors.")
+    if plan.plant.settings.total_budget is None:
+        sentences += _controls_alone(assessment)
     if not plan.extra_workers_confirmed:
         sentences += _todays_crew(assessment, after)
-    if owed := after.workers_owed_duties:
-        sentences.append(f"Meet the duties owed to {counted(owed, 'worker')}: see the action plan.")
-    return sentences + _lawful_alternative(assessment)
+    return [*sentences, *_duties(after), *_lawful_alternative(assessment)]
 
 
 def further_advice(assessment: Assessment) -> list[str]:
@@ -52,16 +53,19 @@ def further_advice(assessment: Assessment) -> list[str]:
         return []
     sentences = []
     if program.next_controls:
-        left = money(assessment, total([plan.total_budget, -(program.cost or 0)]))
         steps = (
             f"{_upgrade_words(upgrade)} ({money(assessment, upgrade.extra_cost)}; "
             f"{upgrade.gain_db:.1f} dB at {upgrade.gain_post})"
             for upgrade in program.next_controls
         )
-        before = (
-            " before the wear plan" if assessment.findings(plan.recommended).protection_cost else ""
-        )
-        sentences.append(f"The {left} left{before} would buy next: {listed(steps, 4)}.")
+        findings = assessment.findings(plan.recommended)
+        left = total([plan.total_budget, -findings.total_cost])
+        opening = f"The {money(assessment, left)} left would buy next"
+        if total(upgrade.extra_cost for upgrade in program.next_controls) > left:
+            opening = "Leaving the further protectors aside, the budget would buy next"
+        sentences.append(f"{opening}: {listed(steps, 4)}.")
+    if plan.plant.settings.total_budget is not None:
+        sentences += _controls_alone(assessment)
     mixed = plan.programs.get("mixed")
     for other in (program, *([mixed] if mixed and mixed is not program else [])):
         if other.shortfall:
@@ -91,9 +95,10 @@ def headroom(assessment: Assessment, procedure: str) -> str:
             f"There is no headroom: it leaves {counted(over, 'worker')} over the legal limit "
             f"unless levels fall by {max(0.1, -margin_db):g} dB."
         )
-    limit = f"{'the ceiling of ' if margin.kind == 'ceiling' else ''}{dba(margin.limit_dba)}"
+    limit = f"{_LIMIT_NAMES[margin.kind]}{dba(margin.limit_dba)}"
     if margin_db >= WANTED_HEADROOM_DB:
-        levels = "The levels that were read" if assessment.is_unconfirmed else "All levels"
+        levels = "Steady levels" if assessment.criteria.has_peaks else "All levels"
+        levels = "The levels that were read" if assessment.is_unconfirmed else levels
         return f"{levels} could be {margin_db:g} dB higher before anyone is over {limit}."
     amount = "no" if margin_db <= 0 else "almost no" if margin_db < 0.5 else "little"
     rise = f"{max(0.0, margin_db) + 0.1:.1f} dB"
@@ -103,49 +108,31 @@ def headroom(assessment: Assessment, procedure: str) -> str:
     upgrade = program.headroom_upgrade
     if upgrade and (upgrade.controls or upgrade.barriers or not by_advised):
         text += (
-            f" {WANTED_HEADROOM_DB:g} dB of it would cost "
+            f" Raising the headroom to {WANTED_HEADROOM_DB:g} dB would cost "
             f"{money(assessment, upgrade.extra_cost)} more: {_upgrade_words(upgrade)}."
         )
     if by_advised:
-        return f"{text} The advised protectors, always worn, would give {advised_db:g} dB."
+        return f"{text} Wearing the advised protectors would raise it to {advised_db:g} dB."
     # On a large plant, upgrades are sought only for the programs that keep to the budget.
     sought = procedure in ("mixed", "joint") and (program.headroom_db or 0) < WANTED_HEADROOM_DB
     if sought and not upgrade:
-        return f"{text} Nothing listed gives {WANTED_HEADROOM_DB:g} dB with this roster."
+        roster = " with this roster" if program.changeovers else ""
+        return f"{text} Nothing listed raises it to {WANTED_HEADROOM_DB:g} dB{roster}."
     return text
 
 
-def joint_trade(assessment: Assessment) -> str | None:
-    """What the joint program gains and gives up against the mixed one, where both were run."""
-    plan = assessment.plan
-    mixed, joint = (plan.programs.get(name) for name in ("mixed", "joint"))
-    if mixed is None or joint is None or not joint.feasible:
-        return None
-    chosen = plan.recommended
-    if not mixed.feasible:
-        finding = "has no program" if mixed.status == "infeasible" else "ran out of time"
-        ending = ", so the joint program is recommended" if chosen == "joint" else ""
-        return (
-            f"The mixed procedure, which buys controls first, {finding}. Choosing controls, "
-            f"protectors and roster together gives one{ending}."
-        )
-    gains = _differences(assessment, joint, mixed)
-    if not gains:
-        proof = "" if joint.proven else ", though its search was not exhaustive"
-        return f"Choosing everything together, the joint procedure found nothing better{proof}."
-    losses = _differences(assessment, mixed, joint, worse=True)
-    price = f"In return it {listed(losses)}." if losses else "It gives up nothing measured here."
-    text = f"The joint program {listed(gains)}. {price}"
-    if chosen is None:
-        return text
-    over = {name: findings.workers_over for name, findings in assessment.programs.items()}
-    if over[chosen] < max(over["mixed"], over["joint"]):
-        reason = "it leaves the fewest over a legal limit"
-    elif chosen == "joint":
-        reason = "it needs fewer protectors with no more workers"
-    else:
-        reason = "it follows the hierarchy of controls"
-    return f"{text} The {program_name(chosen)} is recommended because {reason}."
+def _never_allowed(findings: Findings) -> list[str]:
+    """Levels and peaks that are too high for any length of time."""
+    places = dict.fromkeys((*findings.ceiling_locations, *findings.conditions.harmful_peaks_dbc))
+    if not places:
+        return []
+    return [f"First lower the noise at {place_words(findings, places)}: it can harm at once."]
+
+
+def _duties(findings: Findings) -> list[str]:
+    owed = findings.workers_owed_duties
+    text = f"Meet the duties owed to {counted(owed, 'worker')}: see the action plan."
+    return [text] if owed else []
 
 
 def _instructions(assessment: Assessment, findings: Findings) -> list[str]:
@@ -161,7 +148,12 @@ def _instructions(assessment: Assessment, findings: Findings) -> list[str]:
     if findings.total_cost:
         sentences.append(_cost(assessment, findings))
     if is_optional:
-        sentences.append("The roster is optional: rotation spares nobody protectors or duties.")
+        alone = assessment.programs["hpd"].sets_cost
+        saving = f" Without it the protectors cost {money(assessment, alone)}."
+        sentences.append(
+            "The roster is optional: rotation spares nobody protectors or duties."
+            + saving * (alone != findings.sets_cost)
+        )
     if sentences:
         return sentences
     if findings.workers_over:
@@ -210,7 +202,7 @@ def _roster(assessment: Assessment, findings: Findings, program: Program) -> lis
         wages = (
             "wages are not counted" if cost is None else f"they cost {money(assessment, cost)} more"
         )
-        sentences.append(f"That takes {counted(extra, 'more worker')} than today; {wages}.")
+        sentences.append(f"You need {counted(extra, 'more worker')} than today; {wages}.")
     if moves := findings.moves:
         summed = f"{counted(len(moves), 'worker')} to other posts, as the action plan lists"
         named = listed(map(move_words, moves), None) if len(moves) <= _MOST_MOVES_NAMED else summed
@@ -225,25 +217,28 @@ def _more_at_action_value(assessment: Assessment, findings: Findings) -> list[st
             len(f.workers_with(criterion.trigger)) for f in (assessment.today, findings)
         )
         if after > before:
-            return [f"It brings {after - before:,} more to {criterion_words(criterion)}."]
+            more = counted(after - before, "more worker")
+            return [f"That brings {more} up to {criterion_words(criterion)}."]
     return []
 
 
 def _cost(assessment: Assessment, findings: Findings) -> str:
-    extra, whole = findings.protection_cost, findings.total_cost
-    own = total([whole, -extra])
-    if assessment.is_survey:
-        return f"The protectors cost {money(assessment, whole)}."
-    if not (extra and own):
-        return f"That comes to {money(assessment, whole)}{_against_budget(assessment, whole)}."
+    """The sums of the action plan, so that a reader can add them up."""
+    bought, sets, whole = findings.purchase_cost, findings.sets_cost, findings.total_cost
+    standing = "" if assessment.is_survey else _against_budget(assessment, whole)
+    if not sets:
+        return f"That comes to {money(assessment, whole)}{standing}."
+    if not (bought and (program := findings.program)):
+        return f"The protectors cost {money(assessment, whole)}{standing}."
+    kinds = ["controls"] * bool(program.controls) + ["barriers"] * bool(program.barriers)
+    text = f"{listed(kinds).capitalize()} cost {money(assessment, bought)}"
     if any(issue.required for issue in findings.issues):
-        further = "further " if findings.program and findings.program.protectors else ""
         return (
-            f"With {money(assessment, extra)} for {further}sets of protectors, that comes to "
-            f"{money(assessment, whole)}{_against_budget(assessment, whole)}."
+            f"{text} and protectors {money(assessment, sets)}: {money(assessment, whole)} in "
+            f"all{standing}."
         )
-    text = f"The program costs {money(assessment, own)}{_against_budget(assessment, own)}."
-    text += f" The advised protectors add {money(assessment, extra)}"
+    text += f"{_against_budget(assessment, bought)}."
+    text += f" The advised protectors add {money(assessment, sets)}"
     if assessment.plan.plant.settings.total_budget is None:
         return f"{text}."
     standing = _against_budget(assessment, whole, again=True)
@@ -282,6 +277,17 @@ def _todays_crew(assessment: Assessment, after: Findings) -> list[str]:
     left = f"; that leaves {counted(over, 'worker')} over the limit" if over else ""
     cost = money(assessment, findings.total_cost)
     return [f"{opening} instead: {listed(steps, None) or 'change nothing'}, for {cost}{left}."]
+
+
+def _controls_alone(assessment: Assessment) -> list[str]:
+    """Every rule set puts controls before protectors, so say if they could do it all."""
+    after, alone = assessment.after, assessment.programs.get("engineering")
+    if not (after and alone and after.workers_relying_on_protectors) or after.workers_over:
+        return []
+    if alone.workers_over or alone.workers_relying_on_protectors:
+        return []
+    cost = money(assessment, alone.purchase_cost)
+    return [f"Controls alone would meet the limit, for {cost}: see the engineering program."]
 
 
 def _lawful_alternative(assessment: Assessment) -> list[str]:
@@ -326,26 +332,3 @@ def _upgrade_words(upgrade: Upgrade) -> str:
     items = [*map(item_words, upgrade.controls), *map(item_words, upgrade.barriers)]
     items += [f"{protector_words(worn)} at {post}" for post, worn in upgrade.worn.items()]
     return listed(items, 3)
-
-
-def _differences(
-    assessment: Assessment, better: Program, other: Program, *, worse: bool = False
-) -> list[str]:
-    """Where `better` beats `other`, said of the winner or, if `worse`, of the loser."""
-    fewer = "more" if worse else "fewer"
-    found = []
-    over = [assessment.programs[program.procedure].workers_over for program in (other, better)]
-    if (spared := over[0] - over[1]) > 0:
-        found.append(f"leaves {counted(spared, f'{fewer} worker')} over the limit")
-    if (posts := len(other.protectors) - len(better.protectors)) > 0:
-        found.append(f"needs protectors at {counted(posts, f'{fewer} {post_noun(assessment)}')}")
-    if (workers := len(other.roster) - len(better.roster)) > 0:
-        found.append(f"needs {counted(workers, f'{fewer} worker')}")
-    if (saving := total([other.cost or 0, -(better.cost or 0)])) > 0:
-        found.append(f"costs {money(assessment, saving)} {'more' if worse else 'less'}")
-    if (moves := (other.changeovers or 0) - (better.changeovers or 0)) > 0:
-        found.append(f"has {counted(moves, f'{fewer} changeover')}")
-    rises_db = [other.levels_dba[at] - level for at, level in better.levels_dba.items()]
-    if worse and (louder := [rise_db for rise_db in rises_db if rise_db >= 0.05]):
-        found.append(f"leaves {counted(len(louder), 'location')} up to {max(louder):.1f} dB louder")
-    return found

@@ -38,8 +38,8 @@ def obstacles(assessment: Assessment, program: Program) -> list[str]:
     if shortfall.unfixable_locations:
         plant = assessment.plan.plant
         listed_any = plant.controls or plant.barriers or plant.protectors
-        means = "Even with every control and protector" if listed_any else "With nothing"
-        sentences.append(f"{means} listed, {_too_loud(shortfall.unfixable_locations)}.")
+        means = "Even with every control and" if listed_any else "With no control or"
+        sentences.append(f"{means} protector listed, {_too_loud(shortfall.unfixable_locations)}.")
     if fixed := shortfall.fixed_posts:
         sentences.append(f"Nobody may be rotated through {listed(fixed, 4)}.")
     remedies = [*crew_remedies(shortfall), *_budget_remedy(assessment, shortfall)]

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from noisereport.compliance import Assessment
-from noisereport.inputs.plant import Barrier, Control, Protector
+from noisereport.compliance import Assessment, Findings
+from noisereport.inputs.plant import UNNAMED_JOB, Barrier, Control, Protector
 from noisereport.money import format_money
 from noisereport.phrases import dba, listed, of_kind
 from noisereport.standards import Criterion
+from noisereport.standards.rules import HARMFUL_PEAK_DBC
 
 #: A longer list is summed up, and left to the action plan.
 _LONGEST_LIST = 170
@@ -49,6 +50,22 @@ def protector_words(protectors: Iterable[Protector]) -> str:
     if len(names) > 1:
         return f"{listed(names)} together"
     return names[0] if names else "hearing protectors"
+
+
+def place_words(findings: Findings, places: Iterable[str], most: int | None = 3) -> str:
+    """Places that are too loud, with the tasks in question in place of a job that has no name."""
+    conditions, names = findings.conditions, list(places)
+    if UNNAMED_JOB in names and (job := conditions.posts.get(UNNAMED_JOB)):
+        levels_dba = conditions.full_levels_dba
+        tasks = [
+            spell
+            for spell in job.spells
+            if conditions.criteria.above_ceiling(levels_dba[spell.point])
+            or (spell.peak_dbc or 0) > HARMFUL_PEAK_DBC
+        ] or [max(job.spells, key=lambda spell: levels_dba[spell.point])]
+        names.remove(UNNAMED_JOB)
+        names += [task.name for task in tasks if task.point not in names]
+    return listed(dict.fromkeys(names), most)
 
 
 def post_noun(assessment: Assessment) -> str:

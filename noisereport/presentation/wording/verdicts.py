@@ -12,6 +12,7 @@ from noisereport.presentation.wording.terms import (
     limit_words,
     means_words,
     money,
+    place_words,
 )
 from noisereport.standards.rules import HARMFUL_PEAK_DBC
 
@@ -87,7 +88,7 @@ def _headline(assessment: Assessment, today: Statement, after: Statement) -> str
     if outlook == "unconfirmed":
         ending = "the outlook is not confirmed"
     elif assessment.after and (
-        not assessment.is_survey or assessment.after.workers_with("rotation")
+        not assessment.is_survey or _needs_roster(assessment, assessment.after)
     ):
         ending += " once the program is carried out"
     return f"{today.label} today; {ending}"
@@ -121,6 +122,8 @@ def _after(assessment: Assessment) -> Statement:
             label = "No program meets the limit"
         if outlook == "infeasible" and not assessment.today.workers_over:
             label = "No program meets the planning limit"
+            if not assessment.today.workers_over_planning_limit and _has_own_limits(assessment):
+                label = "No program meets workers' own limits"
         return Statement(label, _no_program_text(assessment), tone, None)
     if outlook == "over" and not assessment.today.workers_over:
         label = "Over the limit"
@@ -129,26 +132,39 @@ def _after(assessment: Assessment) -> Statement:
     return Statement(label, _after_text(assessment, after), tone, after.workers_over)
 
 
+def _needs_roster(assessment: Assessment, after: Findings) -> bool:
+    changes = after.workers_with("rotation") or after.moves
+    return bool(changes) and not assessment.rotation_is_optional
+
+
 def _needs_care(findings: Findings) -> bool:
     over_own_limit = any(exposure.over_own_limit for exposure in findings.exposures)
-    return bool(findings.workers_required_to_wear or findings.ceiling_locations or over_own_limit)
+    return bool(findings.workers_required_to_wear or findings.zones or over_own_limit)
 
 
 def _today_text(assessment: Assessment) -> str:
     today, plan = assessment.today, assessment.plan
     over, crew = today.workers_over_daily_limit, len(today.exposures)
-    credited = assessment.criteria.standard.credits_protectors and any(
-        worn.post in today.conditions.posts for worn in today.worn_today
+    credited = (
+        assessment.criteria.standard.credits_protectors
+        and (today.workers_over or today.workers_relying_on_protectors)
+        and any(worn.post in today.conditions.posts for worn in today.worn_today)
     )
     assumed = "" if plan.plant.settings.standard else f" ({plan.basis.standard.name} was assumed)"
     sentences = [
         f"Today, {'with the protectors now worn' if credited else 'without protectors'}, "
         f"{_who_is_over(today)} {agree(over, 'is', 'are')} over {limit_words(assessment)}"
         f"{assumed}.",
-        *_ceiling_and_peak(assessment, today, "is"),
     ]
     if relying := today.workers_relying_on_protectors:
         sentences.append(f"Without them, {relying:,} {'more ' if over else ''}would be.")
+    sentences += _ceiling_and_peak(assessment, today, "is")
+    spare = len(plan.baseline.unplaced)
+    if spare and all(doubt.code != "unplaced_workers" for doubt in assessment.doubts):
+        sentences.append(
+            f"{spare:,} {agree(spare, 'has', 'have')} no post, and {agree(spare, 'is', 'are')} "
+            "counted at the ambient level."
+        )
     over_planned = today.workers_over_planning_limit
     # Under EU and UK the planning limit is the upper action value, which is named as such.
     at_upper_value = len(today.workers_with("upper_action"))
@@ -190,8 +206,9 @@ def _after_text(assessment: Assessment, after: Findings) -> str:
     opening = "Once the program is carried out"
     if assessment.is_survey:
         opening = "With the protector plan" if after.workers_required_to_wear else "As things are"
-        if after.workers_with("rotation"):
-            opening = f"With the roster{' and the protector plan' * bool(after.wear)}"
+        if _needs_roster(assessment, after):
+            wearing = bool(after.workers_required_to_wear)
+            opening = f"With the roster{' and the protector plan' * wearing}"
     if assessment.outlook == "unconfirmed":
         opening = "On the data that was read"
     sentences = [
@@ -223,14 +240,15 @@ def _ceiling_and_peak(assessment: Assessment, findings: Findings, verb: str) -> 
     sentences = []
     if findings.ceiling_locations:
         sentences.append(
-            f"The level at {listed(findings.ceiling_locations, 3)} {verb} above the ceiling of "
-            f"{standard.ceiling_dba:g} dBA ({standard.ceiling_clause})."
+            f"The level at {place_words(findings, findings.ceiling_locations)} {verb} above the "
+            f"ceiling of {standard.ceiling_dba:g} dBA ({standard.ceiling_clause})."
         )
     if places := findings.peak_locations or findings.conditions.harmful_peaks_dbc:
         limit_dbc = assessment.criteria.limit.peak_dbc if findings.peak_locations else None
         over = sum(exposure.over_peak for exposure in findings.exposures)
         sentences.append(
-            f"The peak at {listed(places, 3)} {verb} above {limit_dbc or HARMFUL_PEAK_DBC:g} dB"
+            f"The peak at {place_words(findings, places)} {verb} above "
+            f"{limit_dbc or HARMFUL_PEAK_DBC:g} dB"
             + (f", which puts {counted(over, 'worker')} over the limit." if over else ".")
         )
     return sentences
@@ -249,6 +267,10 @@ def _action_values(assessment: Assessment, findings: Findings, *, future: bool) 
                 f"{f' or {criterion.peak_dbc:g} dBC peak' if by_peak else ''}."
             ]
     return []
+
+
+def _has_own_limits(assessment: Assessment) -> bool:
+    return any(worker.limit_dba is not None for worker in assessment.plan.plant.workers)
 
 
 def _no_program_text(assessment: Assessment) -> str:
@@ -272,6 +294,8 @@ def _no_program_text(assessment: Assessment) -> str:
             f"{budget}."
         )
     limit = f"the planning limit of {dba(plan.basis.planning_limit_dba)}"
+    if _has_own_limits(assessment):
+        limit += " and workers' own limits"
     means = means_words(assessment)
     if "joint" in plan.programs:
         return f"It is proved that no program meets {limit} with {means}."

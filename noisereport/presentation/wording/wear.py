@@ -10,9 +10,12 @@ from noisereport.phrases import agree, counted, dba, listed, tenths_up
 from noisereport.presentation.wording.terms import (
     first_short,
     limit_words,
+    place_words,
     post_noun,
     protector_words,
 )
+
+_MOST_POSTS_NAMED = 3
 
 
 def wear_words(wear: Protection) -> str:
@@ -46,21 +49,26 @@ def needed_words(level_dba: float) -> str:
 def wear_advice(assessment: Assessment, findings: Findings) -> list[str]:
     """The wear plan in a sentence or two, for page one."""
     sentences = []
+    named: set[str] = set()
     for required in (True, False):
         groups = [group for group in findings.wear_groups if group.required == required]
         if not groups:
             continue
-        who = counted(len({name for group in groups for name in group.workers}), "worker")
-        posts = counted(len({group.post for group in groups}), post_noun(assessment))
+        workers = {name for group in groups for name in group.workers}
+        who = counted(len(workers), "other worker" if named and not named & workers else "worker")
+        named = workers
+        names = list(dict.fromkeys(group.post for group in groups))
+        posts = counted(len(names), post_noun(assessment))
         what = first_short(where_worn(groups), f"protectors at {posts}, as the wear plan shows")
         if required:
             sentences.append(f"Require {who} to wear {what}.")
         elif not sentences:
-            sentences.append(f"Advise {who} to wear {what}; that is not compulsory.")
+            sentences.append(f"Advise {who} to wear {what}. That is not compulsory.")
         else:
-            sentences[0] += f" They are advised at {posts} for {who}."
+            where = listed(names, None) if len(names) <= _MOST_POSTS_NAMED else posts
+            sentences.append(f"Advise {who} to wear protectors at {where}.")
     if weak := findings.under_protected:
-        places = listed(dict.fromkeys(group.post for group in weak), 3)
+        places = place_words(findings, (group.post for group in weak))
         at_ear_dba = max(group.at_ear_dba for group in weak)
         sentences.append(
             f"List stronger protectors for {places}: the best listed leave "
@@ -68,6 +76,8 @@ def wear_advice(assessment: Assessment, findings: Findings) -> list[str]:
         )
     if visited := [name for name in findings.zones if name not in findings.conditions.posts]:
         sentences.append(f"Anyone who enters {listed(visited, 4)} must wear protectors.")
+    if loud := findings.planner.loud_points:
+        sentences.append(f"Advise anyone who enters {listed(loud, 4)} to wear protectors.")
     if unmet := [group.level_dba for group in findings.wear_groups if not group.protectors]:
         sentences.append(f"List {needed_words(max(unmet))} on the HPDs sheet, and run again.")
     return sentences
@@ -95,10 +105,11 @@ def roster_conditions(assessment: Assessment, procedure: str) -> list[str]:
     if workers := findings.workers_with("double_protection"):
         rules.append(f"Plugs and muffs together are compulsory for {listed(workers, None)}.")
     if findings.ceiling_locations:
-        places = listed(findings.ceiling_locations, None)
+        places = place_words(findings, findings.ceiling_locations, None)
         rules.append(f"Nobody works at {places} until the level is under the ceiling.")
     if findings.peak_locations:
-        rules.append(f"Peaks are over the limit at {listed(findings.peak_locations, None)}.")
+        places = place_words(findings, findings.peak_locations, None)
+        rules.append(f"Peaks are over the limit at {places}.")
     if over := findings.workers_over_daily_limit:
         rules.append(f"This roster leaves {counted(over, 'worker')} over the legal limit.")
     return rules

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from noisereport import Barrier, Protector, Worker, money
+from noisereport import Barrier, Location, Plant, Protector, Worker, money
 from noisereport.audit import Choices
 from noisereport.compliance import assess
 from noisereport.presentation import tables, wording
@@ -28,11 +28,11 @@ def with_mixed(plan, **changes):
 def test_the_examples_advice():
     assert wording.advice(assess(example_plan())) == [
         "Fit Method 1 on M1 and Method 1 on M5, for 11,000 THB.",
-        "Rotate 4 of 6 workers by the roster, with 4 changeovers a day. It brings 1 more to the "
-        "action level of 85 dBA.",
-        "That takes 1 more worker than today; wages are not counted.",
-        "Advise 6 workers to wear Type B at WL1, WL2, WL3, WL4 and WL5; that is not compulsory.",
-        "The program costs 11,000 THB, within the budget of 11,750 THB. The advised protectors add "
+        "Rotate 4 of 6 workers by the roster, with 4 changeovers a day. That brings 1 more worker "
+        "up to the action level of 85 dBA.",
+        "You need 1 more worker than today; wages are not counted.",
+        "Advise 6 workers to wear Type B at WL1, WL2, WL3, WL4 and WL5. That is not compulsory.",
+        "Controls cost 11,000 THB, within the budget of 11,750 THB. The advised protectors add "
         "4,800 THB: 15,800 THB in all, which is 4,050 THB over the budget.",
         "Until the program is in place, 5 workers must wear protectors.",
         "Meet the duties owed to 6 workers: see the action plan.",
@@ -44,8 +44,46 @@ def test_nothing_to_do_is_not_said_of_a_plant_over_a_limit():
     assert wording.advice(assess(plan_of(quiet, mixed=staying(quiet)))) == [
         "Nothing needs to be bought, and nobody needs to rotate."
     ]
-    first = wording.advice(assess(plan_of(peaky, mixed=staying(peaky))))[0]
-    assert first == "Require 1 worker to wear hearing protectors at A."
+    assert wording.advice(assess(plan_of(peaky, mixed=staying(peaky))))[:2] == [
+        "First lower the noise at A: it can harm at once.",
+        "Require 1 worker to wear hearing protectors at A.",
+    ]
+
+
+def test_page_ones_sums_add_up():
+    """The wall leaves 95 and 87 dBA. The program pays for one muff, and the wear plan has two."""
+    plant = survey({"A": 100, "B": 87}, protectors=[MUFF], total_budget=480)
+    plant = replace(plant, barriers=[WALL])
+    choices = Choices([("A",) * 4, ("B",) * 4], barriers=(WALL,), protectors={"A": MUFF})
+    assert wording.advice(assess(plan_of(plant, mixed=choices)))[:4] == [
+        "Install barrier Wall, for 400.",
+        "Require 1 worker to wear Muff at A.",
+        "Advise 1 other worker to wear protectors at B.",
+        "Barriers cost 400 and protectors 100: 500 in all, which is 20 over the budget of 480.",
+    ]
+
+
+def test_where_protectors_earn_no_credit_the_advice_is_to_find_controls():
+    assessment = worn_at(95, standard="MSHA")
+    assert "That is not enough: find controls for A, and run again." in wording.advice(assessment)
+    assert [a.at for a in assessment.actions("mixed") if a.code == "lower_exposure"] == [("A",)]
+    assert all(a.code != "lower_exposure" for a in worn_at(95).actions("mixed"))
+
+
+@pytest.mark.parametrize(("budget", "told"), [(None, wording.advice), (99, wording.further_advice)])
+def test_controls_that_would_end_the_reliance_on_protectors_are_named(budget, told):
+    plant = replace(survey({"A": 93}, protectors=[MUFF], total_budget=budget), barriers=[WALL])
+    walled = Choices([("A",) * 4], barriers=(WALL,))
+    assessment = assess(plan_of(plant, mixed=staying(plant, A=MUFF), engineering=walled))
+    assert any("Controls alone would meet the limit, for 400" in text for text in told(assessment))
+
+
+def test_a_loud_point_that_is_no_zone_still_gets_advice():
+    places = [Location("Office", measured_dba=60), Location("Pump", measured_dba=104, workers=0)]
+    plant = Plant(locations=places)
+    assert wording.advice(assess(plan_of(plant, mixed=staying(plant)))) == [
+        "Advise anyone who enters Pump to wear protectors."
+    ]
 
 
 def test_protectors_that_meet_the_limit_but_not_85_at_the_ear_call_for_stronger_ones():
@@ -74,6 +112,9 @@ def test_with_no_program_and_no_protectors_listed_it_says_what_to_get():
         (worn_at(115, limit_dba=95, standard="EU"), "2 dB higher before anyone is over 87 dBA"),
         # 12 h at 89 dBA count nothing towards the PEL, and at 90 dBA are a dose of 1.5.
         (worn_at(89, standard="MSHA", shift_h=12), "little headroom: with levels 1.1 dB higher"),
+        # The law counts none of 84 dBA; planning counts it, and 12 hours of it are 86.92 dBA.
+        (worn_at(84, Protector("P", 1, attenuation_db=0.1), shift_h=12), "the planning limit of"),
+        (worn_at(100, peaks_dbc={"A": 139}), "Steady levels could be 15 dB higher"),
         (worn_at(80, peaks_dbc={"A": 141}), "no headroom: a peak is over"),
     ],
 )
@@ -95,7 +136,7 @@ def test_what_headroom_would_cost_and_what_the_money_left_buys():
 def test_advised_protectors_are_offered_as_headroom():
     plant = survey({"A": 89.5}, protectors=[MUFF])
     text = wording.headroom(assess(plan_of(plant, mixed=staying(plant))), "mixed")
-    assert text.endswith("The advised protectors, always worn, would give 30.5 dB.")
+    assert text.endswith("Wearing the advised protectors would raise it to 30.5 dB.")
 
 
 @pytest.mark.parametrize(("level_dba", "optional"), [(95, True), (87.5, False)])
@@ -104,7 +145,11 @@ def test_rotation_that_spares_nobody_protectors_or_duties_is_called_optional(lev
     plant = survey({"A": level_dba, "B": 60}, periods=2, protectors=[MUFF], standard="UK")
     swapping = Choices([("A", "B"), ("B", "A")], protectors={"A": MUFF})
     plan = plan_of(plant, mixed=swapping, hpd=staying(plant, A=MUFF))
-    assert any("is optional" in text for text in wording.advice(assess(plan))) == optional
+    assessment = assess(plan)
+    ending = "spares nobody protectors or duties. Without it the protectors cost 50."
+    assert any(text.endswith(ending) for text in wording.advice(assessment)) == optional
+    (roster,) = (action for action in assessment.actions("mixed") if action.code == "roster")
+    assert wording.action(assessment, roster).startswith("Optional") == optional
 
 
 def test_extra_workers_that_were_only_assumed_come_with_the_program_for_todays_crew():
@@ -112,7 +157,7 @@ def test_extra_workers_that_were_only_assumed_come_with_the_program_for_todays_c
     plan = plan_of(plant, mixed=Choices([("A", None), (None, "A")]), hpd=staying(plant, A=MUFF))
     plan = replace(plan, extra_workers_confirmed=False, todays_crew_program=plan.programs["hpd"])
     advice = wording.advice(assess(plan))
-    assert "That takes 1 more worker than today; they cost 900 more." in advice
+    assert "You need 1 more worker than today; they cost 900 more." in advice
     assert "With today's crew of 1 instead: require protectors at A, for 50." in advice
 
 

@@ -63,7 +63,7 @@ def test_relying_on_protectors_is_conditional():
     """By hand: -5 log2(1/12 + 11/12 x 2^-3) is 11.7 dB."""
     assessment = judged(95, worn=True)
     assert assessment.outlook == "conditional"
-    assert has_caveat(assessment, "1910.95(b)(1)", "15 dB of protection is only 12")
+    assert has_caveat(assessment, "1910.95(b)(1)", "cuts 15 dB of protection to 12")
 
 
 @pytest.mark.parametrize("standard", ["MSHA", "AU"])
@@ -85,7 +85,39 @@ def test_a_protector_caveat_lands_only_on_the_program_that_has_those_protectors(
     assessment = assess(example_plan())
     assert "Type A gives 0 dB instead of 7" in " ".join(wording.caveats(assessment, "hpd"))
     assert wording.caveats(assessment, "mixed") == wording.caveats(assessment) == ()
-    assert wording.warnings(assessment)[0].startswith("Of the HPD-based program")
+    assert "the HPD-based program's protectors" in wording.warnings(assessment)[0]
+
+
+def test_protectors_that_are_worn_but_not_needed_do_not_qualify_the_verdict():
+    place = Location("A", measured_dba=86, hpd_worn=("Muff",))
+    text = wording.verdict(as_it_is(Plant(locations=[place], protectors=[MUFF]))).today.text
+    assert text.startswith("Today, without protectors, no worker is over")
+
+
+def test_a_job_with_no_name_is_told_by_its_task():
+    assessment = as_it_is(Plant(tasks=[Task("Breaker", 0.1, 117), Task("Other", 7.9, 82)]))
+    texts = [wording.verdict(assessment).text, *wording.caveats(assessment)]
+    assert "The level at Breaker is above the ceiling" in texts[0]
+    assert "All tasks" not in " ".join([*texts, *wording.advice(assessment)])
+
+
+@pytest.mark.parametrize(("workers", "warned"), [(None, True), (0, False)])
+def test_a_loud_place_that_jobs_leave_empty_does_not_clear_a_plant_in_silence(workers, warned):
+    plant = Plant(
+        locations=[Location("Forge", measured_dba=99, workers=workers)],
+        tasks=[Task("Driving", 8, 70, job="Driver")],
+        settings=Settings(standard="UK"),
+    )
+    assessment = as_it_is(plant)
+    assert has_caveat(assessment, "Nobody is counted at Forge") == warned
+    assert wording.verdict(assessment).today.tone == "caution"
+
+
+def test_own_limits_that_rule_a_program_out_are_not_blamed_on_the_planning_limit():
+    plant = survey({"A": 89}, workers=[Worker("Ann", limit_dba=80)])
+    after = wording.verdict(assess(plan_of(plant, None, joint=no_program("joint")))).after
+    assert after.label == "No program meets workers' own limits"
+    assert "the planning limit of 90 dBA and workers' own limits" in after.text
 
 
 @pytest.mark.parametrize("staffed", [0, 1])
@@ -240,7 +272,15 @@ class TestDoubts:
     def test_workers_whose_place_is_not_known(self):
         assessment = judged(75, current_workers=3, available_workers=3)
         assert len(assessment.today.exposures) == 3
-        assert "where 2 workers" in doubts(assessment)["unplaced_workers"]
+        assert "2 have no post" in wording.verdict(assessment).today.text
+        assert not doubts(assessment)
+        counted = replace(
+            assessment.plan.plant, locations=[Location("A", None, None, 75, workers=1)]
+        )
+        assert "where 2 workers" in doubts(as_it_is(counted))["unplaced_workers"]
+
+    def test_one_close_result_is_one_doubt_where_the_action_value_is_the_limit(self):
+        assert list(doubts(judged(83, standard="NIOSH"))) == ["uncertainty"]
 
 
 @pytest.mark.parametrize(
