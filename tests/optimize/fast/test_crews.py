@@ -157,11 +157,12 @@ def test_an_answer_that_is_resumed_gets_no_worse():
 
 
 @pytest.mark.parametrize("periods", [3, 4, 8])
-def test_a_crew_of_thousands_is_packed_with_few_changeovers(periods):
+def test_a_large_crew_is_packed_with_fewer_changeovers_than_by_dose_alone(periods, monkeypatch):
     random = np.random.default_rng(periods)
-    weights, seats = random.uniform(0.3, 1.5, 400) / periods, random.integers(1, 6, 400)
+    weights, seats = random.uniform(0.3, 1.5, 200) / periods, random.integers(1, 6, 200)
     problem = roster_problem(weights, periods, seats.sum(), seats)
-    days = timetable(quick_days(problem, seats.sum()))
-    sound_figures(problem, days)
-    # A packing that paid no heed to stays would change hands in nearly every period.
-    assert count_changeovers(problem, days) < 0.5 * (periods - 1) * seats.sum()
+    in_groups = timetable(quick_days(problem, seats.sum()))
+    monkeypatch.setattr(crew, "LARGE_CREW", seats.sum())
+    by_dose = timetable(quick_days(problem, seats.sum()))
+    assert sound_figures(problem, in_groups).changeovers == count_changeovers(problem, in_groups)
+    assert count_changeovers(problem, in_groups) < sound_figures(problem, by_dose).changeovers
