@@ -197,7 +197,8 @@ def _add_table(
         column.number_format, column.font = style.number_format, Font(look.FONT, look.FONT_SIZE)
         column.alignment = Alignment(style.align, style.vertical, indent=style.indent)
         header = _DARK_HEADER if field.required or field.usual else _LIGHT_HEADER
-        cells.write(sheet, (1, number), field.header, header._replace(align=style.align))
+        header = header._replace(align=style.align, indent=style.indent)
+        cells.write(sheet, (1, number), field.header, header)
         _add_rule(sheet, f"{letter}1", field, DataValidation())
         _add_rule(sheet, f"{letter}2:{letter}{_LAST_ROW}", field, _rule(field))
         for row, value in enumerate(shown, start=2):
@@ -229,7 +230,9 @@ def _add_settings(book: Workbook, cells: CellWriter, settings: Settings, survey:
         value = _as_typed(entered.get(field.key))
         lengths = len(field.default_text) // 48, len(str(value)) // 38, len(field.meaning) // 90
         sheet.row_dimensions[row].height = 5 + _LINE_HEIGHT_PT * min(1 + max(lengths), 10)
-        entry = _style(field, [value])._replace(align="left", fill=_ENTRY_FILL, ruled=True)
+        entry = _style(field, [value])._replace(
+            align="left", indent=1, fill=_ENTRY_FILL, ruled=True
+        )
         cells.write(sheet, (row, 1), field.header, _STRONG._replace(indent=1))
         cells.write(sheet, (row, 2), value, entry)
         cells.write(sheet, (row, 3), field.default_text, _NOTE)
@@ -244,7 +247,8 @@ def _style(field: Field, values: list[Any]) -> CellLook:
     # With nothing entered yet, a format without decimals would hide any that are typed later.
     whole = values and all(isinstance(v, int | float) and v == int(v) and v > 99 for v in values)
     grouped = field.kind == "money" and whole
-    return CellLook(number_format="#,##0" if grouped else "General", align="right", indent=1)
+    # No indent: LibreOffice applies one on the right to some cells only.
+    return CellLook(number_format="#,##0" if grouped else "General", align="right")
 
 
 def _as_typed(value: Any) -> str | float | None:
