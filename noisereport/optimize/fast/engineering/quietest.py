@@ -124,10 +124,11 @@ class _Quietest:
         """Find the highest probe that the relaxation rules out; then go on with regions."""
         ceilings = [self.highest / to_intensity(below_db) for below_db in BOUND_PROBES_DB]
         open_ceilings = [ceiling for ceiling in ceilings if ceiling > self.bound]
-        huge = self.space.posts > BISECTED_POSTS
         while open_ceilings and not solver.expired:
-            # On a very large plant there may be time for one or two, so the safest go first.
-            middle = len(open_ceilings) - 1 if huge else (len(open_ceilings) - 1) // 2
+            middle = (len(open_ceilings) - 1) // 2
+            if self.space.posts > BISECTED_POSTS:
+                # There may be time for one or two. The widest binds most posts, so it is slowest.
+                middle = min(len(open_ceilings) - 1, len(ceilings) - 2)
             if self._rules_out(open_ceilings[middle], (), solver.share(0.7)):
                 open_ceilings = open_ceilings[:middle]
             else:
