@@ -230,9 +230,9 @@ def _whisker(start: Point, end_mm: float) -> str:
 
 
 def frontier_chart(assessment: Assessment) -> Figure | None:
-    """The least cost for each size of crew, with the budget marked; None if money is no matter."""
+    """The least cost for each size of crew, with the budget marked; None if there is no choice."""
     plan = assessment.plan
-    if not any(point.cost for point in plan.frontier):
+    if len(plan.frontier) < 2:
         return None
     figure = Figure(TEXT_WIDTH_MM, _BOTTOM_MM + 10.5)
     highest = max(plan.total_budget, *(point.cost for point in plan.frontier))

@@ -24,7 +24,7 @@ from noisereport.report.tags import Tags
 from noisereport.report.task_chart import task_chart
 from noisereport.results import PROCEDURES, Program
 
-_MOST_OPTIONS = 8
+_MOST_OPTIONS = 10
 _MOST_FRONTIER_ROWS = 12
 _MOST_ALIKE_ACTIONS = 25
 _MOST_NAMED = 12
@@ -242,8 +242,7 @@ def _by_when(assessment: Assessment, issued: date) -> list[Table]:
         .without_empty("Cost", "Effect", "At")
         for title, due in rows.items()
     )
-    if groups:
-        groups[-1] = replace(groups[-1], note=actions.note)
+    groups = [group.noting(group.has("Effect") and actions.note) for group in groups]
     procedure = assessment.plan.recommended if _changes_exposures(assessment) else None
     duties = tables.duties(assessment, procedure)
     owed = [[*row, None, None] for row in duties.rows if any(row[3:])]
@@ -252,11 +251,13 @@ def _by_when(assessment: Assessment, issued: date) -> list[Table]:
 
 
 def _duty_key(assessment: Assessment) -> str:
-    """Such as "A records; B training", for the duties that anyone is owed."""
+    """Such as "A records; B training", for the duties that the tables of exposures show."""
     rows = tables.duties(assessment, assessment.plan.recommended).rows
-    topics = (duty.topic.lower() for duty in assessment.criteria.standard.duties)
-    owed = ((row[0], topic) for row, topic in zip(rows, topics, strict=True) if any(row[3:]))
-    return "; ".join(f"{key}\u00a0{topic}" for key, topic in owed)
+    return "; ".join(
+        f"{row[0]}\u00a0{duty.topic.lower()}"
+        for row, duty in zip(rows, assessment.criteria.standard.duties, strict=True)
+        if any(row[3:]) and duty.trigger != "threshold_shift"
+    )
 
 
 def _unless_long(table: Table) -> Table:

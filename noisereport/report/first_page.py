@@ -152,15 +152,15 @@ def _figures(assessment: Assessment) -> list[tuple[str, str]]:
     if today.workers_over or after.workers_over:
         change = f"{today.workers_over:,} → {after.workers_over:,}"
         over = change, f"workers over the limit, before and after{proviso}"
-    if assessment.is_survey or not (after.total_cost or extra_workers(plan, after)):
-        wearers = after.workers_required_to_wear
-        must = f"{'worker' if wearers == 1 else 'workers'} must wear protectors"
-        return [over, highest, (f"{wearers:,}", must)]
-    spend = _spend(assessment, after)
+    middle = highest if assessment.is_survey or not after.total_cost else _spend(assessment, after)
     if extra := extra_workers(plan, after):
         more = f"{plan.current_workers:,} → {plan.current_workers + extra:,}"
-        return [over, spend, (more, f"crew: it needs {counted(extra, 'extra worker')}")]
-    return [over, spend, highest]
+        return [over, middle, (more, f"crew: it needs {counted(extra, 'extra worker')}")]
+    if middle is not highest:
+        return [over, middle, highest]
+    wearers = after.workers_required_to_wear
+    must = f"{'worker' if wearers == 1 else 'workers'} must wear protectors"
+    return [over, highest, (f"{wearers:,}", must)]
 
 
 def _spend(assessment: Assessment, after: Findings) -> tuple[str, str]:

@@ -7,6 +7,7 @@ from noisereport.compliance import Assessment, Exposure
 from noisereport.presentation import wording
 from noisereport.presentation.tables import result_of
 from noisereport.presentation.tables.rosters import time_span
+from noisereport.presentation.tables.table import WITH_PROTECTORS, WITHIN
 from noisereport.results import Plan
 
 
@@ -38,7 +39,10 @@ def _notice(assessment: Assessment, exposure: Exposure) -> Notice:
     ]
     if topics := dict.fromkeys(duty.topic for duty in exposure.public_duties):
         lines.append(("Duties owed to you", f"{', '.join(topics)}."))
-    return Notice(exposure.day.worker, result_of(assessment, exposure), standing, lines)
+    result = result_of(assessment, exposure)
+    if result == WITHIN and any(wear.required for wear in exposure.wear):
+        result = WITH_PROTECTORS
+    return Notice(exposure.day.worker, result, standing, lines)
 
 
 def _day(plan: Plan, periods: tuple[str | None, ...]) -> str:

@@ -17,6 +17,8 @@ _SMALLEST_SCALE = 0.65
 _PADDING_MM = 3.1
 _GUTTER_MM = 3.0
 _MOST_PARTS = 3
+#: A column whose every text is this short is the last to wrap.
+_SHORT_MM = 30.0
 _LONGEST_CLAUSE = 40
 #: (text, CSS classes)
 Entry = tuple[str, str]
@@ -62,7 +64,9 @@ class _Widths:
             ]
         )
         words = max(numbers, *(widest_word_mm(text, _CELL_PT, bold=bold) for text in set(texts)))
-        most_cells = max(words, lines[-1] if bold else lines[(3 * len(lines) - 1) // 4])
+        most_cells = max(
+            words, lines[-1] if lines[-1] <= _SHORT_MM else lines[(3 * len(lines) - 1) // 4]
+        )
         cells = max(words, lines[-1])
         heading = max(cells, width_mm(column.heading, _HEADING_PT))
         return cls(numbers, words, most_cells, cells, heading)

@@ -257,3 +257,11 @@ def test_a_summed_row_keeps_the_action_plan_adding_up():
     assert sum(action.startswith("Install") for action in column(table, "Action")) == 2
     assert "Install 1 more barrier, as the result sheets list" in column(table, "Action")
     assert sum(filter(None, column(table, "Cost"))) == EXAMPLE.programs["engineering"].total_cost
+
+
+def test_the_wear_plan_covers_a_zone_that_nobody_staffs():
+    places = [Location("Desk", measured_dba=70), Location("Fan", measured_dba=96, workers=0)]
+    muff = Protector("Muff", 1, attenuation_db=20)
+    plant = Plant(locations=places, protectors=[muff], settings=Settings(standard="UK"))
+    rows = tables.wear(assess(plan_of(plant))).rows
+    assert rows == [["Fan", "Anyone who enters", "Muff", "Zone", 96, 76, "Enough"]]

@@ -8,6 +8,7 @@ from datetime import date
 import openpyxl
 import pytest
 
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.audit import Choices
 from noisereport.delivery.pipeline import Options, make_outputs
 from noisereport.inputs.example import example_plant
@@ -116,7 +117,10 @@ def test_undecided_is_never_called_impossible_or_proven():
     steps = (Step(1, "E1", "feasible", 2000, 1500), Step(3, "A1", "unknown", crew=1))
     mixed = replace(no_program("mixed", "undecided"), steps=steps)
     planned = plan_of(
-        survey({"Press": 99}), None, [FrontierPoint(2000, 1, False, False)], mixed=mixed
+        survey({"Press": 99}),
+        None,
+        [FrontierPoint(900, 2, True, False), FrontierPoint(2000, 1, False, False)],
+        mixed=mixed,
     )
     text = pdfs.text(render_report(planned).pdf)
     assert "No program found in the time allowed" in text
@@ -137,3 +141,17 @@ def test_one_location_where_only_the_joint_program_exists():
     assert "1 more worker" in first
     assert "Bench · 93.0" in levels
     assert rendered.warnings == ()
+
+
+def test_a_fit_is_shown_with_its_residuals():
+    places = [Location(f"P{n}", 3 + 4 * n, 6, measured_dba=92 - n) for n in range(5)]
+    settings = Settings(hall_length_m=30, hall_width_m=12, hall_height_m=6)
+    planned = plan_of(
+        Plant(machines=[Machine("Saw", 2, 4, 92)], locations=places, settings=settings)
+    )
+    text, fit = pdfs.text(render_report(planned).pdf), SoundField.of(planned.plant).fit
+    for p in fit.points:
+        figures = (p.measured_dba, p.entered_dba, p.fitted_dba, p.residual_db)
+        assert " ".join([p.location, *(f"{db:z.1f}" for db in figures)]).replace("-", "−") in text
+    assert f"Saw {fit.corrections_db['Saw']:.1f}" in text
+    assert "hall of 30 × 12 × 6 m" in text

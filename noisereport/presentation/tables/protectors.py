@@ -1,17 +1,12 @@
 """Tables of hearing protectors: who wears what and where, what to issue, and today's judged."""
 
+from collections import Counter
+
 from noisereport.acoustics.protectors import attenuation_db
 from noisereport.compliance import Assessment
 from noisereport.phrases import listed
 from noisereport.presentation import wording
-from noisereport.presentation.tables.table import (
-    ENOUGH,
-    TOO_LITTLE,
-    TOO_MUCH,
-    Cell,
-    Column,
-    Table,
-)
+from noisereport.presentation.tables.table import ENOUGH, TOO_LITTLE, TOO_MUCH, Cell, Column, Table
 
 _ADEQUACY = {"enough": ENOUGH, "too_little": TOO_LITTLE, "too_much": TOO_MUCH}
 _JUDGEMENT = (
@@ -27,13 +22,10 @@ _MOST_NAMED = 200
 def wear(
     assessment: Assessment, procedure: str | None = None, most_named: int = _MOST_NAMED
 ) -> Table:
-    """Who wears what at each post: from now on, or under a feasible program."""
+    """Who wears what at each post and in each zone: from now on, or under a feasible program."""
     findings = assessment.findings(procedure)
     zones = set(findings.zones)
-    at_post: dict[str, int] = {}
-    for exposure in findings.exposures:
-        for post in set(filter(None, exposure.day.periods)):
-            at_post[post] = at_post.get(post, 0) + 1
+    at_post = Counter(post for e in findings.exposures for post in set(e.day.periods))
     rows: list[list[Cell]] = [
         [
             group.post,
@@ -45,6 +37,14 @@ def wear(
             *(group.level_dba, group.at_ear_dba, _ADEQUACY[group.adequacy]),
         ]
         for group in findings.wear_groups
+    ]
+    rows += [
+        [
+            *(zone, "Anyone who enters", wording.wear_words(protection), "Zone"),
+            *(protection.level_dba, protection.at_ear_dba, _ADEQUACY[protection.adequacy]),
+        ]
+        for zone, protection in findings.zone_wear.items()
+        if zone not in at_post
     ]
     columns = [Column("Where"), Column("Who"), Column("What to wear"), Column("Rule"), *_JUDGEMENT]
     title = "Who wears what " + (
