@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from noisereport import money
 from noisereport.acoustics.basis import Basis
-from noisereport.acoustics.machines import WORKSTATION_M
+from noisereport.acoustics.machines import WORKSTATION_M, is_point_source
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.inputs.names import quoted, some
 from noisereport.inputs.plant import UNNAMED_JOB, Barrier, Control, Plant, Task
@@ -71,6 +71,13 @@ def _positions(plant: Plant) -> Iterator[str]:
         ),
         "Check the coordinates. If they are not in metres, head them (ft), (cm) or (mm).",
     )
+    if any(place.measured_dba is None for place in plant.locations):
+        yield from _about(
+            "A machine has no position or no level",
+            (f'"{machine.name}"' for machine in plant.machines if not is_point_source(machine)),
+            "It adds nothing to the predicted locations, which may be louder than shown. Give it "
+            "both, or measure there.",
+        )
     yield from _about(
         "No coordinates",
         (f'"{place.name}"' for place in plant.locations if place.x_m is None and not place.source),

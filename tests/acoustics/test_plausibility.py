@@ -53,6 +53,10 @@ BAY = [Location("Bay", measured_dba=85)]
         (with_settings(shift_h=2), "2 h is unusual"),
         (adding(machines=Machine("M", 3, 4.5, 99, sound_power_db=80)), "higher than the sound"),
         (adding(machines=Machine("M", 50, 0, 80, sound_power_db=99)), "Only the sound power"),
+        (
+            adding(machines=Machine("M"), locations=Location("L", measured_dba=90, source="M")),
+            'no position or no level: "M"',
+        ),
         (day_of(Task("Cut", 6.5, 90)), '"All tasks" (1.5 h left)'),
         (day_of(Task("Cut", 9, 90, "Sawyer")), 'longer than the shift of 8 h: "Sawyer" (9 h)'),
         (day_of(Task("Cut", 8, 131)), '"Cut" (131 dBA)'),
