@@ -182,7 +182,11 @@ class PostBuilder:
         if location and (task.level_dba or -math.inf) <= self._today_dba[location.name]:
             point: Point = location.name
             readings_dba = _readings(location.readings_dba, location.measured_dba)
-            level_dbc = location.level_dbc
+            own_dbc = task.level_dbc
+            if own_dbc is not None and task.level_dba is not None:
+                # The task keeps its own C minus A at the location's higher level.
+                own_dbc += self._today_dba[point] - task.level_dba
+            level_dbc = _highest(own_dbc, location.level_dbc)
         else:
             assert task.level_dba is not None, "a valid task has a level or a location"
             by = task if task.source else job

@@ -204,6 +204,18 @@ def test_plugs_with_muffs_are_not_advised_where_one_gives_85():
     assert worn(findings) == [("W1", "J", ["Plug"], False)]
 
 
+@pytest.mark.parametrize(("level_dba", "level_dbc"), [(None, 112), (98, 110)])
+def test_a_task_at_a_location_keeps_its_own_c_weighted_level(level_dba, level_dbc):
+    """112 dBC less an SNR of 30, plus HSE's 4 dB."""
+    plant = Plant(
+        locations=[Location("Engine room", measured_dba=100)],
+        tasks=[Task("Rounds", 8, level_dba, location="Engine room", level_dbc=level_dbc)],
+        protectors=[Protector("Muff", 1, snr_db=30)],
+        settings=Settings(standard="UK"),
+    )
+    assert today(plant).wear[0].at_ear_dba == pytest.approx(86)
+
+
 def test_with_none_listed_the_need_is_still_recorded_and_nothing_is_credited():
     findings = today(survey({"A": 95}))
     assert worn(findings) == [("W1", "A", [], True)]
