@@ -169,7 +169,8 @@ class Auditor:
         faults = [] if day.dose <= highest else [f"{day.worker} has a dose of {day.dose}"]
         if day.limit_dba is not None:
             own = planning_rules.own_limit_dose(self.basis, day.limit_dba)
-            if not day.unprotected_dose <= own * MAX_DOSE:
+            idle = planning_rules.uncounted_idle_dose(self.basis, day.limit_dba)
+            if not day.unprotected_dose + idle * day.periods.count(None) <= own * MAX_DOSE:
                 faults.append(f"{day.worker} is over their own limit")
         return faults
 

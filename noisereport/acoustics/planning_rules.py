@@ -10,8 +10,9 @@ from noisereport.standards.rules import HARMFUL_PEAK_DBC
 
 #: Why a post does not rotate: the workbook says so, or its peak or steady level is over a limit.
 FixedReason = Literal["entered", "peak", "ceiling"]
-#: A Custom standard names no threshold, so idle time counts from that of the US action level.
-CUSTOM_IDLE_FROM_DBA = 80.0
+#: A Custom standard and a worker's own limit name no threshold, so for them idle time counts
+#: from that of the US action level.
+IDLE_FROM_DBA = 80.0
 _ROUNDING_DB = 1e-9
 
 
@@ -24,13 +25,19 @@ def must_stay_under(basis: Basis) -> bool:
 def idle_counts(basis: Basis) -> bool:
     """Whether a period away from every post counts in a dose, at the ambient level."""
     limit = basis.standard.limit
-    from_dba = CUSTOM_IDLE_FROM_DBA if limit is None else limit.counted_from_dba
+    from_dba = IDLE_FROM_DBA if limit is None else limit.counted_from_dba
     return from_dba is None or basis.ambient_dba >= min(from_dba, basis.limit_dba) - _ROUNDING_DB
 
 
 def idle_period_dose(basis: Basis) -> float:
     """The planning dose of one period away from every post."""
     return basis.period_dose(basis.ambient_dba) if idle_counts(basis) else 0.0
+
+
+def uncounted_idle_dose(basis: Basis, limit_dba: float) -> float:
+    """What an idle period adds against a worker's own limit, where the standard counts nothing."""
+    loud = basis.ambient_dba >= min(IDLE_FROM_DBA, limit_dba) - _ROUNDING_DB
+    return basis.period_dose(basis.ambient_dba) if loud and not idle_counts(basis) else 0.0
 
 
 def own_limit_dose(basis: Basis, limit_dba: float) -> float:

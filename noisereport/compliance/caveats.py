@@ -149,7 +149,7 @@ def _stricter_limits(findings: Findings) -> Iterator[Message]:
         return
     if workers := sum(exposure.over_shift_limit for exposure in findings.exposures):
         yield Message("over_shift_limit", {"workers": workers})
-    # Planning can miss one: it has the workbook's exchange rate, and counts less idle time.
+    # Planning can miss one: it has the workbook's exchange rate.
     yield from _own_limits(findings)
 
 

@@ -120,7 +120,7 @@ class RotationModel:
         model += pulp.lpSum(y.values()) <= crew, "crew"
         for i in self.workers:
             if math.isfinite(cap := problem.bare_caps[i]):
-                dose = self.dose_at_posts(i, problem.bare_weights) + self.idle_dose(i)
+                dose = self.dose_at_posts(i, problem.bare_weights) + self.idle_dose(i, bare=True)
                 model += dose <= cap * DOSE_CAP * y[i], f"own_limit_{i}"
 
         for rows in kinds:
@@ -139,10 +139,11 @@ class RotationModel:
         """sum_jk w_j x_ijk"""
         return pulp.lpSum(weights[j] * self.periods_at(i, j) for j in self.posts[i])
 
-    def idle_dose(self, i: int) -> pulp.LpAffineExpression:
+    def idle_dose(self, i: int, bare: bool = False) -> pulp.LpAffineExpression:
         """w_0 n_i"""
         busy = pulp.lpSum(self.periods_at(i, j) for j in self.posts[i])
-        return self.problem.idle_weight * (self.problem.periods * self.y[i] - busy)
+        weight = self.problem.bare_idle_weight if bare else self.problem.idle_weight
+        return weight * (self.problem.periods * self.y[i] - busy)
 
     def limit_daily_doses(self) -> None:
         """Add daily_dose, with the protectors that the problem has."""
@@ -175,7 +176,8 @@ class RotationModel:
     ) -> bool:
         """Forbid each day that is over a limit, wherever all of `given` are 1. True if none is."""
         problem, safe = self.problem, True
-        at_ear, bare = (np.append(w, problem.idle_weight) for w in (weights, problem.bare_weights))
+        at_ear = np.append(weights, problem.idle_weight)
+        bare = np.append(problem.bare_weights, problem.bare_idle_weight)
         for worker, day in enumerate(days.tolist()):
             over = (at_ear[day].sum() > DOSE_CAP) | (bare[day].sum() > problem.bare_caps * DOSE_CAP)
             if over[worker] and max(day) != IDLE:

@@ -1,12 +1,13 @@
 """The crew: who is at which post today, and who else may be drafted."""
 
+import re
 from collections import Counter, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import count, islice
 from typing import TypeVar
 
 from noisereport.acoustics.sound_field import SoundField
-from noisereport.inputs.plant import Plant, Worker
+from noisereport.inputs.plant import Job, Location, Machine, Plant, Worker
 from noisereport.results import CrewMember
 
 P = TypeVar("P", bound=Hashable)
@@ -58,8 +59,13 @@ def _skills(worker: Worker) -> tuple[str, ...]:
 
 
 def _numbered(plant: Plant) -> Iterator[Worker]:
+    """W1, W2 and so on, unless places or machines are numbered like that."""
+    parts: list[Location | Job | Machine] = [*plant.locations, *plant.jobs, *plant.machines]
+    others = (each.name for each in parts)
+    prefix = "Worker " if any(re.fullmatch(r"[Ww] ?\d+", name) for name in others) else "W"
     taken = {worker.name.casefold() for worker in plant.workers}
-    return (Worker(f"W{n}") for n in count(len(plant.workers) + 1) if f"w{n}" not in taken)
+    names = (f"{prefix}{number}" for number in count(len(plant.workers) + 1))
+    return (Worker(name) for name in names if name.casefold() not in taken)
 
 
 def _todays_posts(field: SoundField, workers: Sequence[Worker]) -> dict[int, str]:

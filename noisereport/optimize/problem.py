@@ -67,7 +67,7 @@ class RosterProblem:
     """The posts as some purchase leaves them, and the pool of workers who may share them.
 
     A day is safe if its weights, with `idle_weight` for each idle period, are within DOSE_CAP,
-    and its bare weights likewise within the worker's own cap.
+    and its bare weights, with `bare_idle_weight`, within the worker's own cap.
     """
 
     periods: int
@@ -89,6 +89,13 @@ class RosterProblem:
     threshold_shift: Bools
     #: So many rows are today's crew. The others follow in the order in which they are drafted.
     current: int
+    #: What an idle period adds against own limits alone, where the standard does not count it.
+    uncounted_idle_weight: float = 0.0
+
+    @property
+    def bare_idle_weight(self) -> float:
+        """The weight of an idle period against a worker's own limit."""
+        return self.idle_weight + self.uncounted_idle_weight
 
     @property
     def bare_weights(self) -> Floats:
@@ -208,6 +215,11 @@ class Problem:
         self._index = {post.name: index for index, post in enumerate(self.posts)}
         #: [worker] their own limit on the dose without protectors
         self.bare_caps = self.dose_scale * np.array([self._own_cap(member) for member in crew])
+        own_limits_dba = [member.limit_dba for member in crew if member.limit_dba is not None]
+        self._uncounted_idle_weight = self.dose_scale * max(
+            (planning_rules.uncounted_idle_dose(self.basis, dba) for dba in own_limits_dba),
+            default=0.0,
+        )
         self.current = sum(member.today for member in crew)
         self._threshold_shift = np.array([member.threshold_shift for member in crew])
         #: [worker] their seat's post today, or IDLE
@@ -300,6 +312,7 @@ class Problem:
             homes=self.homes,
             threshold_shift=self._threshold_shift,
             current=self.current,
+            uncounted_idle_weight=self._uncounted_idle_weight,
         )
 
     def _allowed_with(self, fixed: Bools) -> Bools:

@@ -14,7 +14,7 @@ from noisereport.optimize.crew import current_workers
 from noisereport.optimize.fast.rotation.packing import first_fit_bound
 from noisereport.optimize.models import E1, Models
 from noisereport.optimize.problem import PostDoses
-from noisereport.optimize.surveys import has_headcounts
+from noisereport.optimize.surveys import has_headcounts, is_assessment_only
 from noisereport.results import Assumption, Program
 
 
@@ -89,11 +89,13 @@ def settle_resources(models: Models, workforce: Workforce, hpd_based: Program) -
 
     A blank total budget always covers the protectors.
     """
-    settings = models.problem.field.plant.settings
-    assumptions, warnings = [], []
+    plant = models.problem.field.plant
+    settings, assumptions, warnings = plant.settings, [], []
 
     def assume(key: str, amount: float, reason: str) -> float:
-        assumptions.append(assumed(key, money.format_money(amount, settings.currency), reason))
+        # With only protectors to buy, it makes no difference what is kept back for them.
+        if key != "hpd_budget" or not is_assessment_only(plant):
+            assumptions.append(assumed(key, money.format_money(amount, settings.currency), reason))
         return amount
 
     total, for_protectors = settings.total_budget, 0.0

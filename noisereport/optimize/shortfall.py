@@ -206,6 +206,10 @@ def _sufficient_budget(trial: Models, resources: Resources) -> Resources | None:
             best = best.with_total(total)
         else:
             too_little = total
+    # What the program spends of that budget is often enough too.
+    program = _program(trial, best)
+    if program and program.cost and resources.total_budget < program.cost < best.total_budget:
+        return spent if _program(trial, spent := best.with_total(program.cost)) else best
     return best
 
 

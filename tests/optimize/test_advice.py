@@ -83,6 +83,11 @@ class TestShortfall:
         assert shortfall.fixed_posts == shortfall.unfixable_locations == ("Saw",)
         assert shortfall.sufficient_workers is shortfall.sufficient_periods is None
 
+    def test_the_budget_that_is_advised_is_no_more_than_its_program_spends(self):
+        settings = {"total_budget": 0, "available_workers": 2}
+        shortfall = mixed(places((), [PLUG, MUFF], settings, Saw=99, Mill=99)).shortfall
+        assert shortfall.sufficient_budget == 20
+
     def test_an_own_limit_that_stands_in_the_way_is_named(self):
         plant = places([Worker("A", limit_dba=80)], [PLUG], Line=88)
         assert mixed(plant).shortfall.own_limits_block
@@ -133,6 +138,20 @@ class TestCrew:
         for program in plan(places(crew, Line=88, Desk=70)).programs.values():
             assert program.moves == (Move("A", "Line", "Desk"), Move("B", "Desk", "Line"))
 
+    def test_loud_idle_time_counts_against_an_own_limit_although_not_against_oshas(self):
+        # Half a day at 89 dBA is 84 in silence, and 86.9 with the rest at 84.
+        crew = [Worker(name, limit_dba=85) for name in "AB"]
+        for models in ("fast", "plain"):
+            for ambient_dba, status in ((70, "feasible"), (84, "infeasible")):
+                plant = places(crew, settings={"ambient_dba": ambient_dba, "periods": 2}, Line=89)
+                assert plan(plant, models=models).programs["mixed"].status == status
+
+    def test_numbered_workers_are_not_named_like_the_places(self):
+        assert [member.name for member in plan(places(W1=80, W2=80)).crew] == [
+            "Worker 1",
+            "Worker 2",
+        ]
+
     def test_more_workers_at_a_post_than_it_has_seats_are_all_counted_today(self):
         crew = [Worker(name, post="Press") for name in "AB"]
         found = plan(places(crew, [PLUG], Press=(95, {"rotate": False})))
@@ -151,6 +170,10 @@ class TestSurvey:
         assert all(program.proven for program in found.programs.values())
         reasons = {assumption.key: assumption.reason for assumption in found.assumptions}
         assert "rotation" in reasons["available_workers"]
+
+    def test_naming_the_crew_does_not_make_it_rotate(self):
+        plant = Plant(jobs=self.JOBS, protectors=[PLUG], workers=[Worker(name) for name in "ABCD"])
+        assert mixed(plant).changeovers == 0
 
     def test_it_rotates_once_the_crew_is_entered(self):
         plant = Plant(jobs=self.JOBS, protectors=[PLUG], settings=Settings(available_workers=4))

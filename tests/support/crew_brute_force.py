@@ -84,6 +84,7 @@ class CrewBruteForce:
         ambient_dba, shift_h = self.settings.ambient_dba, self.settings.shift_h
         counted = ambient_dba >= self.rules.idle_from_dba
         self.idle_dose = self._dose(ambient_dba, shift_h) * counted
+        self.bare_idle_dose = self._dose(ambient_dba, shift_h) * (counted or ambient_dba >= 80)
         by_post = sorted(plant.workers, key=lambda worker: worker.post is None)
         self.pool = by_post[: self.settings.available_workers]
         self.todays = by_post[: self.settings.current_workers]
@@ -189,8 +190,8 @@ class CrewBruteForce:
         if fixed & {*names, worker.post} and names != [worker.post] * self.periods:
             return False
         bare, heard = (
-            sum([*doses, self.idle_dose][post] for post in day) / self.periods
-            for doses in (purchase.doses, at_ear)
+            sum(doses[post] for post in day) / self.periods
+            for doses in ([*purchase.doses, self.bare_idle_dose], [*at_ear, self.idle_dose])
         )
         own = self._dose(worker.limit_dba, 8) * (1 + 1e-9) if worker.limit_dba else math.inf
         return heard <= self.full and bare <= own

@@ -166,13 +166,15 @@ def test_only_the_health_notes_name_a_threshold_shift():
     ]
 
 
-def test_a_roster_that_passes_a_workers_own_limit_by_idle_time_says_so():
-    """By hand: half a day at 89 dBA is a TWA of 84, and with the other half at 84 dBA, 86.9."""
+def test_a_roster_that_passes_a_workers_own_limit_by_the_laws_rate_says_so():
+    """By hand: half a day at 89 dBA is 84 by the 5 dB rule, and 86.0 by equal energy."""
     crew = [Worker("Ann", limit_dba=85), Worker("Bo")]
-    plant = survey({"A": 89}, workers=crew, periods=2, ambient_dba=84)
+    plant = survey(
+        {"A": 89}, workers=crew, periods=2, ambient_dba=50, standard="UK", exchange_rate_db=5
+    )
     assessment = assess(plan_of(plant, mixed=Choices([("A", None), (None, "A")])))
     assert has_caveat(assessment, "Under the program 1 worker is over a limit of their own")
-    assert "Ann has a day of 86.9 dBA" in wording.health_notes(assessment, "mixed")[0]
+    assert "Ann has a day of 86 dBA" in wording.health_notes(assessment, "mixed")[0]
 
 
 def test_the_worst_8_hours_of_a_long_shift():

@@ -89,12 +89,12 @@ class Reduction:
     def _kinds(self, free: Bools) -> Kinds:
         problem = self.problem
         # With a worker for each seat and no more, nobody is ever idle.
-        idle_weight = problem.idle_weight if self.crew > self.seats.sum() else 0.0
-        ear = np.append(problem.weights[self.posts], idle_weight)
+        may_idle = self.crew > self.seats.sum()
+        ear = np.append(problem.weights[self.posts], problem.idle_weight * may_idle)
         if problem.interchangeable:
             weights = _from_quietest(ear, self.periods)[None, None]
             return Kinds(weights, np.zeros(len(free), dtype=np.int64))
-        bare = np.append(problem.bare_weights[self.posts], idle_weight)
+        bare = np.append(problem.bare_weights[self.posts], problem.bare_idle_weight * may_idle)
         kind_of = np.full(len(free), -1)
         tables: dict[bytes, tuple[int, Floats]] = {}
         for rows in problem.kinds:
@@ -112,10 +112,8 @@ class Reduction:
 
 def day_doses(problem: RosterProblem, days: Ints) -> tuple[Floats, Floats]:
     """[day] its dose at the ear, and without protectors."""
-    ear, bare = (
-        np.append(weights, problem.idle_weight)[days].sum(axis=1)
-        for weights in (problem.weights, problem.bare_weights)
-    )
+    ear = np.append(problem.weights, problem.idle_weight)[days].sum(axis=1)
+    bare = np.append(problem.bare_weights, problem.bare_idle_weight)[days].sum(axis=1)
     return ear, bare
 
 

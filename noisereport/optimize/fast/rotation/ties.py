@@ -70,6 +70,7 @@ def _held_to(problem: RosterProblem, dose: float) -> RosterProblem:
         problem,
         option_weights=problem.option_weights / dose,
         idle_weight=problem.idle_weight / dose,
+        uncounted_idle_weight=problem.uncounted_idle_weight / dose,
         bare_caps=problem.bare_caps / dose,
     )
 
