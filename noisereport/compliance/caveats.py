@@ -15,16 +15,7 @@ LAPSE_MINUTES = 5
 
 def plant_caveats(today: Findings) -> tuple[Message, ...]:
     """Those that hold whichever program is carried out."""
-    kinds = (
-        _unstaffed,
-        _own_rule,
-        _worn_today,
-        _own_limits,
-        _readings,
-        _worst_8_hours,
-        _long_shift,
-        _fit,
-    )
+    kinds = (_own_rule, _worn_today, _own_limits, _readings, _worst_8_hours, _long_shift, _fit)
     return tuple(message for kind in kinds for message in kind(today))
 
 
@@ -36,22 +27,6 @@ def roster_caveats(findings: Findings) -> tuple[Message, ...]:
         for kind in kinds
         for message in kind(findings)
     )
-
-
-def _unstaffed(today: Findings) -> Iterator[Message]:
-    """Beside jobs, a blank headcount is 0. That must not clear a plant in silence."""
-    field, criteria = today.conditions.field, today.conditions.criteria
-    visited = {task.location for task in field.plant.tasks}
-    places = tuple(
-        place.name
-        for place in field.plant.locations
-        if field.jobs
-        and place.workers is None
-        and place.name not in visited
-        and not criteria.allows_full_shift(field.today_dba[place.name])
-    )
-    if places and not today.workers_over:
-        yield Message("unstaffed", {"places": places})
 
 
 def _own_rule(today: Findings) -> Iterator[Message]:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from noisereport.compliance.conditions import NoiseConditions
+from noisereport.compliance.criteria import peak_reaches
 from noisereport.compliance.exposure import Exposure
 from noisereport.compliance.findings import Findings, examine
 from noisereport.compliance.message import Message
-from noisereport.inputs.plant import UNNAMED_JOB, job_names
+from noisereport.inputs.plant import UNNAMED_JOB, Location, job_names
 from noisereport.results import Plan
 from noisereport.standards import Criterion
 
@@ -43,6 +44,7 @@ def find_doubts(plan: Plan, today: Findings, after: Findings | None) -> tuple[Me
     """Every doubt about today and the recommended program, the weightiest first."""
     return (
         *_unread_columns(plan),
+        *_unstaffed(today),
         *_free_field(today, after),
         *_unjudged_peaks(today),
         *_long_shifts(today, after),
@@ -54,6 +56,27 @@ def find_doubts(plan: Plan, today: Findings, after: Findings | None) -> tuple[Me
 def _unread_columns(plan: Plan) -> Iterator[Message]:
     if columns := tuple(c for c in plan.plant.unread if c.could_change_verdict):
         yield Message("unread_data", {"columns": columns})
+
+
+def _unstaffed(today: Findings) -> Iterator[Message]:
+    """Beside jobs a blank headcount is 0, which must not pass over a loud place in silence."""
+    conditions = today.conditions
+    field, criteria = conditions.field, conditions.criteria
+    visited = {task.location for task in field.plant.tasks}
+
+    def matters(place: Location) -> bool:
+        day = [(field.today_dba[place.name], field.basis.shift_h)]
+        return place.name in conditions.zone_locations or any(
+            criteria.reaches(criteria.dose(day, value.counted_from_dba), value)
+            or peak_reaches(place.peak_dbc, value)
+            for value in criteria.all
+        )
+
+    blank = (at for at in field.plant.locations if at.workers is None and at.name not in visited)
+    if field.jobs and (places := [place.name for place in blank if matters(place)]):
+        places.sort(key=lambda name: -field.today_dba[name])
+        arguments = {"places": tuple(places), "level_dba": field.today_dba[places[0]]}
+        yield Message("unstaffed", arguments)
 
 
 def _unplaced_workers(plan: Plan) -> Iterator[Message]:

@@ -231,13 +231,6 @@ def _over_personal_limit(_: Assessment, workers: int, today: bool) -> str:
     )
 
 
-def _unstaffed(_: Assessment, places: Sequence[str]) -> str:
-    return (
-        f"Nobody is counted at {listed(places, 4)}, where a full shift would be too much. If "
-        "anyone works there beyond the jobs listed, enter its Workers; if not, enter 0."
-    )
-
-
 def _own_limit(assessment: Assessment, laxer: bool) -> str:
     basis = assessment.plan.basis
     return (
@@ -319,7 +312,6 @@ _SENTENCES: dict[str, Callable[..., str]] = {
     "worn_too_little": _worn_too_little,
     "worn_too_much": _worn_too_much,
     "over_personal_limit": _over_personal_limit,
-    "unstaffed": _unstaffed,
     "own_limit": _own_limit,
     "own_exchange_rate": _own_exchange_rate,
     "few_readings": _few_readings,

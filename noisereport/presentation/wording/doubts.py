@@ -137,6 +137,14 @@ def _largest_uncertainty(results: Sequence[CloseResult]) -> str:
     return f"{'up to ' if len(figures_db) > 1 else ''}{max(figures_db):.1f} dB"
 
 
+def _unstaffed(_: Assessment, places: Sequence[str], level_dba: float) -> str:
+    return (
+        f"Nobody is counted at {listed(places, 4)} ({'up to ' * (len(places) > 1)}"
+        f"{dba(level_dba)}), where a day's work would be noisy enough to matter. Enter the Workers "
+        "there, 0 if there are none, or add a task at that location."
+    )
+
+
 def _unplaced_workers(assessment: Assessment, workers: int) -> str:
     return (
         f"It is not known where {counted(workers, 'worker')} of today's crew "
@@ -147,6 +155,7 @@ def _unplaced_workers(assessment: Assessment, workers: int) -> str:
 
 _SENTENCES: dict[str, Callable[..., str]] = {
     "unread_data": _unread_data,
+    "unstaffed": _unstaffed,
     "free_field": _free_field,
     "peak": _peak,
     "long_shift": _long_shift,

@@ -101,16 +101,22 @@ def test_a_job_with_no_name_is_told_by_its_task():
     assert "All tasks" not in " ".join([*texts, *wording.advice(assessment)])
 
 
-@pytest.mark.parametrize(("workers", "warned"), [(None, True), (0, False)])
-def test_a_loud_place_that_jobs_leave_empty_does_not_clear_a_plant_in_silence(workers, warned):
-    plant = Plant(
-        locations=[Location("Forge", measured_dba=99, workers=workers)],
-        tasks=[Task("Driving", 8, 70, job="Driver")],
-        settings=Settings(standard="UK"),
-    )
-    assessment = as_it_is(plant)
-    assert has_caveat(assessment, "Nobody is counted at Forge") == warned
-    assert wording.verdict(assessment).today.tone == "caution"
+@pytest.mark.parametrize(
+    ("place", "visited", "doubted"),
+    [
+        (Location("Forge", measured_dba=80), False, True),
+        (Location("Forge", measured_dba=79.9), False, False),
+        (Location("Forge", measured_dba=70, peak_dbc=135), False, True),
+        (Location("Forge", measured_dba=99, workers=0), False, False),
+        (Location("Forge", measured_dba=84), True, False),
+    ],
+)
+def test_a_loud_place_that_jobs_leave_empty_is_a_doubt(place, visited, doubted):
+    """The UK's lower action values are 80 dBA and 135 dBC."""
+    task = Task("Driving", 8, 70, job="Driver", location="Forge" if visited else None)
+    assessment = as_it_is(Plant(locations=[place], tasks=[task], settings=Settings(standard="UK")))
+    assert ("Nobody is counted at Forge" in doubts(assessment).get("unstaffed", "")) == doubted
+    assert (wording.verdict(assessment).today.tone == "good") == (place.measured_dba == 79.9)
 
 
 def test_own_limits_that_rule_a_program_out_are_not_blamed_on_the_planning_limit():
