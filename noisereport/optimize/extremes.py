@@ -4,7 +4,7 @@ import numpy as np
 
 from noisereport.optimize.arrays import DOSE_CAP, Bools
 from noisereport.optimize.models import Models, as_step
-from noisereport.optimize.problem import Problem, RosterProblem
+from noisereport.optimize.problem import PlanningProblem, RosterProblem
 from noisereport.results import Program, Shortfall, Step
 
 
@@ -35,7 +35,7 @@ def hpd_program(models: Models) -> Program:
 
 def _no_program(
     procedure: str,
-    problem: Problem,
+    problem: PlanningProblem,
     posts: RosterProblem,
     too_loud: Bools,
     steps: tuple[Step, ...] = (),

@@ -23,7 +23,7 @@ from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
 from noisereport.optimize.fast.rotation.days import all_day
 from noisereport.optimize.fast.rotation.protectors import Protection, fewest_protectors
 from noisereport.optimize.fast.rotation.ties import assign_workers
-from noisereport.optimize.problem import IDLE, Problem, RosterProblem
+from noisereport.optimize.problem import IDLE, PlanningProblem, RosterProblem
 from noisereport.optimize.schedule import Schedule, finite
 from noisereport.optimize.solver import Solver
 from noisereport.progress import ProgressListener
@@ -40,7 +40,7 @@ class Models(Schedule):
 
     def __init__(
         self,
-        problem: Problem,
+        problem: PlanningProblem,
         solver: str,
         time_limit_s: float,
         on_progress: ProgressListener | None = None,
@@ -72,7 +72,7 @@ class Models(Schedule):
         posts = self.problem.roster_problem(*self.catalogue.purchases(selection))
         return posts if worn is None else posts.wearing(worn)
 
-    def trial(self, problem: Problem | None = None) -> "Models":
+    def trial(self, problem: PlanningProblem | None = None) -> "Models":
         """Models on the same clock that ask only whether there is a program, and tell nobody.
 
         `problem` may differ in its crew or its periods, as neither changes E2.

@@ -6,9 +6,10 @@ import time
 from collections.abc import Iterable
 from contextlib import nullcontext
 
-from noisereport import errors, money
+from noisereport import money
 from noisereport.acoustics.plausibility import warnings_for
 from noisereport.acoustics.sound_field import SoundField
+from noisereport.errors import InputError, Problem
 from noisereport.inputs import validation
 from noisereport.inputs.plant import Plant
 from noisereport.optimize import a1_a2, e1_e2, surveys
@@ -17,7 +18,7 @@ from noisereport.optimize.crew import crew_of
 from noisereport.optimize.extremes import engineering_program, hpd_program
 from noisereport.optimize.joint import joint_and_frontier
 from noisereport.optimize.models import E1, Models
-from noisereport.optimize.problem import Problem
+from noisereport.optimize.problem import PlanningProblem
 from noisereport.optimize.procedures import MixedRun, close_gaps, run_mixed
 from noisereport.optimize.recommendation import recommend
 from noisereport.optimize.resources import Resources, settle_resources, settle_workforce
@@ -66,9 +67,9 @@ def plan(
     validation.validate(plant)
     field = SoundField.of(plant)
     workforce = settle_workforce(field)
-    problem = Problem(field, crew_of(field, workforce.available))
+    problem = PlanningProblem(field, crew_of(field, workforce.available))
     if surveys.needs_protectors_only(problem):
-        problem = Problem(field, problem.crew, rotation=False)
+        problem = PlanningProblem(field, problem.crew, rotation=False)
         assumptions = tuple(map(surveys.without_rotation, workforce.assumptions))
         workforce = dataclasses.replace(workforce, assumptions=assumptions)
     warnings = [*plant.notes, *warnings_for(plant)]
@@ -233,26 +234,24 @@ def _with_upgrades(models: Models, program: Program, budget: float) -> Program:
 def _check_arguments(procedures: set[str], solver: str, time_limit_s: float, models: str) -> None:
     choose = f"Choose from {', '.join(PROCEDURES)}."
     problems = [
-        errors.Problem("This is not a procedure.", choose, value=name)
+        Problem("This is not a procedure.", choose, value=name)
         for name in sorted(procedures - set(PROCEDURES))
     ]
     if not procedures:
-        problems.append(errors.Problem("No procedure is named.", choose))
+        problems.append(Problem("No procedure is named.", choose))
     if solver not in SOLVERS:
-        problems.append(
-            errors.Problem("This is not a solver.", "Choose cbc or highs.", value=solver)
-        )
+        problems.append(Problem("This is not a solver.", "Choose cbc or highs.", value=solver))
     if models not in MODELS:
         message = "This is not a kind of models."
-        problems.append(errors.Problem(message, "Choose fast or plain.", value=models))
+        problems.append(Problem(message, "Choose fast or plain.", value=models))
     if math.isnan(time_limit_s) or time_limit_s <= 0:
         message = "The time limit must be above zero."
-        problems.append(errors.Problem(message, value=str(time_limit_s)))
+        problems.append(Problem(message, value=str(time_limit_s)))
     if problems:
-        raise errors.InputError(problems)
+        raise InputError(problems)
 
 
-def _check_plain(problem: Problem, procedures: set[str]) -> None:
+def _check_plain(problem: PlanningProblem, procedures: set[str]) -> None:
     """Refuse what the plain models do not cover."""
     reasons = [e1_e2.not_covered(problem.field)] if procedures != {"hpd"} else []
     if "mixed" in procedures:
@@ -260,5 +259,5 @@ def _check_plain(problem: Problem, procedures: set[str]) -> None:
     if procedures == {"joint"}:
         reasons = ["The plain models are the paper's, and it has no joint procedure."]
     fix = "Run it with the fast models, which are the default."
-    if problems := [errors.Problem(reason, fix) for reason in reasons if reason]:
-        raise errors.InputError(problems)
+    if problems := [Problem(reason, fix) for reason in reasons if reason]:
+        raise InputError(problems)

@@ -188,7 +188,7 @@ class PostDoses:
         return shares[:, spectrum_of]
 
 
-class Problem:
+class PlanningProblem:
     """One plant and its crew, in the models' terms. A post is an index into `field.posts`."""
 
     def __init__(

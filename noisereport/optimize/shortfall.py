@@ -15,7 +15,7 @@ from noisereport.inputs.settings import SETTINGS
 from noisereport.optimize.arrays import DOSE_CAP, Floats
 from noisereport.optimize.crew import crew_of
 from noisereport.optimize.models import Models
-from noisereport.optimize.problem import Problem
+from noisereport.optimize.problem import PlanningProblem
 from noisereport.optimize.procedures import MixedRun, run_mixed
 from noisereport.optimize.resources import Resources
 from noisereport.results import CrewMember, Program, Shortfall, Training
@@ -58,7 +58,7 @@ def _program(trial: Models, resources: Resources) -> Program | None:
 
 
 def _with_crew(models: Models, resources: Resources, crew: Iterable[CrewMember]) -> Program | None:
-    return _program(models.trial(Problem(models.problem.field, tuple(crew))), resources)
+    return _program(models.trial(PlanningProblem(models.problem.field, tuple(crew))), resources)
 
 
 def _training(models: Models, resources: Resources, shortfall: Shortfall) -> Shortfall:
@@ -162,7 +162,7 @@ def _shorter_periods(models: Models, resources: Resources, shortfall: Shortfall)
         field = copy.copy(problem.field)  # No level depends on the periods.
         field.basis = dataclasses.replace(problem.basis, periods=periods)
         crew = crew_of(field, resources.available_workers)
-        if _program(models.trial(Problem(field, crew)), resources):
+        if _program(models.trial(PlanningProblem(field, crew)), resources):
             return dataclasses.replace(shortfall, sufficient_periods=periods)
     return shortfall
 

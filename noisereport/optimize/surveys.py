@@ -6,7 +6,7 @@ import math
 from noisereport.inputs.plant import Plant
 from noisereport.optimize.arrays import DOSE_CAP
 from noisereport.optimize.fast.rotation.crew import quick_days
-from noisereport.optimize.problem import Problem
+from noisereport.optimize.problem import PlanningProblem
 from noisereport.results import Assumption
 
 #: With more jobs than this and no control to choose, rotation is searched for only a part of the
@@ -25,7 +25,7 @@ def is_assessment_only(plant: Plant) -> bool:
     return plant.settings.total_budget is None and not statuses - {"excluded"}
 
 
-def needs_protectors_only(problem: Problem) -> bool:
+def needs_protectors_only(problem: PlanningProblem) -> bool:
     """Whether a survey that says nothing of rotation is best served by protectors alone.
 
     That is so where they are enough, and rotation would not spare the crew them altogether. To
@@ -55,7 +55,7 @@ def without_rotation(assumption: Assumption) -> Assumption:
     return dataclasses.replace(assumption, reason=reason)
 
 
-def search_seconds(problem: Problem, time_limit_s: float) -> float:
+def search_seconds(problem: PlanningProblem, time_limit_s: float) -> float:
     """The longest that the procedures may take where there is no control to choose."""
     if len(problem.field.jobs) <= MANY_JOBS:
         return math.inf

@@ -20,7 +20,7 @@ from noisereport.optimize.fast.joint.search import JointSearch
 from noisereport.optimize.fast.joint.space import Crew, Goal, JointSpace
 from noisereport.optimize.fast.rotation.crew import staff
 from noisereport.optimize.models import Models
-from noisereport.optimize.problem import Problem
+from noisereport.optimize.problem import PlanningProblem
 from noisereport.optimize.solver import Solver
 from tests.benchmarks.plants import hall
 from tests.support import brute_force
@@ -35,7 +35,7 @@ def prepare(seed):
     plant = with_settings(plant, exchange_rate_db=(5, 3, 2)[seed % 3], limit_dba=88)
     plant = dataclasses.replace(plant, protectors=plant.protectors[: 1 + seed % 2])
     field = SoundField.of(plant)
-    space = JointSpace(Catalogue(field), Problem(field, crew_of(field, 6)))
+    space = JointSpace(Catalogue(field), PlanningProblem(field, crew_of(field, 6)))
     return space, brute_force.BruteForce(plant)
 
 
@@ -92,7 +92,7 @@ def test_no_bound_cuts_off_the_cheapest_design_of_a_real_crew(seed, monkeypatch)
     # Every purchase is put to the roster solver, which has its own tests against brute force.
     monkeypatch.setattr(search, "FEW_SELECTIONS", 0 if seed % 2 else math.inf)
     rng, field = random.Random(seed), SoundField(plant := with_a_real_crew(seed))
-    problem = Problem(field, crew_of(field, len(plant.workers)))
+    problem = PlanningProblem(field, crew_of(field, len(plant.workers)))
     extra, options = rng.randint(0, 2), problem.protectors
     goal = Goal(rng.randint(0, 2), Crew(problem.current + extra, extra == 0), 40_000)
     every_way = product(*(np.flatnonzero(offered) for offered in options.offered))

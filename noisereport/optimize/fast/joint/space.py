@@ -9,7 +9,7 @@ from noisereport.optimize.arrays import BUDGET_SLACK, Bools, Floats, Ints
 from noisereport.optimize.design import Design
 from noisereport.optimize.fast.costs import CostScale
 from noisereport.optimize.fast.engineering.space import Catalogue
-from noisereport.optimize.problem import Problem, RosterProblem
+from noisereport.optimize.problem import PlanningProblem, RosterProblem
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Goal:
 class JointSpace:
     """A plant's controls and protectors, and the weights that any purchase of them leaves."""
 
-    def __init__(self, catalogue: Catalogue, problem: Problem) -> None:
+    def __init__(self, catalogue: Catalogue, problem: PlanningProblem) -> None:
         self.catalogue, self.problem = catalogue, problem
         self.controls, self.protectors = catalogue.space, problem.protectors
         self.periods, self.seats = problem.periods, problem.seats
