@@ -80,14 +80,7 @@ class BruteForce:
     def __init__(self, plant):
         self.plant, self.settings = plant, plant.settings
         self.periods = plant.settings.periods
-        groups = defaultdict(list)
-        for control in plant.controls:
-            groups[control.machine, control.group].append(control)
-        choices = [*groups.values(), *([barrier] for barrier in plant.barriers)]
-        self.purchases = [
-            self._purchase([item for item in picked if item is not None])
-            for picked in product(*map(allowed, choices))
-        ]
+        self.purchases = [self._purchase(items) for items in every_purchase(plant)]
 
     def _purchase(self, items):
         levels = []
@@ -220,7 +213,17 @@ class BruteForce:
         return points[::-1]
 
 
-def allowed(alternatives):
+def every_purchase(plant):
+    """Each list of controls and barriers that their groups and statuses allow."""
+    groups = defaultdict(list)
+    for control in plant.controls:
+        groups[control.machine, control.group].append(control)
+    choices = [*groups.values(), *([barrier] for barrier in plant.barriers)]
+    for picked in product(*map(_allowed, choices)):
+        yield [item for item in picked if item is not None]
+
+
+def _allowed(alternatives):
     required = [item for item in alternatives if item.status == "required"]
     return required or [None, *(item for item in alternatives if item.status != "excluded")]
 

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import combinations_with_replacement, groupby, product
 from typing import NamedTuple
 
-from tests.support.brute_force import Result, allowed, least
+from tests.support.brute_force import Result, every_purchase, least
 
 TIE_DB = 1e-5
 
@@ -88,14 +88,7 @@ class CrewBruteForce:
         by_post = sorted(plant.workers, key=lambda worker: worker.post is None)
         self.pool = by_post[: self.settings.available_workers]
         self.todays = by_post[: self.settings.current_workers]
-        groups = defaultdict(list)
-        for control in plant.controls:
-            groups[control.machine, control.group].append(control)
-        choices = [*groups.values(), *([barrier] for barrier in plant.barriers)]
-        self.purchases = [
-            self._purchase([item for item in picked if item is not None])
-            for picked in product(*map(allowed, choices))
-        ]
+        self.purchases = [self._purchase(items) for items in every_purchase(self.plant)]
         self.today = self._purchase([])
 
     # Levels and doses
