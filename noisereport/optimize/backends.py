@@ -146,7 +146,8 @@ def _call_cbc(arguments: list[str], folder: Path, seconds: float, stop: threadin
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=subprocess.STDOUT,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                # With no console at all: a hidden one is a process that may keep the log open.
+                creationflags=getattr(subprocess, "DETACHED_PROCESS", 0),
             )
         except OSError as error:
             raise SolverError(
