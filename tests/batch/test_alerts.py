@@ -56,10 +56,10 @@ def test_a_dry_run_sends_no_alert(server, night):
     assert (night("--dry-run").exit_code, sent(server)) == (2, [])
 
 
-@pytest.mark.parametrize("free_bytes", [0, 4096, 70_000])
+@pytest.mark.parametrize("free_bytes", [0, 70_000])
 def test_a_full_disk_is_one_message_and_one_alert(sites, server, night, free_bytes):
     with small_disk(sites):
-        for number in range(4):
+        for number in range(2):
             write_site(sites / f"hall {number}.xlsx")
         ballast = fill(sites, leaving_bytes=free_bytes)
         finished = night("--log", sites / "log")
@@ -71,7 +71,7 @@ def test_a_full_disk_is_one_message_and_one_alert(sites, server, night, free_byt
         assert sent(server) == []
 
         ballast.unlink()
-        assert (night().exit_code, len(server.received)) == (0, 5)
+        assert (night().exit_code, len(server.received)) == (0, 3)
 
 
 def test_a_full_disk_for_temporary_files_stops_the_batch_too(

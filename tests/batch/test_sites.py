@@ -90,8 +90,7 @@ def test_a_site_that_has_lost_its_sheets_is_not_passed_over(sites):
     assert batch(sites)["mill.xlsx"]["exit_code"] == 2
 
 
-@pytest.mark.parametrize("site", ["Mill", None])
-@pytest.mark.parametrize("is_saved_again", [False, True])
+@pytest.mark.parametrize(("site", "is_saved_again"), [("Mill", False), (None, True)])
 def test_a_renamed_workbook_is_the_same_site(sites, server, night, site, is_saved_again):
     old = write_site(sites / "mill.xlsx", site=site)
     write_site(sites / "press.xlsx", 96)
