@@ -10,7 +10,7 @@ from noisereport.inputs.workplace import LOCATION_HEADINGS
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     """An input sheet and its columns. The first column says what a row is about."""
 
     #: The field of `Plant` that it fills.
@@ -41,10 +41,10 @@ class Table:
         return {column.key: column for column in self.columns}
 
 
-def _table(part: str, *first: Field) -> Table:
+def _table(part: str, *first: Field) -> InputTable:
     """A column for each declared field, after those that are named to come first."""
     rest = (field for field in fields_of(SHEETS[part].entry_class).values() if field not in first)
-    return Table(part, (*first, *rest))
+    return InputTable(part, (*first, *rest))
 
 
 _TASK, _JOB, _BARRIER = fields_of(Task), fields_of(Job), fields_of(Barrier)
@@ -55,7 +55,7 @@ TASKS = _table("tasks", _TASK["name"], _TASK["job"])
 JOBS = _table("jobs", _JOB["name"], _JOB["workers"], *fields_of(Sample).values())
 CONTROLS = _table("controls")
 #: A row holds one of a barrier's reductions.
-BARRIERS = Table(
+BARRIERS = InputTable(
     "barriers",
     (
         _BARRIER["name"],
@@ -68,7 +68,7 @@ BARRIERS = Table(
 HPDS = _table("protectors")
 WORKERS = _table("workers")
 # fmt: off
-BUDGET = Table("settings", (
+BUDGET = InputTable("settings", (
     Field("Setting", "text", "One of the settings.", key="setting", required=True,
           synonyms="Setting name, Parameter, Item, Name, Key, Option"),
     Field("Value", "text", "Its value.", key="value", required=True,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from noisereport.workbook.ooxml.package import ROOT, Package
-from noisereport.workbook.ooxml.workbook import EditableWorkbook, Sheet
+from noisereport.workbook.ooxml.workbook import EditableWorkbook, SheetTab
 
 _CHUNK_BYTES = 1 << 20
 #: More than the longest formula that Excel allows (8,192 characters), escaped and encoded.
@@ -26,7 +26,7 @@ class Dependents:
     reading_sheets: tuple[str, ...] = ()
 
 
-def find_dependents(book: EditableWorkbook, ours: Sequence[Sheet]) -> Dependents:
+def find_dependents(book: EditableWorkbook, ours: Sequence[SheetTab]) -> Dependents:
     """Search everything in the workbook that does not belong to one of our sheets."""
     if not ours:
         return Dependents()

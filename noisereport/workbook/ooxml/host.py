@@ -14,7 +14,7 @@ from noisereport.workbook.ooxml.markup import NotEditableError
 from noisereport.workbook.ooxml.ownership import is_ours
 from noisereport.workbook.ooxml.package import ROOT, Package
 from noisereport.workbook.ooxml.transplant import transplant
-from noisereport.workbook.ooxml.workbook import EditableWorkbook, Sheet
+from noisereport.workbook.ooxml.workbook import EditableWorkbook, SheetTab
 
 #: Other parts of a workbook refer to these by name or id, and would break without them.
 _KINDS_IN_USE_ELSEWHERE = {"table", "tableSingleCells", "pivotTable", "slicer", "timeline"}
@@ -58,7 +58,7 @@ class Host:
         _verify(EditableWorkbook(data), broken_before)
         return data
 
-    def _is_replaceable(self, sheet: Sheet) -> bool:
+    def _is_replaceable(self, sheet: SheetTab) -> bool:
         kinds = {link.kind for link in self._book.package.relationships(sheet.part)}
         return is_ours(self._book, sheet) and not kinds & _KINDS_IN_USE_ELSEWHERE
 
@@ -73,7 +73,7 @@ def sheet_marks(data: bytes) -> list[bool]:
         return []
 
 
-def _casefolded(sheets: Iterable[Sheet]) -> set[str]:
+def _casefolded(sheets: Iterable[SheetTab]) -> set[str]:
     return {sheet.name.casefold() for sheet in sheets}
 
 

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 
 from noisereport.workbook.ooxml.markup import Element, local_name, remove
 from noisereport.workbook.ooxml.ownership import SHEET_PREFIX, was_ours
-from noisereport.workbook.ooxml.workbook import EditableWorkbook, Sheet
+from noisereport.workbook.ooxml.workbook import EditableWorkbook, SheetTab
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _LITERALS = {f"{_CHART}numRef": f"{_CHART}numLit", f"{_CHART}strRef": f"{_CHART}strLit"}
 
 
-def freeze_kept_charts(book: EditableWorkbook, replaced: Sequence[Sheet]) -> None:
+def freeze_kept_charts(book: EditableWorkbook, replaced: Sequence[SheetTab]) -> None:
     """Cut the charts on former result sheets loose from the sheets that a run writes."""
     package, replaced_names = book.package, {sheet.name for sheet in replaced}
     staying = [sheet for sheet in book.sheets() if sheet.name not in replaced_names]

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from noisereport.workbook.ooxml.markup import Element, tag
-from noisereport.workbook.ooxml.workbook import MARK, EditableWorkbook, Sheet
+from noisereport.workbook.ooxml.workbook import MARK, EditableWorkbook, SheetTab
 
 SHEET_PREFIX = "Result "
 _NOTICE_ROW = 2
@@ -27,7 +27,7 @@ def notice(sheet_name: str) -> str:
     return f'noisereport replaces "{sheet_name}" on every run. To keep or add to it, rename it.'
 
 
-def is_ours(book: EditableWorkbook, sheet: Sheet) -> bool:
+def is_ours(book: EditableWorkbook, sheet: SheetTab) -> bool:
     """Whether we wrote the sheet, under the name that it has now."""
     marks = (name.text for name in book.names_local_to(sheet) if name.get("name") == MARK)
     if mark_formula(sheet.name) in marks:
@@ -35,13 +35,13 @@ def is_ours(book: EditableWorkbook, sheet: Sheet) -> bool:
     return sheet.name.startswith(SHEET_PREFIX) and notice(sheet.name) in _notice_text(book, sheet)
 
 
-def was_ours(book: EditableWorkbook, sheet: Sheet) -> bool:
+def was_ours(book: EditableWorkbook, sheet: SheetTab) -> bool:
     """Whether we wrote the sheet or the one that it is a copy of, under whatever name."""
     is_marked = any(name.get("name") == MARK for name in book.names_local_to(sheet))
     return is_marked or notice(SHEET_PREFIX).partition(SHEET_PREFIX)[0] in _notice_text(book, sheet)
 
 
-def _notice_text(book: EditableWorkbook, sheet: Sheet) -> str:
+def _notice_text(book: EditableWorkbook, sheet: SheetTab) -> str:
     row = _nth(book, sheet.part, "row", _NOTICE_ROW - 1)
     cell = None if row is None else row.find(tag("c"))
     strings = book.package.related(book.part, "sharedStrings")

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from noisereport.workbook.ooxml.markup import Element, NotEditableError, section, tag
 from noisereport.workbook.ooxml.package import ROOT, Package
 from noisereport.workbook.ooxml.styles import StyleImporter
-from noisereport.workbook.ooxml.workbook import EditableWorkbook, Sheet
+from noisereport.workbook.ooxml.workbook import EditableWorkbook, SheetTab
 
 #: Where a worksheet refers to a cell style: element -> attribute.
 _STYLE_ATTRIBUTES = {tag("c"): "s", tag("row"): "s", tag("col"): "style"}
 
 
 def transplant(
-    host: EditableWorkbook, donor: EditableWorkbook, old_sheets: Sequence[Sheet]
+    host: EditableWorkbook, donor: EditableWorkbook, old_sheets: Sequence[SheetTab]
 ) -> None:
     """Give the host every sheet of the donor. An old sheet is replaced in place, or removed."""
     styles = _style_importer(host, donor)
@@ -55,7 +55,7 @@ def _style_importer(host: EditableWorkbook, donor: EditableWorkbook) -> StyleImp
     return StyleImporter(host.package.edit(part), donor.package.xml(source.part))
 
 
-def _code_name(book: EditableWorkbook, sheet: Sheet) -> str | None:
+def _code_name(book: EditableWorkbook, sheet: SheetTab) -> str | None:
     """The name by which a macro project knows the sheet."""
     if not book.package.related(book.part, "vbaProject"):
         return None
@@ -63,7 +63,7 @@ def _code_name(book: EditableWorkbook, sheet: Sheet) -> str | None:
     return None if properties is None else properties.get("codeName")
 
 
-def _delete_parts(package: Package, sheets: Sequence[Sheet]) -> None:
+def _delete_parts(package: Package, sheets: Sequence[SheetTab]) -> None:
     """Delete sheets with their drawings and charts, but no picture that the user's sheets show."""
     parts = [sheet.part for sheet in sheets]
     for part in package.reachable(parts) - package.reachable([ROOT], avoiding=parts):

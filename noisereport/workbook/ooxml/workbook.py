@@ -27,7 +27,7 @@ _MODIFY_PASSWORD_ATTRIBUTES = ("reservationPassword", "hashValue")
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SheetTab:
     """One tab of a workbook."""
 
     name: str
@@ -62,15 +62,17 @@ class EditableWorkbook:
         if self.package.related(self.part, "revisionHeaders"):
             raise NotEditableError("is shared with a history of changes")
 
-    def sheets(self) -> list[Sheet]:
+    def sheets(self) -> list[SheetTab]:
         """Every tab, in order."""
         parts = {link.id: link.part for link in self.package.relationships(self.part)}
         return [
-            Sheet(element.get("name", ""), parts.get(element.get(RELATIONSHIP_ID, ""), ""), element)
+            SheetTab(
+                element.get("name", ""), parts.get(element.get(RELATIONSHIP_ID, ""), ""), element
+            )
             for element in self._sheet_list().iterchildren(tag("sheet"))
         ]
 
-    def is_active(self, sheet: Sheet) -> bool:
+    def is_active(self, sheet: SheetTab) -> bool:
         """Whether the workbook opens on this sheet."""
         view = next(self.root.iter(tag("workbookView")), None)
         return self._position(sheet) == (0 if view is None else int(view.get("activeTab", "0")))
@@ -79,12 +81,12 @@ class EditableWorkbook:
         """Every defined name, global or local."""
         return self.root.findall(f"{tag('definedNames')}/{tag('definedName')}")
 
-    def names_local_to(self, sheet: Sheet) -> list[Element]:
+    def names_local_to(self, sheet: SheetTab) -> list[Element]:
         """A sheet's print area, print titles, filter range, mark, and the user's local names."""
         position = str(self._position(sheet))
         return [name for name in self.defined_names() if name.get("localSheetId") == position]
 
-    def set_local_names(self, sheet: Sheet, names: Iterable[Element]) -> None:
+    def set_local_names(self, sheet: SheetTab, names: Iterable[Element]) -> None:
         """Replace a sheet's mark and built-in names. The user's may be in use, so they stay."""
         for old in self.names_local_to(sheet):
             if old.get("name", "").startswith((MARK, _BUILT_IN_NAME_PREFIX)):
@@ -98,7 +100,7 @@ class EditableWorkbook:
             if new.get("name") == MARK:
                 new.set("hidden", "1")
 
-    def append_sheet(self, name: str, part: str) -> Sheet:
+    def append_sheet(self, name: str, part: str) -> SheetTab:
         """List a worksheet last, so that no position changes."""
         sheet_id = 1 + max(int(sheet.element.get("sheetId", "0")) for sheet in self.sheets())
         link_id = self.package.relate(self.part, f"{RELATIONSHIP_TYPES}/worksheet", part)
@@ -106,9 +108,9 @@ class EditableWorkbook:
         element = etree.SubElement(
             self._sheet_list(), tag("sheet"), attributes, nsmap={"r": RELATIONSHIP_TYPES}
         )
-        return Sheet(name, part, element)
+        return SheetTab(name, part, element)
 
-    def unlist_sheet(self, sheet: Sheet) -> None:
+    def unlist_sheet(self, sheet: SheetTab) -> None:
         """Take a sheet off the list, and mend everything that counts positions."""
         position = self._position(sheet)
         for name in self.names_local_to(sheet):
@@ -128,7 +130,7 @@ class EditableWorkbook:
             if view.get("activeSheetId") == sheet.element.get("sheetId"):
                 view.set("activeSheetId", shown.element.get("sheetId", ""))
 
-    def forget_formulas_of(self, sheets: Iterable[Sheet]) -> None:
+    def forget_formulas_of(self, sheets: Iterable[SheetTab]) -> None:
         """Drop the calculation chain if it lists cells of these sheets. Excel builds a new one."""
         chain = self.package.related(self.part, "calcChain")
         sheet_ids = {sheet.element.get("sheetId") for sheet in sheets}
@@ -142,7 +144,7 @@ class EditableWorkbook:
         """Have the spreadsheet program work out every formula when it opens the file."""
         section(self.root, "calcPr", _ORDER).set("fullCalcOnLoad", "1")
 
-    def _first_visible_sheet(self) -> Sheet:
+    def _first_visible_sheet(self) -> SheetTab:
         sheets = self.sheets()
         visible = [sheet for sheet in sheets if sheet.element.get("state", "visible") == "visible"]
         if not visible:
@@ -152,7 +154,7 @@ class EditableWorkbook:
     def _sheet_list(self) -> Element:
         return section(self.root, "sheets", _ORDER)
 
-    def _position(self, sheet: Sheet) -> int:
+    def _position(self, sheet: SheetTab) -> int:
         return self._sheet_list().findall(tag("sheet")).index(sheet.element)
 
 

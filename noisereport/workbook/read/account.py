@@ -11,7 +11,7 @@ from noisereport.inputs.plant import Plant
 from noisereport.inputs.settings import SETTINGS, defaults_used
 from noisereport.phrases import counted, listed
 from noisereport.workbook.read.headers import Header
-from noisereport.workbook.read.reader import Reading
+from noisereport.workbook.read.reader import ReadResult
 from noisereport.workbook.schema import BARRIERS, BUDGET, HPDS, TABLES
 
 _MOST_LEVELS = 20
@@ -29,7 +29,7 @@ _RULES = {
 }
 
 
-def account_lines(reading: Reading) -> Iterator[str]:
+def account_lines(reading: ReadResult) -> Iterator[str]:
     """The sheets and their columns, the settings in force, and today's levels."""
     plant = reading.plant
     field = SoundField.of(plant)

@@ -25,7 +25,7 @@ from noisereport.workbook.schema import (
     MACHINES,
     TASKS,
     WORKERS,
-    Table,
+    InputTable,
 )
 
 _TO_DO_WORDS = {
@@ -47,11 +47,11 @@ class TableFinder:
         #: They head the columns of a barrier matrix.
         self.location_names = Names(())
 
-    def find(self, table: Table) -> Header | None:
+    def find(self, table: InputTable) -> Header | None:
         """None if the table has no sheet, an empty one, or one without a header."""
         return self._find(table, lambda grid: self._holds(grid, table))
 
-    def find_workplace(self) -> dict[Table, Header | None]:
+    def find_workplace(self) -> dict[InputTable, Header | None]:
         """The headers of Machines, Locations, Tasks and Jobs."""
         machines, locations = self._find_floor_plan()
         has_locations = bool(locations and locations.body())
@@ -69,7 +69,7 @@ class TableFinder:
                 self._tell_of_sheets_passed_over(table)
         return found
 
-    def check_absent(self, table: Table, is_needed: bool = False) -> None:
+    def check_absent(self, table: InputTable, is_needed: bool = False) -> None:
         """Any sheet may be absent, but none is passed over in silence for its name."""
         if table.part in self._log.sheets:
             return
@@ -84,7 +84,7 @@ class TableFinder:
             for name in alike:
                 sheets.warn_not_read(name, table, self._log)
 
-    def _header_in(self, grid: Grid, table: Table) -> Header | None:
+    def _header_in(self, grid: Grid, table: InputTable) -> Header | None:
         if table is BUDGET:
             return find_settings(grid)
         if table is BARRIERS:
@@ -92,7 +92,7 @@ class TableFinder:
         header = find_header(grid, table)
         return header and with_further_columns(header)
 
-    def _find(self, table: Table, holds_table: Callable[[Grid], bool]) -> Header | None:
+    def _find(self, table: InputTable, holds_table: Callable[[Grid], bool]) -> Header | None:
         grid = sheets.choose_sheet(self._book, table, holds_table, self._log)
         if grid is None or not grid.rows:
             return None
@@ -119,7 +119,7 @@ class TableFinder:
         check_length_units(filter(None, (machines, locations)), self._log)
         return machines, locations
 
-    def _holds(self, grid: Grid, table: Table) -> bool:
+    def _holds(self, grid: Grid, table: InputTable) -> bool:
         header = self._header_in(grid, table)
         if header is None or table.columns[0].key not in header.columns:
             return False
@@ -128,7 +128,7 @@ class TableFinder:
         has_power = "sound_power_db" in header.columns
         return len(known) > 1 or has_power or (table is WORKERS and _lists_the_crew(header))
 
-    def _holds_all(self, grid: Grid, table: Table) -> bool:
+    def _holds_all(self, grid: Grid, table: InputTable) -> bool:
         """Whether a sheet has rows, and every column that the table usually has."""
         header = self._header_in(grid, table)
         needed = {field.key for field in table.columns if field.required or field.usual}
@@ -163,7 +163,7 @@ class TableFinder:
         is_plain = header.columns.keys() - {"name", "duration_h"} or not header.other_headings()
         return bool(is_plain) and (is_alone or not header.body())
 
-    def _holds_a_survey(self, grid: Grid, table: Table) -> bool:
+    def _holds_a_survey(self, grid: Grid, table: InputTable) -> bool:
         """Whether a sheet of any name is beyond doubt this table, with its levels."""
         header = self._header_in(grid, table)
         if header is None or "name" not in header.columns or not _has_levels(header):
@@ -172,7 +172,7 @@ class TableFinder:
             return bool(header.columns.keys() & set(_RESULTS) - {"laeq_dba"})
         return table is not TASKS or "duration_h" in header.columns
 
-    def _adopt(self, table: Table) -> Header | None:
+    def _adopt(self, table: InputTable) -> Header | None:
         """One sheet is a whole workbook, even if it is still called Sheet1."""
         log = self._log
         names = sheets.laid_out_like(self._book, lambda g: self._holds_a_survey(g, table), log)
@@ -186,7 +186,7 @@ class TableFinder:
         log.warn(f'The sheet "{names[0]}" was read as {table.name}, going by its columns.')
         return self._header_in(self._book.load(names[0]), table)
 
-    def _tell_of_sheets_passed_over(self, table: Table) -> None:
+    def _tell_of_sheets_passed_over(self, table: InputTable) -> None:
         def has_levels(grid: Grid) -> bool:
             header = self._header_in(grid, table)
             return header is not None and _has_levels(header)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from noisereport.inputs.fields import Field
 from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell
-from noisereport.workbook.read.headers import Column, Header, Rule
+from noisereport.workbook.read.headers import FieldColumn, Header, Rule
 from noisereport.workbook.read.units import joined_units
 from noisereport.workbook.read.values import is_blank, numbers_in
 
@@ -47,7 +47,7 @@ def with_further_columns(header: Header) -> Header:
     return header
 
 
-def _joined(first: Column, further: list[Column], rule: Rule) -> Column:
+def _joined(first: FieldColumn, further: list[FieldColumn], rule: Rule) -> FieldColumn:
     taken = [column.heading for column in (first, *further)]
     rivals = tuple(rival for rival in first.rivals if rival not in taken)
     return dataclasses.replace(first, rivals=rivals, further=tuple(further), rule=rule)
@@ -60,19 +60,19 @@ def _free_headings(header: Header, field: Field) -> list[Cell]:
     return sorted([*own, *others], key=lambda cell: cell.column)
 
 
-def _hours_and_minutes(header: Header, field: Field) -> Column | None:
+def _hours_and_minutes(header: Header, field: Field) -> FieldColumn | None:
     first = header.columns.get(field.key)
     for heading in header.other_headings() if first and first.unit.stated else ():
         found = labels.match(field, heading.text)
         if first and found and found.unit.stated and found.unit.factor != first.unit.factor:
-            return _joined(first, [Column(heading, found)], "sum")
+            return _joined(first, [FieldColumn(heading, found)], "sum")
     return None
 
 
-def _range(header: Header, field: Field) -> Column | None:
+def _range(header: Header, field: Field) -> FieldColumn | None:
     """Such as "dB(A) Min" and "dB(A) Max". A plain level beside them is read in their place."""
-    low: list[Column] = []
-    high: list[Column] = []
+    low: list[FieldColumn] = []
+    high: list[FieldColumn] = []
     for heading in _free_headings(header, field):
         text = joined_units(heading.text)
         rest = _HIGH_END.sub("", _LOW_END.sub("", text))
@@ -83,14 +83,14 @@ def _range(header: Header, field: Field) -> Column | None:
         found = labels.match(field, rest)
         if found and not found.unit_error:
             plain = found._replace(unit=found.unit._replace(has_other_words=False))
-            (low if _LOW_END.search(text) else high).append(Column(heading, plain))
+            (low if _LOW_END.search(text) else high).append(FieldColumn(heading, plain))
     first = header.columns.get(field.key)
     if not (low and high) or (first and first.heading not in [c.heading for c in low + high]):
         return None
     return _joined(high[0], [*high[1:], *low], "louder")
 
 
-def _numbered(header: Header, field: Field) -> Column | None:
+def _numbered(header: Header, field: Field) -> FieldColumn | None:
     """Such as "LAeq 1" and "LAeq 2". Unlike L10 and L90, they count up from 1 or 2."""
     first = header.columns.get(field.key)
     found = sorted(_numbered_columns(header, field), key=lambda each: each[0])
@@ -107,7 +107,7 @@ def _numbered(header: Header, field: Field) -> Column | None:
     return _joined(first, columns, "mean beside readings" if is_their_mean else rule)
 
 
-def _numbered_columns(header: Header, field: Field) -> Iterator[tuple[int, str, Column]]:
+def _numbered_columns(header: Header, field: Field) -> Iterator[tuple[int, str, FieldColumn]]:
     """(its number, the key of its heading without that, the column)."""
     for heading in _free_headings(header, field):
         text = joined_units(heading.text)
@@ -121,21 +121,21 @@ def _numbered_columns(header: Header, field: Field) -> Iterator[tuple[int, str, 
             rest = re.sub(r"^\W*[a-z]+", "LAeq", rest)
         found = labels.match(field, rest)
         if found and not found.unit_error:
-            yield int(ordinals[-1][1]), key, Column(heading, found)
+            yield int(ordinals[-1][1]), key, FieldColumn(heading, found)
 
 
-def _unheaded(header: Header, field: Field) -> Column | None:
+def _unheaded(header: Header, field: Field) -> FieldColumn | None:
     """The columns without a heading that follow a level's own, as far as they hold levels."""
     first = header.columns.get(field.key)
     if first is None or field.unit != "dBA" or header.table.part == "machines":
         return None
-    further: list[Column] = []
+    further: list[FieldColumn] = []
     while not header.is_headed(column := first.heading.column + len(further) + 1):
         heading = Cell(header.row, column, "")
         is_filled = header.cells_under(heading) and not header.heading_above(column)
         if not (is_filled and _holds_levels(header, heading, field)):
             break
-        further.append(Column(heading, first.match))
+        further.append(FieldColumn(heading, first.match))
     return _joined(first, further, "readings") if further else None
 
 

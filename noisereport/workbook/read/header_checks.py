@@ -7,7 +7,7 @@ from noisereport.inputs.fields import Field
 from noisereport.inputs.names import name_key, some
 from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Cell
-from noisereport.workbook.read.headers import Column, Header, match_columns
+from noisereport.workbook.read.headers import FieldColumn, Header, match_columns
 from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.lookalikes import (
     misspelt_heading,
@@ -60,7 +60,7 @@ def check_header(
         _warn_of_names_above(header, log)
 
 
-def _check_bare_numbers(header: Header, field: Field, column: Column, log: Log) -> None:
+def _check_bare_numbers(header: Header, field: Field, column: FieldColumn, log: Log) -> None:
     """Numbers with no unit of their own may be minutes for hours, or fractions for percentages."""
     cells = header.cells_under(column.heading)
     place = header.place(column.heading)
@@ -75,7 +75,7 @@ def _check_bare_numbers(header: Header, field: Field, column: Column, log: Log) 
             log.doubt(place, "levels" if field.key == "dose_pct" else "durations", sentence, remedy)
 
 
-def _is_qualified(field: Field, column: Column) -> bool:
+def _is_qualified(field: Field, column: FieldColumn) -> bool:
     """Whether a heading has words that may make it another quantity, as "Level (idle)" has."""
     says_idle = bool(re.search(r"idl|no[ -]load|standby|\bmin", name_key(column.heading.text)))
     may_differ = says_idle and field.unit == "dBA" if field.required or field.suffix else True

@@ -14,7 +14,7 @@ from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell, Grid, Row
 from noisereport.workbook.read.log import Place
 from noisereport.workbook.read.units import Unit, is_unit, joined_units
-from noisereport.workbook.schema import TABLES, Table
+from noisereport.workbook.schema import TABLES, InputTable
 
 #: Filled rows that are searched for the header.
 SEARCHED_ROWS = 100
@@ -31,7 +31,7 @@ Rule = Literal["readings", "mean beside readings", "louder", "sum"]
 
 
 @dataclass(frozen=True)
-class Column:
+class FieldColumn:
     """A field's column."""
 
     heading: Cell
@@ -39,7 +39,7 @@ class Column:
     #: Other headings that name the field as well as this one does.
     rivals: tuple[Cell, ...] = ()
     #: The field's other columns, and how their figures make one value.
-    further: tuple["Column", ...] = ()
+    further: tuple["FieldColumn", ...] = ()
     rule: Rule = "readings"
 
     @property
@@ -53,11 +53,11 @@ class Header:
     """A table found on a sheet."""
 
     grid: Grid
-    table: Table
+    table: InputTable
     #: The last row of the header.
     row: int
     headings: Row
-    columns: dict[str, Column]
+    columns: dict[str, FieldColumn]
     #: Columns that are read, though they are no field of `table`.
     also_read: set[int] = field(default_factory=set)
 
@@ -107,7 +107,7 @@ class Header:
 
 
 def find_header(
-    grid: Grid, table: Table, is_heading: Callable[[Cell], bool] = lambda _: False
+    grid: Grid, table: InputTable, is_heading: Callable[[Cell], bool] = lambda _: False
 ) -> Header | None:
     """The row that names the most fields. `is_heading` knows further headings that count."""
 
@@ -140,7 +140,7 @@ def top_rows(grid: Grid) -> Iterator[tuple[int, Row]]:
         searched += len(cells)
 
 
-def match_columns(fields: Iterable[Field], headings: Iterable[Cell]) -> dict[str, Column]:
+def match_columns(fields: Iterable[Field], headings: Iterable[Cell]) -> dict[str, FieldColumn]:
     """Give each field its best heading. A heading serves one field."""
     free = sorted((c for c in headings if isinstance(c.value, str)), key=lambda cell: cell.column)
     columns = {}
@@ -151,7 +151,7 @@ def match_columns(fields: Iterable[Field], headings: Iterable[Cell]) -> dict[str
         if matches:
             heading, best = min(matches, key=lambda pair: pair[1].rank)
             rivals = [cell for cell, found in matches if found.rank == best.rank]
-            columns[wanted.key] = Column(heading, best, tuple(rivals[1:]))
+            columns[wanted.key] = FieldColumn(heading, best, tuple(rivals[1:]))
             free.remove(heading)
     return columns
 

@@ -4,7 +4,7 @@ import dataclasses
 import re
 
 from noisereport.workbook.read import labels
-from noisereport.workbook.read.headers import Column, Header
+from noisereport.workbook.read.headers import FieldColumn, Header
 
 _KEYS = ("h_db", "m_db", "l_db")
 _NUMBER = r"(\d+(?:\.\d+)?)"
@@ -25,7 +25,7 @@ def with_hml_apart(header: Header | None) -> Header | None:
     # The first takes the column's place; the others get numbers that no real column has.
     for position, (key, column) in enumerate(zip(_KEYS, (heading.column, -1, -2), strict=True)):
         headings[column] = heading._replace(column=column)
-        columns[key] = Column(headings[column], labels.EXACT)
+        columns[key] = FieldColumn(headings[column], labels.EXACT)
         for row, cells in header.body():
             if cell := cells.get(heading.column):
                 three = _THREE.fullmatch(cell.text[:80])

@@ -86,7 +86,7 @@ def match(field: Field, text: str) -> Match | None:
     """None unless the text is the field's label or a synonym, alone or beside a translation."""
     if found := _match_whole(field, text):
         return found
-    for english, translation in _bilingual_readings(text):
+    for english, translation in _bilingual_splits(text):
         found = _match_whole(field, english)
         if found and (_is_foreign(translation) or _match_whole(field, translation)):
             wrong_unit, synonym, *rest = found.rank
@@ -163,7 +163,7 @@ def _has_seconds(text: str) -> bool:
 
 
 @functools.lru_cache(maxsize=4096)
-def _bilingual_readings(text: str) -> list[tuple[str, str]]:
+def _bilingual_splits(text: str) -> list[tuple[str, str]]:
     """The ways to part a heading into (English with the units of both halves, a translation)."""
     if len(text) > _MAX_LABEL_LENGTH:
         return []
@@ -173,16 +173,16 @@ def _bilingual_readings(text: str) -> list[tuple[str, str]]:
     halves = [half.strip() for half in _BETWEEN_LANGUAGES.split(outside) if half.strip()]
     if foreign := " ".join(OTHER_SCRIPT.findall(outside)):
         halves = [OTHER_SCRIPT.sub(" ", outside), foreign]
-    readings = []
+    splits = []
     for cut in range(1, len(halves)):
         left, right = " ".join(halves[:cut]), " ".join(halves[cut:])
-        readings += [(left, right, brackets), (right, left, brackets)]
+        splits += [(left, right, brackets), (right, left, brackets)]
     # As in "Maschine (Machine)".
     for english in (text for text in brackets if not is_unit(text.lower())):
-        readings.append((english, outside, [unit for unit in brackets if unit != english]))
+        splits.append((english, outside, [unit for unit in brackets if unit != english]))
     return [
         (" ".join([english, *(f"({unit})" for unit in [*units, *_unit_words(other)])]), other)
-        for english, other, units in readings
+        for english, other, units in splits
     ]
 
 

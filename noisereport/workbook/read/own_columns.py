@@ -12,7 +12,7 @@ from noisereport.inputs.fields import Field
 from noisereport.inputs.names import MOST_SUGGESTIONS, nearest
 from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell, ErrorValue, Uncalculated
-from noisereport.workbook.read.headers import Column, Header
+from noisereport.workbook.read.headers import FieldColumn, Header
 from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.records import Names
 from noisereport.workbook.read.values import answer_in, is_blank, numbers_in, split_names
@@ -58,13 +58,15 @@ def _wanted(field: Field) -> str:
     return "yes or no" if field.allowed is None else field.range_text
 
 
-def _names_one_person(column: Column) -> bool:
+def _names_one_person(column: FieldColumn) -> bool:
     """Under "Worker" or "Employee", a number is who it is and not how many there are."""
     words = labels.words_of(column.heading.text)
     return words in (["worker"], ["employee"], ["operator"], ["person"])
 
 
-def _holds_the_field(header: Header, column: Column, field: Field, names: Names | None) -> bool:
+def _holds_the_field(
+    header: Header, column: FieldColumn, field: Field, names: Names | None
+) -> bool:
     cells = [
         cell
         for each in (column, *column.further)
@@ -82,7 +84,7 @@ def _holds_the_field(header: Header, column: Column, field: Field, names: Names 
     return fitting == len(sample) if must_all_fit else 2 * fitting >= len(sample)
 
 
-def _fits(cell: Cell, column: Column, field: Field, names: Names | None) -> bool:
+def _fits(cell: Cell, column: FieldColumn, field: Field, names: Names | None) -> bool:
     if isinstance(cell.value, ErrorValue | Uncalculated):
         return True  # It may be anything, so it is read and refused.
     if names is not None:

@@ -21,7 +21,7 @@ from noisereport.workbook.schema import TABLES
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadResult:
     """A valid plant, and how the workbook was understood."""
 
     plant: Plant
@@ -36,7 +36,7 @@ def read_plant(data: bytes, file_name: str) -> Plant:
     return read(data, file_name).plant
 
 
-def read(data: bytes, file_name: str) -> Reading:
+def read(data: bytes, file_name: str) -> ReadResult:
     """As `read_plant`, with an account of the reading."""
     book = open_book(data, file_name)
     values = ValueReader(Log(), book.uses_1904)
@@ -58,7 +58,7 @@ def read(data: bytes, file_name: str) -> Reading:
     # As a cell would hold it, whatever bytes the file system allows in a name.
     site = plant.settings.site or clean_text(PurePath(file_name).stem)
     settings = dataclasses.replace(plant.settings, site=site)
-    return Reading(
+    return ReadResult(
         dataclasses.replace(
             plant, settings=settings, notes=log.warnings(), unread=log.unread_columns
         ),

@@ -11,7 +11,7 @@ from noisereport.inputs.fields import Field
 from noisereport.inputs.names import name_key
 from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Row
-from noisereport.workbook.read.headers import Column, Header
+from noisereport.workbook.read.headers import FieldColumn, Header
 from noisereport.workbook.read.log import Log, Place
 from noisereport.workbook.read.units import Unit
 from noisereport.workbook.read.values import CellError, ValueReader, is_blank, is_dash, split_names
@@ -186,7 +186,7 @@ class Record:
             return found[:1]
         return found
 
-    def _filled(self, key: str) -> list[Column]:
+    def _filled(self, key: str) -> list[FieldColumn]:
         first = self.header.columns.get(key)
         if first is None:
             return []
@@ -196,7 +196,7 @@ class Record:
 
 
 def _one_value(
-    readings: list[tuple[float, FieldPath]], path: FieldPath, column: Column, log: Log
+    readings: list[tuple[float, FieldPath]], path: FieldPath, column: FieldColumn, log: Log
 ) -> float:
     """The figures of a row's columns as one: the energy mean of levels, or hours plus minutes."""
     figures = [figure for figure, _ in readings]

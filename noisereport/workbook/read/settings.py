@@ -11,7 +11,7 @@ from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell, Grid, Row
 from noisereport.workbook.read.header_checks import check_header
-from noisereport.workbook.read.headers import Column, Header, find_header, top_rows
+from noisereport.workbook.read.headers import FieldColumn, Header, find_header, top_rows
 from noisereport.workbook.read.log import Log, Place
 from noisereport.workbook.read.records import Record, read_value
 from noisereport.workbook.read.rows import LEFT_OUT_AS_A_NOTE, is_sign_off
@@ -42,7 +42,7 @@ def find_settings(grid: Grid) -> Header | None:
     row = header.row if header else min(cell.row for cell in known if cell.column == column) - 1
     headings = {column + n: Cell(row, column + n, f.label) for n, f in enumerate(BUDGET.columns)}
     columns = {
-        f.key: Column(headings[column + n], labels.EXACT) for n, f in enumerate(BUDGET.columns)
+        f.key: FieldColumn(headings[column + n], labels.EXACT) for n, f in enumerate(BUDGET.columns)
     }
     return Header(grid, BUDGET, row, headings, columns)
 

@@ -10,7 +10,7 @@ from noisereport.workbook.read.grid import Book, Grid
 from noisereport.workbook.read.headers import SEARCHED_ROWS, find_header
 from noisereport.workbook.read.labels import OTHER_SCRIPT, label_key
 from noisereport.workbook.read.log import Log
-from noisereport.workbook.schema import TABLES, WORKERS, Table
+from noisereport.workbook.schema import TABLES, WORKERS, InputTable
 
 _NUMBERING = re.compile(
     r"^\W*(?:table |tab |sheet )?\d+[\W_]+|\((?:optional|input)\)", re.IGNORECASE
@@ -25,7 +25,7 @@ def _key(sheet_name: str) -> str:
     return label_key(OTHER_SCRIPT.sub(" ", _NUMBERING.sub("", sheet_name)))
 
 
-def candidates(book: Book, table: Table) -> list[str]:
+def candidates(book: Book, table: InputTable) -> list[str]:
     """The sheets with the table's name or a synonym, the likeliest first."""
     keys = [label_key(name) for name in table.names]
     named = [name for name in book.sheet_names if _key(name) in keys]
@@ -33,7 +33,7 @@ def candidates(book: Book, table: Table) -> list[str]:
 
 
 def choose_sheet(
-    book: Book, table: Table, holds_table: Callable[[Grid], bool], log: Log
+    book: Book, table: InputTable, holds_table: Callable[[Grid], bool], log: Log
 ) -> Grid | None:
     """The first candidate that holds the table.
 
@@ -83,12 +83,12 @@ def laid_out_like(
     return [name for name in names[:_MOST_SEARCHED] if peek(book, name, holds_table)]
 
 
-def warn_not_read(sheet_name: str, table: Table, log: Log) -> None:
+def warn_not_read(sheet_name: str, table: InputTable, log: Log) -> None:
     """Record that a sheet looks like a table, and was passed over."""
     log.warn(f'Not read, though laid out like "{table.name}": {{}}.', f'the sheet "{sheet_name}"')
 
 
-def report_missing(book: Book, table: Table, log: Log, meant: str | None = None) -> None:
+def report_missing(book: Book, table: InputTable, log: Log, meant: str | None = None) -> None:
     """Record that a table has no sheet. `meant` is a sheet that looks like it."""
     near = meant or nearest(table.name, _unclaimed(book, log), cutoff=0.6)
     remedy = f"Add it, with the columns {needed_columns(table)}."
@@ -102,13 +102,13 @@ def report_missing(book: Book, table: Table, log: Log, meant: str | None = None)
     log.problem(table.name, "There is no sheet of this name.", remedy)
 
 
-def report_no_header(grid: Grid, table: Table, log: Log) -> None:
+def report_no_header(grid: Grid, table: InputTable, log: Log) -> None:
     """Record that a sheet's table cannot be found."""
     message = f"No header was found in the first {SEARCHED_ROWS} filled rows."
     log.problem(grid.name, message, f"Head the columns {needed_columns(table)}, in one row.")
 
 
-def needed_columns(table: Table) -> str:
+def needed_columns(table: InputTable) -> str:
     """The headers that a table's sheet should have, for a remedy."""
     needed = (f for f in table.columns if f.required or f.usual or f.key == "measured_dba")
     return ", ".join(field.header for field in needed)

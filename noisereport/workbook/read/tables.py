@@ -40,7 +40,7 @@ from noisereport.workbook.schema import (
     TABLES,
     TASKS,
     WORKERS,
-    Table,
+    InputTable,
 )
 
 
@@ -130,7 +130,7 @@ class PlantReader:
         self.headers[BUDGET.part] = header
         return read_settings(self._values, header)
 
-    def _machines(self, found: Mapping[Table, Header | None]) -> list[Machine]:
+    def _machines(self, found: Mapping[InputTable, Header | None]) -> list[Machine]:
         header = found[MACHINES]
         needed: tuple[str, ...] = ()
         if _fills(found[LOCATIONS], "x_m") and not any(_fills(h, "source") for h in found.values()):

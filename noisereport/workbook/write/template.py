@@ -24,7 +24,7 @@ from noisereport.workbook.schema import (
     MACHINES,
     TABLES,
     TASKS,
-    Table,
+    InputTable,
 )
 from noisereport.workbook.write.layout import look
 from noisereport.workbook.write.layout.cells import CellWriter, writable
@@ -109,7 +109,9 @@ def _add_sheet(book: Workbook, name: str) -> Worksheet:
     return sheet
 
 
-def _add_instructions(book: Workbook, cells: CellWriter, tables: list[Table], start: str) -> None:
+def _add_instructions(
+    book: Workbook, cells: CellWriter, tables: list[InputTable], start: str
+) -> None:
     sheet = _add_sheet(book, INSTRUCTIONS)
     sheet.sheet_view.showGridLines, sheet.page_setup.fitToHeight = False, 1
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 14, 100
@@ -135,7 +137,7 @@ def _add_instructions(book: Workbook, cells: CellWriter, tables: list[Table], st
             cells.write(sheet, (row, 2), text, _BODY)
 
 
-def _rows(plant: Plant, table: Table) -> Iterator[dict[str, Any]]:
+def _rows(plant: Plant, table: InputTable) -> Iterator[dict[str, Any]]:
     """key -> value for each row. A value that is only its dataclass's default is left out."""
     for entry in getattr(plant, table.part):
         values = _entered(entry)
@@ -158,7 +160,7 @@ def _entered(entry: Any) -> dict[str, Any]:
 
 
 def _columns(
-    table: Table, rows: list[dict[str, Any]], survey: bool
+    table: InputTable, rows: list[dict[str, Any]], survey: bool
 ) -> Iterator[tuple[Field, list[Any]]]:
     """Each column with its values. A level has one for each of its readings."""
     # The full form keeps its first columns where version 1.0 had them.
@@ -185,7 +187,7 @@ def _columns(
 
 
 def _add_table(
-    book: Workbook, cells: CellWriter, table: Table, rows: list[dict[str, Any]], survey: bool
+    book: Workbook, cells: CellWriter, table: InputTable, rows: list[dict[str, Any]], survey: bool
 ) -> None:
     sheet = _add_sheet(book, table.name)
     for number, (field, values) in enumerate(_columns(table, rows, survey), start=1):

@@ -11,7 +11,7 @@ from noisereport.optimize.arrays import Ints
 from noisereport.optimize.fast.engineering.formulation import Formulation
 from noisereport.optimize.fast.engineering.matrix import Row
 from noisereport.optimize.fast.engineering.regions import regional_cuts
-from noisereport.optimize.fast.engineering.relaxation import Relaxation
+from noisereport.optimize.fast.engineering.relaxation import ControlRelaxation
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
@@ -38,7 +38,7 @@ class ControlModel:
         step_costs = np.diff(space.costs)[form.step_items, form.step_options - 1]
         self._costs = step_costs / space.scale.unit
         self._cost_row = Row.of((form.steps, self._costs), least=0)
-        self._relaxation: Relaxation | None = None
+        self._relaxation: ControlRelaxation | None = None
 
     def least_cost(self, budget: float, region_posts: Sequence[int] = ()) -> Answer[Ints]:
         """A bound on the cost, or the proof that the budget is too small, with no selection.
@@ -49,7 +49,7 @@ class ControlModel:
         if not form.complete:
             return Answer.unknown(self.space.base_cost)
         if self._relaxation is None:
-            self._relaxation = Relaxation(form, self._cost_row, self._rows)
+            self._relaxation = ControlRelaxation(form, self._cost_row, self._rows)
             self._relaxation.tighten(cutoff, self.solver)
             self._step_values = self._relaxation.step_values()
         relaxation = self._relaxation

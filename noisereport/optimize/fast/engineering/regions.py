@@ -14,7 +14,7 @@ import numpy as np
 from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.fast.engineering.formulation import Formulation
 from noisereport.optimize.fast.engineering.matrix import Row
-from noisereport.optimize.fast.engineering.relaxation import Relaxation
+from noisereport.optimize.fast.engineering.relaxation import ControlRelaxation
 from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
@@ -58,7 +58,7 @@ def regional_cuts(
         for step in form.steps[owners != number].tolist():
             region.matrix.integer[step] = False
         price = Row.of((form.steps, prices[number]), least=0)
-        relaxation = Relaxation(region, price, [])
+        relaxation = ControlRelaxation(region, price, [])
         relaxation.tighten(math.inf, share)
         nodes = NODES_PER_POST * len(posts)
         run, values = region.matrix.solve(price, relaxation.cuts, share, math.inf, nodes)

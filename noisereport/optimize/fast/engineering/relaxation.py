@@ -34,7 +34,7 @@ LEAST_PROGRESS = 3e-4
 MOST_COEFFICIENTS = 3_000_000
 
 
-class Relaxation:
+class ControlRelaxation:
     """Every bound is worked out from the duals, so it holds whatever the solver's tolerances."""
 
     def __init__(self, form: Formulation, objective: Row, more_rows: Sequence[Row]) -> None:

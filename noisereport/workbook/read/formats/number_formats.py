@@ -32,7 +32,7 @@ _RELATIONS = {
 _NOT_SHOWN = "Read, though the number format hides the number: {}."
 
 
-class Section(NamedTuple):
+class FormatSection(NamedTuple):
     """The part of a format that applies to some numbers."""
 
     shows: Literal["number", "date", "time", "no number"] = "number"
@@ -53,15 +53,15 @@ class Section(NamedTuple):
         )
 
 
-GENERAL = Section()
+GENERAL = FormatSection()
 
 
 class NumberFormat(NamedTuple):
     """Up to three sections: for positive numbers, negative ones and zero, or by condition."""
 
-    sections: tuple[Section, ...] = (GENERAL,)
+    sections: tuple[FormatSection, ...] = (GENERAL,)
 
-    def section_for(self, number: float) -> Section:
+    def section_for(self, number: float) -> FormatSection:
         """The section that shows this number."""
         if self.sections[0].condition is None:
             return self.sections[1 if number < 0 and len(self.sections) > 1 else 0]
@@ -87,19 +87,19 @@ def number_format(format_id: int, codes: dict[int, str]) -> NumberFormat:
     return NumberFormat(tuple(map(_section, numeric)) or (GENERAL,))
 
 
-def _section(tokens: list[re.Match[str]]) -> Section:
+def _section(tokens: list[re.Match[str]]) -> FormatSection:
     condition = next(((t["relation"], float(t["bound"])) for t in tokens if t["relation"]), None)
     symbols = "".join(token["symbol"] or "" for token in tokens).lower().replace("general", "0")
     # Digits rule a date out, but for the fractions of a second in "ss.00".
     if not re.search("[0#?]", re.sub(r"s\.0+", "s", symbols)):
         if re.search("[hs]", symbols) and not re.search("[dy]", symbols):
-            return Section("time", condition=condition)
+            return FormatSection("time", condition=condition)
         is_date = re.search("[dmy]", symbols)
-        return Section("date" if is_date else "no number", condition=condition)
+        return FormatSection("date" if is_date else "no number", condition=condition)
     commas = sum(len(run) for run in re.findall(r"(?<=[0#?]),+(?![0#?,])", symbols))
     words = " ".join("".join(map(_shown_text, tokens)).split())
     unit = "%" if "%" in symbols else words.replace("%", "percent")
-    return Section("number", unit, 1000.0**commas, condition)
+    return FormatSection("number", unit, 1000.0**commas, condition)
 
 
 def _shown_text(token: re.Match[str]) -> str:

@@ -9,7 +9,7 @@ from zipfile import ZipFile
 
 from noisereport.workbook.ooxml.markup import Element, integer
 from noisereport.workbook.read import limits
-from noisereport.workbook.read.formats.number_formats import GENERAL, NumberFormat, Section
+from noisereport.workbook.read.formats.number_formats import GENERAL, FormatSection, NumberFormat
 from noisereport.workbook.read.formats.rich_text import TextRun, TextStyle, text_cell
 from noisereport.workbook.read.formats.scan import SheetScan
 from noisereport.workbook.read.formats.streaming import elements, name_of
@@ -111,7 +111,7 @@ class _Scanner:
         elif kind == "string" and any(run.style not in (None, style) for run in runs):
             misread = text_cell(0, 0, runs, style)
         elif kind == "percentage":
-            section = Section(unit="%")
+            section = FormatSection(unit="%")
         elif kind in ("float", "currency") and runs:
             section = _format_shown(float(element.get(f"{_OFFICE}value", "nan")), shown)
         if misread is None and formula is None and section == GENERAL and not style.struck_out:
@@ -153,12 +153,12 @@ def _count(element: Element, attribute: str) -> int:
     return max(1, integer(element.get(f"{_TABLE}{attribute}"), 1))
 
 
-def _format_shown(number: float, shown: str) -> Section:
+def _format_shown(number: float, shown: str) -> FormatSection:
     """Work a number's format out from the text that the file stores beside the number."""
     digits = _SHOWN_NUMBER.search(shown[:255])
     if digits is None:
         is_plain = number == 0 or shown.startswith("#")  # A column too narrow shows ###.
-        return GENERAL if is_plain else Section("no number")
+        return GENERAL if is_plain else FormatSection("no number")
     words = f"{shown[: digits.start()]} {shown[digits.end() : 255]}".replace("%", "percent")
     unit = " ".join(words.split()).strip("()-− ")
     numeral = parse_numeral(digits[0])
@@ -166,5 +166,9 @@ def _format_shown(number: float, shown: str) -> Section:
         for meaning in numeral.meanings if numeral else ():
             if abs(abs(meaning) - abs(number) / divisor) <= 0.5:
                 # A thousand times its value: the format appends the zeros as text.
-                return Section(unit="000") if divisor < 1 else Section("number", unit, divisor)
-    return Section(unit=unit)
+                return (
+                    FormatSection(unit="000")
+                    if divisor < 1
+                    else FormatSection("number", unit, divisor)
+                )
+    return FormatSection(unit=unit)

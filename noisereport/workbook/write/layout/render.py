@@ -13,7 +13,7 @@ from noisereport.workbook.ooxml.workbook import MARK
 from noisereport.workbook.write.layout import look
 from noisereport.workbook.write.layout.blocks import Page, SheetTable
 from noisereport.workbook.write.layout.cells import CellWriter
-from noisereport.workbook.write.layout.sheet import Section, SheetWriter
+from noisereport.workbook.write.layout.sheet import BlockRows, SheetWriter
 from noisereport.workbook.write.layout.workbook_file import new_workbook, to_bytes
 
 #: paper -> (its code in the format, short side, long side), in points
@@ -78,7 +78,7 @@ def _set_up_print(sheet: Worksheet, writer: SheetWriter, paper: str) -> None:
         sheet.row_breaks.append(Break(row))
 
 
-def _page_breaks(sections: Sequence[Section], page_height_pt: float) -> list[int]:
+def _page_breaks(sections: Sequence[BlockRows], page_height_pt: float) -> list[int]:
     """Once a page is half full, start a new one sooner than split a table that fits on one."""
     breaks, used_pt = [], 0.0
     for section in sections:

@@ -43,7 +43,7 @@ _ONE_LINE_PT = round(measure.row_height_pt("", _MAX_CHART_WIDTH))
 
 
 @dataclass(frozen=True)
-class Section:
+class BlockRows:
     """The rows of one block, for placing page breaks."""
 
     first_row: int
@@ -62,7 +62,7 @@ class SheetWriter:
         self._columns_in_view = columns_in_view(self.widths)
         self._edges = [0, *accumulate(self.widths)]
         self.header_rows: dict[SheetTable, int] = {}
-        self.sections: list[Section] = []
+        self.sections: list[BlockRows] = []
 
         sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = _ONE_LINE_PT, True
         for column, width in enumerate(self.widths, 1):
@@ -71,12 +71,12 @@ class SheetWriter:
         self._across(page.title, _TITLE)
         ownership = notice(page.name) if page.is_result else ""
         self._across(f"{page.subtitle} {ownership}".strip(), _NOTE)
-        self.sections.append(Section(0, list(self._heights_pt)))
+        self.sections.append(BlockRows(0, list(self._heights_pt)))
         for block in page.blocks:
             self._end_row(_GAP_PT)
             first_row = self.row
             self._block(block)
-            self.sections.append(Section(first_row, [*self._heights_pt[first_row:], _GAP_PT]))
+            self.sections.append(BlockRows(first_row, [*self._heights_pt[first_row:], _GAP_PT]))
         for chart, row in self._chart_rows:
             self._place_chart(chart, row)
 
