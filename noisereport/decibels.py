@@ -22,3 +22,8 @@ def energy_mean_db(levels_db: Collection[float]) -> float:
     highest_db = max(levels_db)
     relative = math.fsum(to_intensity(level_db - highest_db) for level_db in levels_db)
     return highest_db + to_level_db(relative / len(levels_db))
+
+
+def is_equal_energy(exchange_db: float) -> bool:
+    """Whether an exchange rate is the 3 dB rule, written exactly or rounded."""
+    return round(exchange_db, 1) == 3

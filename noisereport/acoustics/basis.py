@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self, TypeVar
 
 from noisereport import acoustics, standards
-from noisereport.decibels import ENERGY_EXCHANGE_DB
+from noisereport.decibels import ENERGY_EXCHANGE_DB, is_equal_energy
 from noisereport.inputs.plant import Protector, Settings
 from noisereport.standards import DERATINGS, STANDARDS, Derating, Standard
 
@@ -73,7 +73,7 @@ class Basis:
     @property
     def is_equal_energy(self) -> bool:
         """Whether the standard doubles the dose with every 3 dB."""
-        return round(self.legal_exchange_db, 1) == 3
+        return is_equal_energy(self.legal_exchange_db)
 
     @property
     def period_h(self) -> float:

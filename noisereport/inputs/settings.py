@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal, get_args
 
 from noisereport.inputs.fields import MAX_CREW, MONEY, Field, Range, fields_of
-from noisereport.standards import DEFAULT_STANDARD, DERATINGS, STANDARDS
+from noisereport.standards import DEFAULT_STANDARD, DERATINGS, STANDARDS, Derating, Standard
 
 MeterClass = Literal["1", "2", "dosimeter"]
 
@@ -209,6 +209,23 @@ class Settings:
 SETTINGS = fields_of(Settings)
 
 
+def standard_of(settings: Settings) -> Standard | None:
+    """The rule set in force; None if the settings name one that is unknown."""
+    return STANDARDS.get(settings.in_force("standard"))
+
+
+def derating_of(settings: Settings) -> Derating | None:
+    """The derating that is entered, or else the standard's; None if it is unknown."""
+    standard = standard_of(settings)
+    return DERATINGS.get(settings.derating or (standard.derating if standard else ""))
+
+
+def legal_exchange_db(settings: Settings) -> float | None:
+    """The standard's exchange rate, or else the one entered; None if neither is known."""
+    standard = standard_of(settings)
+    return (standard.exchange_db or settings.exchange_rate_db) if standard else None
+
+
 def defaults_used(plant: Any) -> list[Field]:
     """The blank settings of a valid plant whose fixed defaults can have shaped its results."""
     return [
@@ -227,6 +244,6 @@ def _counts_the_ambient_level(plant: Any) -> bool:
 
 
 def _derates_by_c_level(plant: Any) -> bool:
-    settings = plant.settings
-    derating = DERATINGS[settings.derating or STANDARDS[settings.in_force("standard")].derating]
-    return derating.uses_c_minus_a and any(p.attenuation_db is None for p in plant.protectors)
+    derating = derating_of(plant.settings)
+    has_labels = any(protector.attenuation_db is None for protector in plant.protectors)
+    return derating is not None and derating.uses_c_minus_a and has_labels

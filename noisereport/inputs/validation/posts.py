@@ -4,14 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from noisereport.decibels import is_equal_energy
 from noisereport.inputs.fields import MAX_CREW
 from noisereport.inputs.names import MOST_SUGGESTIONS, name_key, nearest
 from noisereport.inputs.plant import UNNAMED_JOB, Plant, Sample, job_names, post_seats
-from noisereport.inputs.settings import SETTINGS
+from noisereport.inputs.settings import SETTINGS, legal_exchange_db, standard_of
 from noisereport.inputs.validation.fault import Fault, FieldPath
 from noisereport.inputs.validation.relations import unknown_names
 from noisereport.inputs.workplace import MAX_DAY_H
-from noisereport.standards import STANDARDS
 
 #: Minutes that were turned into hours may add up to a little over a day.
 _DAY_SLACK_H = 1e-6
@@ -115,7 +115,7 @@ def _jobs(plant: Plant) -> Iterator[Fault]:
 
 
 def _samples(plant: Plant) -> Iterator[Fault]:
-    refused = _results_of_another_family(plant)
+    refused = _unusable_results(plant)
     for index, job in enumerate(plant.jobs):
         for number, sample in enumerate(job.samples):
             if sample == Sample(duration_h=sample.duration_h):
@@ -129,17 +129,16 @@ def _samples(plant: Plant) -> Iterator[Fault]:
                     yield Fault(path, message, remedy, value, other)
 
 
-def _results_of_another_family(plant: Plant) -> dict[str, tuple[str, str]]:
+def _unusable_results(plant: Plant) -> dict[str, tuple[str, str]]:
     """field of `Sample` -> why the standard cannot use it, and the remedy.
 
     No result can be converted to another exchange rate or threshold.
     """
-    standard = STANDARDS.get(plant.settings.in_force("standard"))
-    exchange_db = standard and (standard.exchange_db or plant.settings.exchange_rate_db)
+    standard, exchange_db = standard_of(plant.settings), legal_exchange_db(plant.settings)
     if standard is None or not exchange_db:
         return {}
     name = standard.name + ("" if plant.settings.standard else ", which is assumed,")
-    if round(exchange_db, 1) != 3:
+    if not is_equal_energy(exchange_db):
         message = (
             f"An LEX,8h is an equal-energy (3 dB) result, and cannot be converted: {name} has an "
             f"exchange rate of {exchange_db:g} dB."

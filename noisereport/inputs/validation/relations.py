@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from noisereport.inputs.fields import fields_of
 from noisereport.inputs.names import MOST_SUGGESTIONS, did_you_mean, name_key
 from noisereport.inputs.plant import SHEETS, Plant, Protector, job_names, post_seats
+from noisereport.inputs.settings import derating_of
 from noisereport.inputs.validation.fault import Fault, FieldPath
 from noisereport.money import format_money
-from noisereport.standards import DERATINGS, STANDARDS, attenuation_db
+from noisereport.standards import attenuation_db
 
 
 def relation_faults(plant: Plant) -> Iterator[Fault]:
@@ -88,8 +89,7 @@ def _required_alternatives(plant: Plant) -> Iterator[Fault]:
 
 
 def _ratings(plant: Plant) -> Iterator[Fault]:
-    standard = STANDARDS.get(plant.settings.in_force("standard"))
-    derating = DERATINGS.get(plant.settings.derating or (standard.derating if standard else ""))
+    derating = derating_of(plant.settings)
     if derating is None:
         return
     for index, protector in enumerate(plant.protectors):

@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from noisereport.decibels import is_equal_energy
 from noisereport.inputs.fields import fields_of
 from noisereport.inputs.names import name_key
 from noisereport.inputs.plant import Job, Sample, Settings, Task
+from noisereport.inputs.settings import legal_exchange_db, standard_of
 from noisereport.inputs.validation.fault import FieldPath
-from noisereport.standards import STANDARDS
 from noisereport.workbook.read import labels
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.log import Log
@@ -199,14 +200,13 @@ def _samples(record: Record, path: FieldPath, shift_h: float) -> list[Sample]:
 
 def check_exchange_rates(header: Header, settings: Settings, log: Log) -> None:
     """What a heading says of how its results were taken, as "Lavg" does, must fit the standard."""
-    standard = STANDARDS.get(settings.in_force("standard"))
-    exchange_db = standard and (standard.exchange_db or settings.exchange_rate_db)
+    standard, exchange_db = standard_of(settings), legal_exchange_db(settings)
     if standard is None or not exchange_db:
         return
-    is_equal_energy = round(exchange_db, 1) == 3
+    other_rate_db = 5 if is_equal_energy(exchange_db) else 3
     for key, column in header.columns.items():
         stated_db = _stated_exchange_db(key, name_key(column.heading.text))
-        if stated_db == (5 if is_equal_energy else 3) and header.cells_under(column.heading):
+        if stated_db == other_rate_db and header.cells_under(column.heading):
             log.problem(
                 header.place(column.heading),
                 f"This was measured with an exchange rate of {stated_db} dB, and cannot be "
