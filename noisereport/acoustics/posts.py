@@ -9,7 +9,16 @@ from typing import Literal
 from noisereport.acoustics.basis import Basis
 from noisereport.acoustics.doses import dose, twa_dba
 from noisereport.acoustics.samples import personal_result_dba, steady_level_dba
-from noisereport.inputs.plant import UNNAMED_JOB, Job, Location, Plant, Sample, Task, job_names
+from noisereport.inputs.plant import (
+    UNNAMED_JOB,
+    Job,
+    Location,
+    Plant,
+    Sample,
+    Task,
+    job_seats,
+    location_seats,
+)
 
 #: Where a level is heard: a location's name, or (job, number) for a level of the job's own.
 Point = str | tuple[str, int]
@@ -105,14 +114,15 @@ class PostBuilder:
         for task in plant.tasks:
             tasks[task.job or UNNAMED_JOB].append(task)
         jobs = {job.name: job for job in plant.jobs}
-        names = job_names(plant)
-        blank_seats = 0 if names else 1
-        posts = [self._location_post(location, blank_seats) for location in plant.locations]
-        posts += [self._job_post(jobs.get(name) or Job(name), tasks[name]) for name in names]
+        posts = [self._location_post(place, seats) for place, seats in location_seats(plant)]
+        posts += [
+            self._job_post(jobs.get(name) or Job(name), seats, tasks[name])
+            for name, seats in job_seats(plant).items()
+        ]
         #: The staffed locations, then the jobs; a job that nobody holds has no seats.
         self.posts = tuple(post for post in posts if post.seats or post.is_job)
 
-    def _location_post(self, location: Location, blank_seats: int) -> Post:
+    def _location_post(self, location: Location, seats: int) -> Post:
         spell = Spell(
             location.name,
             "location",
@@ -125,7 +135,7 @@ class PostBuilder:
         return Post(
             name=location.name,
             is_job=False,
-            seats=blank_seats if location.workers is None else location.workers,
+            seats=seats,
             spells=(spell,),
             day_h=self._basis.shift_h,
             rotate=location.rotate,
@@ -133,7 +143,7 @@ class PostBuilder:
             peak_dbc=location.peak_dbc,
         )
 
-    def _job_post(self, job: Job, tasks: Sequence[Task]) -> Post:
+    def _job_post(self, job: Job, seats: int, tasks: Sequence[Task]) -> Post:
         basis = self._basis
         spells = [self._task_spell(job, number, task) for number, task in enumerate(tasks)]
         tasks_h = math.fsum(spell.hours for spell in spells)
@@ -163,7 +173,7 @@ class PostBuilder:
         return Post(
             name=job.name,
             is_job=True,
-            seats=1 if job.workers is None else job.workers,
+            seats=seats,
             spells=tuple(spells),
             day_h=day_h,
             rotate=job.rotate,

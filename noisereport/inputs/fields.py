@@ -98,6 +98,11 @@ class Field:
         return " ".join(filter(None, [self.label, self.unit and f"({self.unit})", self.suffix]))
 
     @property
+    def value_unit(self) -> str:
+        """The unit of its values, even where the header leaves that out."""
+        return self.unit or ("dB" if self.key.endswith("_db") else "")
+
+    @property
     def labels(self) -> list[str]:
         """The label, then its synonyms."""
         label = f"{self.label} ({self.unit})" if self.needs_unit else self.label
@@ -124,7 +129,7 @@ class Field:
         if self.allowed is MONEY:
             return "a number from 0 up"
         kind = "a whole number" if self.allowed.whole else "a number"
-        unit = self.unit or ("dB" if self.key.endswith("_db") else "")
+        unit = self.value_unit
         return f"{kind} from {self.allowed.low:,.15g} to {self.allowed.high:,.15g} {unit}".rstrip()
 
 

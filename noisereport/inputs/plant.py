@@ -27,6 +27,8 @@ __all__ = [
     "UnreadColumn",
     "Worker",
     "job_names",
+    "job_seats",
+    "location_seats",
     "post_seats",
 ]
 
@@ -125,11 +127,19 @@ def job_names(plant: Plant) -> list[str]:
     return list(dict.fromkeys(named))
 
 
+def location_seats(plant: Plant) -> list[tuple[Location, int]]:
+    """Each location with its headcount. A blank one is 1, or 0 in a plant that has jobs."""
+    blank = 0 if plant.jobs or plant.tasks else 1
+    return [(place, blank if place.workers is None else place.workers) for place in plant.locations]
+
+
+def job_seats(plant: Plant) -> dict[str, int]:
+    """job -> its headcount. A blank one is 1."""
+    entered = {job.name: job.workers for job in plant.jobs if job.workers is not None}
+    return {name: entered.get(name, 1) for name in job_names(plant)}
+
+
 def post_seats(plant: Plant) -> dict[str, int]:
     """post -> the people at it in each period, for the staffed locations and then the jobs."""
-    jobs = job_names(plant)
-    blank = 0 if jobs else 1
-    entered = {job.name: job.workers for job in plant.jobs if job.workers is not None}
-    seats = [(p.name, blank if p.workers is None else p.workers) for p in plant.locations]
-    seats += [(name, entered.get(name, 1)) for name in jobs]
-    return {name: count for name, count in seats if count}
+    seats = [(place.name, count) for place, count in location_seats(plant)]
+    return {name: count for name, count in (*seats, *job_seats(plant).items()) if count}

@@ -53,6 +53,8 @@ MACHINES = _table("machines")
 LOCATIONS = _table("locations")
 TASKS = _table("tasks", _TASK["name"], _TASK["job"])
 JOBS = _table("jobs", _JOB["name"], _JOB["workers"], *fields_of(Sample).values())
+#: The columns of Jobs that hold a personal result, one for each form that it may take.
+RESULT_KEYS = tuple(key for key in fields_of(Sample) if key != "duration_h")
 CONTROLS = _table("controls")
 #: A row holds one of a barrier's reductions.
 BARRIERS = InputTable(

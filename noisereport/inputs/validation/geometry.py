@@ -42,10 +42,15 @@ def machines_within(plant: Plant, radius_m: float) -> Iterator[tuple[int, Machin
             yield index, machine, distance_m
 
 
+def _named_sources(plant: Plant) -> set[str | None]:
+    """The machines that a location, task or job names as its Source."""
+    return {entry.source for part in (plant.locations, plant.tasks, plant.jobs) for entry in part}
+
+
 def _machines(plant: Plant) -> Iterator[Fault]:
     """On a floor plan, a machine that is left off it would make every prediction too low."""
     has_floor_plan = any(place.x_m is not None for place in plant.locations)
-    sources = {e.source for part in (plant.locations, plant.tasks, plant.jobs) for e in part}
+    sources = _named_sources(plant)
     remedy = "Enter it, or name this machine as the Source of a measured level."
     for index, machine in enumerate(plant.machines):
         level = machine.level_dba if machine.sound_power_db is None else machine.sound_power_db
@@ -63,7 +68,7 @@ def _machines(plant: Plant) -> Iterator[Fault]:
 
 
 def _locations(plant: Plant) -> Iterator[Fault]:
-    sources = {e.source for part in (plant.locations, plant.tasks, plant.jobs) for e in part}
+    sources = _named_sources(plant)
     # Any other machine is on the floor plan, or has a fault of its own.
     can_predict = any(m.x_m is not None or m.name not in sources for m in plant.machines)
     for index, place in enumerate(plant.locations):

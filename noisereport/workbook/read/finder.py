@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 
-from noisereport.inputs.fields import fields_of
+from noisereport.inputs.fields import LEVEL
 from noisereport.inputs.names import name_key, nearest, quoted
-from noisereport.inputs.plant import Sample
 from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read import labels, sheets
 from noisereport.workbook.read.barriers import matrix_location
@@ -23,6 +22,7 @@ from noisereport.workbook.schema import (
     JOBS,
     LOCATIONS,
     MACHINES,
+    RESULT_KEYS,
     TASKS,
     WORKERS,
     InputTable,
@@ -32,10 +32,7 @@ _TO_DO_WORDS = {
     *("action", "assigned", "completed", "deadline", "done", "due", "owner", "priority"),
     *("progress", "responsible", "status"),
 }
-_RESULTS = tuple(key for key in fields_of(Sample) if key != "duration_h")
-_LEVEL_KEYS = ("measured_dba", "level_dba", *_RESULTS)
-#: Under this, the numbers of a column called Level are ranks or storeys.
-_LOWEST_LEVEL_DBA = 20
+_LEVEL_KEYS = ("measured_dba", "level_dba", *RESULT_KEYS)
 _SHEET_OF_RESULTS = r"dosim|personal|exposure|task|job"
 
 
@@ -157,7 +154,7 @@ class TableFinder:
         header = self._header_in(grid, JOBS)
         if header is None or "name" not in header.columns:
             return header is not None and is_alone and _has_levels(header)
-        says_result = any(c.unit.stated for key, c in header.columns.items() if key in _RESULTS)
+        says_result = any(c.unit.stated for key, c in header.columns.items() if key in RESULT_KEYS)
         if _has_levels(header) or (says_result and is_alone):
             return True
         is_plain = header.columns.keys() - {"name", "duration_h"} or not header.other_headings()
@@ -169,7 +166,7 @@ class TableFinder:
         if header is None or "name" not in header.columns or not _has_levels(header):
             return False
         if table is JOBS and labels.bare_key(header.columns["name"].heading.text) == "name":
-            return bool(header.columns.keys() & set(_RESULTS) - {"laeq_dba"})
+            return bool(header.columns.keys() & set(RESULT_KEYS) - {"laeq_dba"})
         return table is not TASKS or "duration_h" in header.columns
 
     def _adopt(self, table: InputTable) -> Header | None:
@@ -216,9 +213,9 @@ class TableFinder:
 
 
 def _has_levels(header: Header) -> bool:
-    """Whether a column of levels or results holds any number that could be one."""
+    """Whether a column of levels or results holds any number that could be one, and is no rank."""
     return any(
-        number >= _LOWEST_LEVEL_DBA or key == "dose_pct"
+        number >= LEVEL.low or key == "dose_pct"
         for key in _LEVEL_KEYS
         if (column := header.columns.get(key))
         for each in (column, *column.further)

@@ -16,10 +16,10 @@ from noisereport.workbook.read import labels
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.records import Record
-from noisereport.workbook.read.repeats import RowValues, are_told_apart, group_rows, merged
+from noisereport.workbook.read.repeats import RowValues, are_told_apart, group_repeats, merged
+from noisereport.workbook.schema import RESULT_KEYS
 
 _LEVEL = "level_dba"
-_RESULTS = tuple(key for key in fields_of(Sample) if key != "duration_h")
 _OF_THE_MEASUREMENT = re.compile(r"run|sampl|measur")
 _SAYS_5_DB = re.compile(r"\b(osha|msha|pel|5 ?db|q ?=? ?5)\b")
 _SAYS_3_DB = re.compile(r"\b(niosh|rel|acgih|tlv|3 ?db|q ?=? ?3)\b")
@@ -140,14 +140,8 @@ def read_jobs(records: Iterable[Record], shift_h: float, log: Log) -> list[Job]:
     """Each job once. Every row with a result is one of its personal samples."""
     sample_keys = tuple(fields_of(Sample))
     rows = [RowValues.of(record, without=sample_keys) for record in records]
-    groups = []
-    for positions in group_rows([name_key(row.values["name"]) for row in rows]):
-        first, *others = (rows[position] for position in positions)
-        same = [row for row in others if _is_further_sample(first.record, row.record)]
-        apart = [row for row in others if not _is_further_sample(first.record, row.record)]
-        groups += [[first, *same], *([row] for row in apart)]
     jobs = []
-    for index, group in enumerate(sorted(groups, key=lambda group: group[0].record.row)):
+    for index, group in enumerate(group_repeats(rows, _is_further_sample)):
         samples: list[Sample] = []
         for row in group:
             samples += _samples(row.record, FieldPath("jobs", index, None, len(samples)), shift_h)
@@ -156,14 +150,15 @@ def read_jobs(records: Iterable[Record], shift_h: float, log: Log) -> list[Job]:
     return jobs
 
 
-def _is_further_sample(first: Record, record: Record) -> bool:
-    return any(map(record.has, (*_RESULTS, "peak_dbc"))) and not are_told_apart(first, record)
+def _is_further_sample(first: RowValues, row: RowValues) -> bool:
+    has_result = any(map(row.record.has, (*RESULT_KEYS, "peak_dbc")))
+    return has_result and not are_told_apart(first.record, row.record)
 
 
 def _samples(record: Record, path: FieldPath, shift_h: float) -> list[Sample]:
     """A row's sample, or one for each of its numbered columns. `path` is that of the first."""
     log = record.reader.log
-    results = {key: record.readings(key) for key in _RESULTS}
+    results = {key: record.readings(key) for key in RESULT_KEYS}
     hours = record.get("duration_h", record.path("duration_h"))
     place = log.origins.get(record.path("duration_h"))
     if hours is not None and place is not None and not any(results.values()):

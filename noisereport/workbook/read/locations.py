@@ -4,14 +4,13 @@ import dataclasses
 import math
 from collections.abc import Iterable, Sequence
 
-from noisereport.inputs.names import name_key
 from noisereport.inputs.plant import Location, Task
 from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Row
 from noisereport.workbook.read.headers import Header, match_columns
 from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.records import Record
-from noisereport.workbook.read.repeats import RowValues, are_told_apart, group_rows, merged
+from noisereport.workbook.read.repeats import RowValues, are_told_apart, group_repeats, merged
 from noisereport.workbook.read.times import duration_h
 from noisereport.workbook.schema import LOCATIONS, LOCATIONS_BESIDE_MACHINES, MACHINES, TASKS
 
@@ -23,14 +22,8 @@ _WHOLE_SHIFT = 0.02
 def read_locations(records: Iterable[Record], log: Log) -> list[Location]:
     """Each location once. Rows of one name that cannot be repeats stay apart, as duplicates."""
     rows = [RowValues.of(record, _LEVEL) for record in records]
-    groups = []
-    for positions in group_rows([name_key(row.values["name"]) for row in rows]):
-        first, *others = (rows[position] for position in positions)
-        repeats = [row for row in others if _repeats(first, row)]
-        groups += [[first, *repeats], *([row] for row in others if not _repeats(first, row))]
-    groups.sort(key=lambda group: group[0].record.row)
     locations = []
-    for index, group in enumerate(groups):
+    for index, group in enumerate(group_repeats(rows, _repeats)):
         values = merged(group, index, _LEVEL, log)
         log.note_rows(LOCATIONS.part, (row.record.row for row in group), index)
         if "source" in values and not any(row.readings for row in group):

@@ -1,6 +1,6 @@
 """Rows of one name: repeated readings of a location or a task, or a job's personal samples."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,7 +37,22 @@ class RowValues:
         return cls(record, values, record.readings(level_key) if level_key else [])
 
 
-def group_rows(keys: Sequence[str]) -> list[list[int]]:
+def group_repeats(
+    rows: Sequence[RowValues], is_repeat: Callable[[RowValues, RowValues], bool]
+) -> list[list[RowValues]]:
+    """Group each name's first row with its repeats, in the order of the sheet.
+
+    `is_repeat` is given the first row and a later one. A row that is no repeat stands alone.
+    """
+    groups = []
+    for positions in _positions_by_key([name_key(row.values["name"]) for row in rows]):
+        first, *others = (rows[position] for position in positions)
+        groups.append([first, *(row for row in others if is_repeat(first, row))])
+        groups += [[row] for row in others if not is_repeat(first, row)]
+    return sorted(groups, key=lambda group: group[0].record.row)
+
+
+def _positions_by_key(keys: Sequence[str]) -> list[list[int]]:
     """The positions of the rows that share each key, in the order of their first rows."""
     if len(set(keys)) == len(keys):
         return [[position] for position in range(len(keys))]

@@ -147,14 +147,9 @@ def joined_units(text: str) -> str:
     return re.sub(r"\bsqf\b", "sqft", text).replace("^2", "2")
 
 
-def unit_of(field: Field) -> str:
-    """The field's unit, where its header leaves that out."""
-    return field.unit or ("dB" if field.key.endswith("_db") else "")
-
-
 def factor_beside_number(field: Field, mark: str) -> float | None:
     """What to multiply by, for the unit after a number; None if the field cannot be in it."""
-    return _FACTORS[unit_of(field)].get(joined_units(mark).strip("()[]. "))
+    return _FACTORS[field.value_unit].get(joined_units(mark).strip("()[]. "))
 
 
 def header_unit(field: Field, qualifier: str) -> Unit:
@@ -173,7 +168,7 @@ def header_unit(field: Field, qualifier: str) -> Unit:
             raise UnitError("Enter whole amounts, not thousands, millions or shares.")
         marks = [word for word in words if currency_codes(word)]
         return Unit(1, bool(marks), len(marks) < len(words), marks[0] if marks else "")
-    unit = unit_of(field)
+    unit = field.value_unit
     factors = [_FACTORS[unit][word] for word in words if word in _FACTORS[unit]]
     unknown_length = unit == "m" and words and not factors
     contradictions = _CONTRADICTIONS.get(unit, set()) | _OTHER_QUANTITIES.get(field.key, set())

@@ -250,7 +250,7 @@ class ValueReader:
 
     def _one_meaning(self, place: Place, numeral: Numeral, field: Field) -> float:
         is_money = field.kind == "money"
-        alike = "money" if is_money else f"{place.sheet} {units.unit_of(field)}"
+        alike = "money" if is_money else f"{place.sheet} {field.value_unit}"
         self.separators[alike].observe(numeral)
         if len(numeral.meanings) == 1:
             return numeral.meanings[0]
@@ -268,7 +268,7 @@ class ValueReader:
 
 
 def _enter_a_number(field: Field) -> str:
-    unit = units.unit_of(field)
+    unit = field.value_unit
     return f"Enter one plain number, in {unit}." if unit else "Enter one plain number."
 
 
