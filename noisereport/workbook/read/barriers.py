@@ -9,14 +9,14 @@ from noisereport.inputs.names import MOST_SUGGESTIONS, name_key, nearest
 from noisereport.inputs.plant import Barrier
 from noisereport.inputs.validation.fault import FieldPath
 from noisereport.workbook.read.grid import Cell
-from noisereport.workbook.read.header_checks import check_header, number_in
+from noisereport.workbook.read.header_checks import check_header
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.log import Log, Place
 from noisereport.workbook.read.records import Names, Record, read_value
 from noisereport.workbook.read.rows import data_rows
 from noisereport.workbook.read.totals import says_total
 from noisereport.workbook.read.units import Unit
-from noisereport.workbook.read.values import ValueReader, is_blank, is_dash
+from noisereport.workbook.read.values import ValueReader, is_blank, is_dash, number_in
 from noisereport.workbook.schema import BARRIERS
 
 _PART = BARRIERS.part

@@ -1,26 +1,34 @@
-"""What may be wrong with a header: its columns, their units, and the rows above it."""
+"""What may be wrong with a header: missing or misspelt columns, units, and the rows above it."""
 
 import re
 from collections.abc import Collection, Iterable
 
 from noisereport.inputs.fields import Field
-from noisereport.inputs.names import name_key, some
+from noisereport.inputs.names import name_key, nearest, some
 from noisereport.inputs.validation.fault import FieldPath
+from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell
 from noisereport.workbook.read.headers import FieldColumn, Header, match_columns
 from noisereport.workbook.read.log import Log
-from noisereport.workbook.read.lookalikes import (
-    misspelt_heading,
-    warn_not_read,
-    warn_of_lookalikes,
-)
 from noisereport.workbook.read.numerals import parse_numeral
+from noisereport.workbook.read.values import answer_in, choice_named, number_in
 from noisereport.workbook.schema import WORKERS
 
 _OTHER_LENGTH = re.compile(r"\b(ft|feet|foot|cm|mm|inch(es)?|yards?|(centi|milli)met[er]{2}s?)\b")
 _OF_COORDINATES = re.compile(r"\b(coordinates|positions|distances|dimensions|units|x (and|&) y)\b")
 #: Percentages that are all at most this may be fractions, as 1.8 is for a dose of 180%.
 _LIKE_FRACTIONS = {"dose_pct": 5.0, "running_pct": 1.0}
+#: How alike a heading must be to a label, and to a synonym, to count as a slip of the finger.
+_LIKE_LABEL, _LIKE_SYNONYM = 0.8, 0.88
+#: Words that hint at a field, where they are not just those of its label.
+_HINTS = {
+    "threshold_shift": {"threshold", "sts", "shift", "hearing", "audiogram"},
+    "can_work_at": {"skills", "trained", "qualified", "competent", "competencies"},
+    "rotate": {"rotate", "rotation", "fixed"},
+    **{key: set() for key in ("h_db", "m_db", "l_db")},
+}
+#: Unread levels, durations and statuses are judged by their contents, in `unread`.
+_JUDGED_UNITS = ("dBA", "dBC", "h", "%")
 
 
 def check_header(
@@ -50,7 +58,7 @@ def check_header(
             places = [header.place(each.heading).with_value for each in (column, *column.further)]
             log.warn("Of a stated range, the louder was taken: {}.", " and ".join(places))
         elif not header.cells_under(column.heading):
-            warn_of_lookalikes(header, field, log)
+            _warn_of_lookalikes(header, field, log)
         elif field.kind == "number" and _is_qualified(field, column):
             sentence = f'Read as "{field.header}": {{}}. If it is something else, rename it.'
             log.warn(sentence, f"the column at {place.with_value}")
@@ -104,16 +112,6 @@ def check_length_units(headers: Iterable[Header], log: Log) -> None:
             log.problem(header.place(column.heading), message, remedy)
 
 
-def number_in(cell: Cell | None) -> float | None:
-    """The number that a cell seems to hold, for telling rows and columns of data from others."""
-    if cell is None or isinstance(cell.value, bool):
-        return None
-    numeral = parse_numeral(cell.value) if isinstance(cell.value, str) else None
-    if numeral is not None and not numeral.mark:
-        return numeral.meanings[-1]
-    return cell.value if isinstance(cell.value, float) else None
-
-
 def _other_lengths(header: Header) -> list[Cell]:
     """Where a title, a column of units or a note on the coordinates names another length."""
     unit_columns = {heading.column for heading in header.unit_headings()}
@@ -127,12 +125,12 @@ def _other_lengths(header: Header) -> list[Cell]:
 
 
 def _check_absent(header: Header, field: Field, is_needed: bool, log: Log) -> None:
-    slip = None if field.kind == "text" else misspelt_heading(header, field, is_needed)
+    slip = None if field.kind == "text" else _misspelt_heading(header, field, is_needed)
     if slip is None and not is_needed:
-        warn_of_lookalikes(header, field, log)
+        _warn_of_lookalikes(header, field, log)
         return
     if slip is not None and field.added and not header.table.sheet.added:
-        warn_not_read(header, slip, field, log)  # Version 1.0 left it alone.
+        _warn_not_read(header, slip, field, log)  # Version 1.0 left it alone.
         return
     log.unreadable.add(FieldPath(header.table.part, None, field.key))
     message = f'There is no column "{field.header}".'
@@ -179,3 +177,51 @@ def _warn_of_names_above(header: Header, log: Log) -> None:
     for cell in above[is_heading.index(True) + 1 :] if any(is_heading) else ():
         sentence = f"Not read as a worker, as {heading.address} was taken for the header: {{}}."
         log.warn(sentence, header.place(cell).with_value)
+
+
+def _misspelt_heading(header: Header, field: Field, is_needed: bool) -> Cell | None:
+    """The heading that is all but the field's label, over values that could be the field's."""
+    spelt_right = set(map(labels.bare_key, field.labels))
+    others = {
+        key: cell
+        for cell in header.other_headings()
+        if (key := labels.bare_key(cell.text)) not in spelt_right
+        and not labels.says_not_used(cell.text)
+    }
+    for rank, label in enumerate(map(labels.bare_key, field.labels)):
+        near = nearest(label, others, _LIKE_SYNONYM if rank else _LIKE_LABEL)
+        if len(label) > 4 and near and (is_needed or _may_hold(header, others[near], field)):
+            return others[near]
+    return None
+
+
+def _warn_of_lookalikes(header: Header, field: Field, log: Log) -> None:
+    """For an optional field without values, name the columns that may have been meant for it."""
+    if field.kind == "text" or field.required or field.unit in _JUDGED_UNITS:
+        return
+    if field.key == "status" or (field.added and field.key not in _HINTS):
+        return
+    hints = _HINTS.get(field.key, set(name_key(field.label).split()))
+    for heading in header.other_headings():
+        text = heading.text
+        is_hinted = hints.intersection(labels.words_of(text)) or labels.match(field, text)
+        if is_hinted and not labels.says_not_used(text) and _may_hold(header, heading, field):
+            _warn_not_read(header, heading, field, log)
+
+
+def _warn_not_read(header: Header, heading: Cell, field: Field, log: Log) -> None:
+    """Record that a column may have been meant for a field."""
+    sentence = f'Not read: {{}}. If it is meant as "{field.header}", head it so.'
+    log.warn(sentence, f"the column at {header.place(heading).with_value}")
+
+
+def _may_hold(header: Header, heading: Cell, field: Field) -> bool:
+    """Whether a column's contents could be the field's: "Measured by" holds no levels."""
+    texts = {cell.text for cell in header.cells_under(heading)}
+    if field.kind == "yes/no":
+        return any(answer_in(text, field) is not None for text in texts)
+    if field.kind == "choice":
+        return any(choice_named(text, field) for text in texts)
+    if field.allowed is None:
+        return bool(texts)
+    return any(n and n.meanings[0] in field.allowed for n in map(parse_numeral, texts))

@@ -7,9 +7,9 @@ from collections import defaultdict
 
 from noisereport.inputs.names import name_key
 from noisereport.workbook.read.grid import Cell, Row
-from noisereport.workbook.read.header_checks import number_in
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.times import duration_h
+from noisereport.workbook.read.values import number_in
 
 LEFT_OUT_AS_TOTALS = "Left out as totals: {}."
 

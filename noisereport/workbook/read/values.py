@@ -10,7 +10,6 @@ from noisereport.addresses import split_addresses
 from noisereport.inputs.fields import Field
 from noisereport.inputs.names import name_key
 from noisereport.workbook.read import units
-from noisereport.workbook.read.format_units import format_factor
 from noisereport.workbook.read.grid import Cell, ErrorValue, Uncalculated, date_of_serial
 from noisereport.workbook.read.labels import label_key
 from noisereport.workbook.read.log import Log, Place
@@ -67,6 +66,16 @@ def is_blank(cell: Cell | None, field: Field) -> bool:
 def says_no_name(cell: Cell) -> bool:
     """Whether a cell holds n/a, none or the like."""
     return bool(_NO_NAME.fullmatch(name_key(cell.text[:60])))
+
+
+def number_in(cell: Cell | None) -> float | None:
+    """The number that a cell seems to hold, for telling rows and columns of data from others."""
+    if cell is None or isinstance(cell.value, bool):
+        return None
+    numeral = parse_numeral(cell.value) if isinstance(cell.value, str) else None
+    if numeral is not None and not numeral.mark:
+        return numeral.meanings[-1]
+    return cell.value if isinstance(cell.value, float) else None
 
 
 def numbers_in(cell: Cell) -> list[float]:
@@ -196,7 +205,7 @@ class ValueReader:
             return None
         formatted = f'This is formatted as "{cell.format_unit}"'
         try:
-            factor = format_factor(field, cell.format_unit)
+            factor = units.format_factor(field, cell.format_unit)
         except units.UnitError as error:
             raise CellError(f"{formatted}, which cannot be used here.", str(error)) from error
         if field.kind == "money" and units.currency_codes(cell.format_unit):
