@@ -38,8 +38,3 @@ def twa_dba(daily_dose: float, limit_dba: float, exchange_db: float) -> float:
 def hse_points(level_dba: float, hours: float) -> float:
     """HSE's exposure points, which add up over tasks: 8 hours at 85 dBA are 100."""
     return 100 * hours / REFERENCE_DAY_H * math.pow(10, (level_dba - 85) / 10)
-
-
-def weekly_level_dba(points: float) -> float:
-    """The weekly level of a week's HSE points, whatever the number of days worked."""
-    return 85 + 10 * math.log10(points / 500)

@@ -43,8 +43,6 @@ class Uncertainty:
     too_few: tuple[str, ...] = ()
     #: Names of those whose readings differ too much for their number.
     too_spread: tuple[str, ...] = ()
-    #: The share of the day's energy that was measured; U says nothing of the rest.
-    measured_share: float = 1.0
 
 
 def uncertainty_of(post: Post, field: SoundField) -> Uncertainty | None:
@@ -84,7 +82,6 @@ def of_tasks(post: Post, field: SoundField) -> Uncertainty | None:
             if max(readings) - min(readings) >= MAX_SPAN_DB - 1e-9
             and len(readings) < 2 * MIN_READINGS
         ),
-        measured_share=math.fsum(share for _, share in shares),
     )
 
 

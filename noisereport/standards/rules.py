@@ -122,7 +122,7 @@ class Standard:
 
     @property
     def extended_shift_h(self) -> float | None:
-        """The shortest shift that has an allowance."""
+        """The shortest shift that has an allowance. Only users' own code reads it."""
         return self.long_shifts[0].from_h if self.long_shifts else None
 
     def long_shift_allowance_db(self, shift_h: float) -> float:

@@ -3,7 +3,7 @@
 import pytest
 
 from noisereport import Control, Job, Location, Machine, Plant, Sample, Settings, Task
-from noisereport.acoustics.doses import hse_points, twa_dba, weekly_level_dba
+from noisereport.acoustics.doses import hse_points, twa_dba
 from noisereport.acoustics.sound_field import SoundField
 
 HOOD = Control("Saw", "Hood", 100, 10)
@@ -89,4 +89,3 @@ def test_a_blank_headcount_is_one_but_for_locations_beside_jobs():
 def test_the_examples_of_hses_ready_reckoner():
     assert [round(hse_points(level, 8)) for level in (80, 85, 87)] == [32, 100, 158]
     assert hse_points(90, 8) == pytest.approx(315, abs=2)
-    assert weekly_level_dba(2000) == pytest.approx(91, abs=0.05)
