@@ -121,7 +121,7 @@ def _figures(assessment: Assessment, findings: Findings, health: bool) -> list[_
         if standard.uses_dose:
             figures.append((Column("Dose", "percent"), lambda e: e.unprotected.dose))
         figures.append((level, lambda e: e.unprotected.level_dba))
-    figures.append((UNCERTAINTY, lambda e: e.uncertainty_db))
+    figures.append((UNCERTAINTY, _uncertainty_db))
     if any(post.hse_points is not None for post in findings.posts):
         figures.append((POINTS, _points))
     if standard.action_values and not standard.uses_dose:
@@ -135,6 +135,12 @@ def _figures(assessment: Assessment, findings: Findings, health: bool) -> list[_
             (Column("Duties"), lambda e: _letters(duties, e.duties if health else e.public_duties))
         )
     return figures
+
+
+def _uncertainty_db(exposure: Exposure) -> float | None:
+    """U, where there is a level for it to stand beside."""
+    counted = (exposure.action or exposure.unprotected).level_dba is not None
+    return exposure.uncertainty_db if counted else None
 
 
 def _with_protectors(exposure: Exposure) -> float | None:

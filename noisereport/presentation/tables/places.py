@@ -65,6 +65,8 @@ def levels(assessment: Assessment, procedure: str | None = None) -> Table:
         and "The minutes use up a whole day's allowance of "
         f"{dba(assessment.plan.basis.criterion_dba)} without protectors; a dash is the "
         "whole shift.",
+        any(at.minutes_allowed == 0 for at in today.locations)
+        and "None are allowed over the ceiling or the peak limit.",
         table.has("Zone") and "In a zone everyone wears protectors.",
     )
 

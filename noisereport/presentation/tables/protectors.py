@@ -3,10 +3,18 @@
 from collections import Counter
 
 from noisereport.acoustics.protectors import attenuation_db
-from noisereport.compliance import Assessment
+from noisereport.compliance import Assessment, Protection
 from noisereport.phrases import listed
 from noisereport.presentation import wording
-from noisereport.presentation.tables.table import ENOUGH, TOO_LITTLE, TOO_MUCH, Cell, Column, Table
+from noisereport.presentation.tables.table import (
+    ENOUGH,
+    NONE_LISTED,
+    TOO_LITTLE,
+    TOO_MUCH,
+    Cell,
+    Column,
+    Table,
+)
 
 _ADEQUACY = {"enough": ENOUGH, "too_little": TOO_LITTLE, "too_much": TOO_MUCH}
 _JUDGEMENT = (
@@ -34,14 +42,14 @@ def wear(
             else listed(group.workers, most_named),
             wording.wear_words(group),
             "Advised" if not group.required else "Zone" if group.post in zones else "Required",
-            *(group.level_dba, group.at_ear_dba, _ADEQUACY[group.adequacy]),
+            *_judgement(group),
         ]
         for group in findings.wear_groups
     ]
     rows += [
         [
             *(zone, "Anyone who enters", wording.wear_words(protection), "Zone"),
-            *(protection.level_dba, protection.at_ear_dba, _ADEQUACY[protection.adequacy]),
+            *_judgement(protection),
         ]
         for zone, protection in findings.zone_wear.items()
         if zone not in at_post
@@ -55,12 +63,18 @@ def wear(
     )
 
 
+def _judgement(protection: Protection) -> tuple[Cell, ...]:
+    if not protection.protectors:
+        return protection.level_dba, None, NONE_LISTED
+    return protection.level_dba, protection.at_ear_dba, _ADEQUACY[protection.adequacy]
+
+
 def protectors_worn(assessment: Assessment) -> Table:
     """The protectors that are worn today, each judged against its post's noise."""
     rows: list[list[Cell]] = [
         [
             *(worn.post, listed(protector.name for protector in worn.protectors)),
-            *(worn.level_dba, worn.at_ear_dba, _ADEQUACY[worn.adequacy]),
+            *_judgement(worn),
         ]
         for worn in assessment.today.worn_today
     ]

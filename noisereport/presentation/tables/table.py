@@ -39,6 +39,7 @@ WITHIN, OVER, WITH_PROTECTORS = "Within", "Over", "With protectors"
 NEEDS_PROTECTORS = "Needs protectors"
 UNCONFIRMED, NOT_KNOWN, OVER_OWN_LIMIT = "Unconfirmed", "Not known", "Over own limit"
 ENOUGH, TOO_LITTLE, TOO_MUCH = "Enough", "Too little", "Too much"
+NONE_LISTED = "None listed"
 SHORT_STAYS = "Short stays"
 ROTATE, TOO_LOUD, PEAK_TOO_HIGH = "Rotate", "Too loud", "Peak too high"
 _TONES: dict[Cell, Literal["good", "caution", "bad"]] = {
@@ -51,6 +52,7 @@ _TONES: dict[Cell, Literal["good", "caution", "bad"]] = {
     OVER_OWN_LIMIT: "bad",
     ENOUGH: "good",
     TOO_LITTLE: "bad",
+    NONE_LISTED: "bad",
     TOO_MUCH: "caution",
     "Yes": "good",
     "No": "bad",
