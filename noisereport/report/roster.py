@@ -19,6 +19,8 @@ _FIGURE_MM = 19.0
 _WEAR_PT = 7.0
 _MOST_ROOMY_ROWS = 14
 _MOST_LINES = 2
+#: A longer wear plan is shown in the cells alone, and not spelt out above them too.
+_MOST_WEAR_RULES = 12
 #: kind of stay -> what its colour means
 _KEY = {
     "within": "No protectors needed",
@@ -153,7 +155,9 @@ def roster_grid(assessment: Assessment, program: Program) -> RosterGrid:
         rows=rows,
         tagged=sorted(cells.tagged.items(), key=lambda tag: (tag[0][0], len(tag[0]), tag[0])),
         key=[(kind, meaning) for kind, meaning in _KEY.items() if kind in kinds],
-        conditions=wording.roster_conditions(assessment, program.procedure) if shown else [],
+        conditions=wording.roster_conditions(
+            assessment, program.procedure, wear=len(findings.wear_groups) <= _MOST_WEAR_RULES
+        ),
     )
 
 

@@ -19,6 +19,9 @@ _GUTTER_MM = 3.0
 _MOST_PARTS = 3
 #: A column whose every text is this short is the last to wrap.
 _SHORT_MM = 30.0
+#: Some 40 letters. A longer run is split, so that it cannot make a whole table unreadable.
+_WIDEST_WORD_MM = 62.0
+_NARROWEST_PROSE_MM = 18.0
 _LONGEST_CLAUSE = 40
 #: (text, CSS classes)
 Entry = tuple[str, str]
@@ -41,7 +44,7 @@ class _Widths:
 
     #: Of its widest number, clause or heading word.
     numbers: float
-    #: Of its widest word.
+    #: Of its widest word, and enough for a few short ones to share a line.
     words: float
     #: With three cells in four on one line.
     most_cells: float
@@ -63,7 +66,8 @@ class _Widths:
                 *(width_mm(t, _CELL_PT) for t in unwrapped),
             ]
         )
-        words = max(numbers, *(widest_word_mm(text, _CELL_PT, bold=bold) for text in set(texts)))
+        word = max(widest_word_mm(text, _CELL_PT, bold=bold) for text in set(texts))
+        words = max(numbers, min(word, _WIDEST_WORD_MM), min(lines[-1], _NARROWEST_PROSE_MM))
         most_cells = max(
             words, lines[-1] if lines[-1] <= _SHORT_MM else lines[(3 * len(lines) - 1) // 4]
         )

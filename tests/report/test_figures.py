@@ -125,3 +125,14 @@ def test_the_roster_the_notices_and_the_tables_show_one_wear_plan():
     assert {row[0]: row[2] for row in tables.wear(assessment, "mixed").rows} == worn
     issued = [row for row in tables.actions(assessment, "mixed").rows if row[0].startswith("Issue")]
     assert {row[3]: row[0].split()[1] for row in issued} == worn
+
+
+def test_the_wall_shows_clock_times_and_leaves_a_long_wear_plan_to_its_cells():
+    levels_dba = {f"Press {n}": 95 for n in range(13)}
+    plant = survey(levels_dba, protectors=[MUFF], periods=3, shift_start="06:15")
+    planned = plan_of(plant, mixed=staying(plant, **dict.fromkeys(levels_dba, MUFF)))
+    grid = roster_grid(assess(planned), planned.programs["mixed"])
+    times = [span for _, span in grid.period_headings]
+    assert times == ["06:15–08:55", "08:55–11:35", "11:35–14:15"]
+    assert [stays[0].wear for _, stays, _ in grid.rows] == ["Muff"] * 13
+    assert grid.conditions == []

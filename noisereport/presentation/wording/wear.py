@@ -83,24 +83,28 @@ def wear_advice(assessment: Assessment, findings: Findings) -> list[str]:
     return sentences
 
 
-def roster_conditions(assessment: Assessment, procedure: str) -> list[str]:
-    """What must hold before a feasible program's roster is safe. Fit for a notice board."""
+def roster_conditions(assessment: Assessment, procedure: str, *, wear: bool = True) -> list[str]:
+    """What must hold before a feasible program's roster is safe. Fit for a notice board.
+
+    Without `wear`, who wears what is left to a roster that shows it cell by cell.
+    """
     program, findings = assessment.plan.programs[procedure], assessment.programs[procedure]
     rules = []
     if program.controls or program.barriers:
         rules.append("The program's controls and barriers must be in place first.")
-    if findings.zones:
+    groups = findings.wear_groups if wear else ()
+    if findings.zones and wear:
         rules.append(f"Everyone wears {where_worn(findings.zone_wear.values())}.")
     personal: dict[tuple[str, ...], list[WearGroup]] = defaultdict(list)
-    for group in findings.wear_groups:
+    for group in groups:
         zone = findings.zone_wear.get(group.post)
         if group.required and not (zone and wear_words(zone) == wear_words(group)):
             personal[group.workers].append(group)
     rules += [
-        f"{listed(names, None)} {agree(len(names), 'wears', 'wear')} {where_worn(groups)}."
-        for names, groups in personal.items()
+        f"{listed(names, None)} {agree(len(names), 'wears', 'wear')} {where_worn(worn)}."
+        for names, worn in personal.items()
     ]
-    if advised := [group for group in findings.wear_groups if not group.required]:
+    if advised := [group for group in groups if not group.required]:
         rules.append(f"Advised{' for the others' if personal else ''}: {where_worn(advised)}.")
     if workers := findings.workers_with("double_protection"):
         rules.append(f"Plugs and muffs together are compulsory for {listed(workers, None)}.")
