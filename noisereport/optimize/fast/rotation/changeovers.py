@@ -30,6 +30,8 @@ ANNEALING_STEPS = 700
 PATIENCE = 6
 #: With more kinds of worker than this, a dynamic program for each makes pricing slow.
 MANY_KINDS = 20
+#: With more posts than this, the solver seldom closes a gap, so local search comes before it.
+MANY_POSTS = 60
 #: Up to so many periods, the folded relaxation is about as quick as the untimed one.
 FOLDED_PERIODS = 5
 #: Once the solver has had its largest list of days, only chance can still help.
@@ -118,7 +120,7 @@ class ChangeoverSearch:
         for _ in range(0 if slow_pricing and level < 2 else effort.dives):
             if not timed.settled:
                 self._timetable(loose.dive(timed.wanted, diving))
-                if size > QUICK_TIMED_SIZE:
+                if rules.kinds.posts > MANY_POSTS:
                     timed.rework(PATIENCE, solver.share(0.4), loose.root)
         self._close_gap(loose, effort, solver.share(0.5))
         if loose is untimed and size <= 2 * QUICK_TIMED_SIZE * 2**level:
