@@ -13,7 +13,6 @@ from noisereport.optimize.fast.rotation import changeovers, cover, crew, listing
 from noisereport.optimize.fast.rotation.changeovers import (
     count_changeovers,
     fewest_changeovers,
-    least_changeovers,
 )
 from noisereport.optimize.fast.rotation.crew import fewest_workers, quick_days, staff
 from noisereport.optimize.fast.rotation.naming import name_workers
@@ -69,7 +68,7 @@ def test_a2_and_a1_agree_with_enumeration(seed, monkeypatch):
         answer = fewest_changeovers(problem, size, smallest.solution, solver)
         assert (answer.objective, answer.bound, answer.outcome) == (fewest, fewest, "optimal")
         figures = sound_figures(problem, answer.solution)
-        assert figures.changeovers == fewest >= least_changeovers(problem)
+        assert figures.changeovers == fewest
         assert figures.workers <= size
 
 

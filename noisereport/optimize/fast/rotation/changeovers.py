@@ -1,9 +1,9 @@
 """Model A1: the roster for a given crew with the fewest changeovers.
 
-A column is one worker's safe day and costs its stays; changeovers are stays less seats.
-The order of the periods is left out at first, which gives a bound from a far smaller model. Only
-if that answer cannot be timetabled without breaking a stay is the timed model needed; and only
-where that is slow or leads nowhere, local search.
+A column is one worker's safe day and costs its stays; changeovers are stays less seats. The
+untimed and the folded model give bounds, and rosters to timetable, from far fewer rows. The timed
+model is needed only where those cannot be timetabled without breaking a stay, and local search
+only where it is slow or leads nowhere.
 """
 
 import itertools
@@ -15,7 +15,7 @@ from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import Ints
 from noisereport.optimize.fast.rotation.annealing import anneal
 from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort, reporting_plus
-from noisereport.optimize.fast.rotation.days import Kinds, Timing, longest_stays, stays
+from noisereport.optimize.fast.rotation.days import Timing, longest_stays, stays
 from noisereport.optimize.fast.rotation.listing import list_safe_days
 from noisereport.optimize.fast.rotation.packing import rotation_groups
 from noisereport.optimize.fast.rotation.reduction import Reduction
@@ -32,7 +32,7 @@ PATIENCE = 6
 MANY_KINDS = 20
 #: With more posts than this, the solver seldom closes a gap, so local search comes before it.
 MANY_POSTS = 60
-#: Up to so many periods, the folded relaxation is about as quick as the untimed one.
+#: Up to so many periods, dives do better in the folded model than in the untimed one.
 FOLDED_PERIODS = 5
 #: Once the solver has had its largest list of days, only chance can still help.
 LATE_EFFORT = Effort(dives=4, days=0)
@@ -41,12 +41,6 @@ LATE_EFFORT = Effort(dives=4, days=0)
 def count_changeovers(problem: RosterProblem, days: Ints) -> int:
     """The unbroken stays of timed days, less the seats."""
     return int(stays(days).sum() - problem.seats.sum())
-
-
-def least_changeovers(problem: RosterProblem) -> int:
-    """A bound for any crew: each seat's day is cut into stays that are safe by themselves."""
-    longest = longest_stays(Kinds.alike(problem.weights), problem.periods)
-    return int((np.ceil(problem.periods / longest) - 1) @ problem.seats)
 
 
 def fewest_changeovers(
@@ -78,7 +72,7 @@ def fewest_changeovers(
 
 
 class ChangeoverSearch:
-    """The untimed and the timed search together. Its limits are counted in changeovers."""
+    """The untimed, folded and timed searches together. Its limits are counted in changeovers."""
 
     def __init__(
         self,
@@ -135,10 +129,8 @@ class ChangeoverSearch:
     def _anneal(self, level: int, solver: Solver) -> None:
         timed = self.timed
         if len(timed.best) and not timed.settled:
-            steps, aim = (
-                ANNEALING_STEPS * 3 ** min(level, 3) + level,
-                max(timed.bound, timed.enough),
-            )
+            steps = ANNEALING_STEPS * 3 ** min(level, 3) + level
+            aim = max(timed.bound, timed.enough)
             timed.offer(anneal(timed.rules, timed.best, steps, aim, solver))
 
     def _relax(self, search: CoverSearch, looser: CoverSearch | None, solver: Solver) -> None:

@@ -17,7 +17,7 @@ from noisereport.optimize.fast.rotation.relaxation import TOLERANCE, Relaxation
 from noisereport.optimize.solver import Solver, linear
 
 #: A neighbourhood starts with workers who have about so many periods between them.
-NEIGHBOURHOOD_PERIODS = 80
+NEIGHBOURHOOD_PERIODS = 64
 
 
 class Effort(NamedTuple):
@@ -125,7 +125,7 @@ class CoverSearch:
         smallest = max(4, min(16, NEIGHBOURHOOD_PERIODS // self.rules.periods))
         failures = 0
         while failures < patience and len(self.best) and not (self.settled or solver.expired):
-            size = min(smallest + failures, 2 * len(self.best) // 3 + 1)
+            size = min(smallest + 4 * failures // self.rules.periods, 2 * len(self.best) // 3 + 1)
             losses = None if guide is None else guide.losses(self.best)
             part = Neighbourhood.pick(self.rules, self.best, size, self.random, losses)
             search = CoverSearch(part.rules, part.days, 0, solver.silent())
@@ -164,7 +164,9 @@ def days_within(root: Relaxation, cost: float, most: int, solver: Solver) -> tup
         if solver.expired:
             break
         least_profits = certificate.best_profits - max(gap * share, TOLERANCE)
-        days = pricer.days_worth(least_profits, most if share == 1 else most // 4)
+        days = pricer.days_worth(
+            least_profits, most // 4 if share < 1 and root.rules.timed else most
+        )
         if days is not None:
             if share == 1:
                 return np.unique(days, axis=0), True

@@ -12,6 +12,8 @@ from noisereport.optimize.problem import IDLE
 
 #: The weight of a post for a worker who may not, or cannot safely, spend one period there.
 BARRED = 2.0
+#: With more periods than this, pricing is slow, and dives are kept short.
+MANY_PERIODS = 8
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import numpy as np
 
 from noisereport.optimize.answer import round_up
 from noisereport.optimize.arrays import Ints
-from noisereport.optimize.fast.rotation.days import DayRules, Timing
+from noisereport.optimize.fast.rotation.days import MANY_PERIODS, DayRules, Timing
 from noisereport.optimize.fast.rotation.packing import complete
 from noisereport.optimize.fast.rotation.relaxation import TOLERANCE, Relaxation
 from noisereport.optimize.solver import Solver
@@ -16,7 +16,7 @@ SLACK = 0.5
 #: The most of the remaining workers whose days are fixed at one level.
 LARGEST_SHARE = 0.4
 #: Where a level costs this share more than the last, a dive frees some days again, a few times.
-STEEP, FREED, RETREATS = 0.005, 16, 4
+STEEP_SHARE, FREED, RETREATS = 0.005, 16, 4
 
 
 def dive(
@@ -40,7 +40,7 @@ def dive(
         node.solve(settle_at=aim - rules.cost(days) - SLACK * node.rules.demand.any())
         return node.value + rules.cost(days)
 
-    choices, retreats = _choices(root, random), RETREATS
+    choices, retreats = _choices(root, random), RETREATS * (rules.periods <= MANY_PERIODS)
     while True:
         parent_days, tried = node.promising_days(), []
         for choice in choices:
@@ -50,7 +50,7 @@ def dive(
                 break
         else:
             total, deeper = min(tried, key=lambda attempt: attempt[0])
-            steep = round_up(total) > aim + 1 + STEEP * aim or round_up(total) > at_most
+            steep = round_up(total) > aim + 1 + STEEP_SHARE * aim or round_up(total) > at_most
             if steep and retreats and len(fixed) > FREED:
                 # The last few workers cannot share what is left, so give them more to choose from.
                 retreats -= 1
@@ -81,6 +81,8 @@ def _choices(node: Relaxation, random: np.random.Generator) -> list[Ints]:
     whole = order[shares[order] > 1 - TOLERANCE]
     size = min(len(whole), int(LARGEST_SHARE * usage.sum()))
     fractional = order[shares[order] <= 1 - TOLERANCE][:TRIES]
+    if node.rules.periods > MANY_PERIODS:
+        return [node.days[used[np.append(whole, pick)]] for pick in fractional]
     picks = [whole[:size], whole[size // 2 : size // 2 + size // 4], whole[size:][: size // 8]]
     picks = [pick for pick in picks if len(pick)] + list(fractional[:, None])
     return [node.days[used[pick]] for pick in picks]

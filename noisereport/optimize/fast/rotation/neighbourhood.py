@@ -34,7 +34,7 @@ class Neighbourhood:
         random: np.random.Generator,
         losses: Floats | None,
     ) -> Self:
-        """Favours days with many stays, which have most to gain, and those with dose to spare."""
+        """Favours days with high reduced costs (`losses`), many stays, or dose to spare."""
         kinds, costs = rules.kinds, rules.costs(days)
         at = kinds.posts_of(days)
         spare = 1 - kinds.doses(days).clip(max=1)

@@ -9,7 +9,7 @@ import numpy as np
 from noisereport.optimize.answer import round_up
 from noisereport.optimize.arrays import Floats, Ints
 from noisereport.optimize.backends import new_highs
-from noisereport.optimize.fast.rotation.days import DayRules
+from noisereport.optimize.fast.rotation.days import MANY_PERIODS, DayRules
 from noisereport.optimize.fast.rotation.pricing import COARSE_LABELS, FINE_LABELS, Pricer
 from noisereport.optimize.problem import IDLE
 from noisereport.optimize.solver import Solver
@@ -166,7 +166,11 @@ class Relaxation:
             gains = np.where(rules.counts[kinds] > 0, profits - wages[kinds], 0)
             best = np.argsort(-gains, kind="stable")[:MOST_NEW_DAYS]
             added = self._add(days[best[gains[best] > TOLERANCE]])
-            if not added and gains.max(initial=0) > 10 * TOLERANCE:
+            if (
+                not added
+                and gains.max(initial=0) > 10 * TOLERANCE
+                and rules.periods <= MANY_PERIODS
+            ):
                 added = self._add_listed(pricer, wages, float(gains.max()))
             if not pricer.thinned:
                 self._certify(prices, days, profits)
