@@ -144,9 +144,22 @@ def match_columns(fields: Iterable[Field], headings: Iterable[Cell]) -> dict[str
     """Give each field its best heading. A heading serves one field."""
     free = sorted((c for c in headings if isinstance(c.value, str)), key=lambda cell: cell.column)
     columns = {}
-    for wanted in fields:
+    by_key = {each.key: each for each in fields}
+
+    def is_c_weighted_beside_location(cell: Cell) -> bool:
+        """A task at a location needs no level in dBA, so one in dBC is no slip of the unit."""
+        if not {"location", "level_dbc"} <= by_key.keys():
+            return False
+        as_dbc = labels.match(by_key["level_dbc"], str(cell.value))
+        has_location = any(labels.match(by_key["location"], str(other.value)) for other in free)
+        return has_location and as_dbc is not None and not as_dbc.unit_error
+
+    for wanted in by_key.values():
         matches = [
-            (cell, found) for cell in free if (found := labels.match(wanted, str(cell.value)))
+            (cell, found)
+            for cell in free
+            if (found := labels.match(wanted, str(cell.value)))
+            and not (found.unit_error and is_c_weighted_beside_location(cell))
         ]
         if matches:
             heading, best = min(matches, key=lambda pair: pair[1].rank)

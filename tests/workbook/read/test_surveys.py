@@ -67,6 +67,12 @@ def test_the_headings_that_people_use_for_tasks(header, time):
     assert (plant.tasks, plant.notes) == ((Task("Grinding", 1.5, 91, "Welder"),), ())
 
 
+def test_a_task_at_a_location_may_have_a_c_weighted_level_alone():
+    rows = [["Task", "Duration (h)", "Location", "Level (dBC)"], ["Sweeping", 8, "Shop", 97]]
+    (task,) = book(Tasks=rows, Locations=AREAS).read().tasks
+    assert task == Task("Sweeping", 8, location="Shop", level_dbc=97)
+
+
 def test_hours_and_minutes_in_two_columns_add_up_unless_they_say_the_same():
     rows = [["A", 90, 1, 30], ["B", 90, None, 15], ["C", 90, 2], ["D", 90, 0.5, 30]]
     tasks = book(Tasks=[["Task", "LAeq", "Hours", "Minutes"], *rows]).read().tasks
