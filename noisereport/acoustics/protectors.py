@@ -56,12 +56,18 @@ def attenuation_db(
     return min(singles_db, default=0.0)
 
 
+def spell_c_minus_a_db(spell: Spell, field: SoundField) -> float:
+    """A spell's C-weighted less its A-weighted level: as measured, or else the setting."""
+    if spell.level_dbc is None:
+        return field.basis.c_minus_a_db
+    return spell.level_dbc - field.today_point_dba[spell.point]
+
+
 def spell_attenuation_db(
     worn: Sequence[Protector], spell: Spell, field: SoundField, *, legal: bool
 ) -> float:
     """`attenuation_db` against one spell's noise, with its own C-weighted level if it has one."""
-    today_dba = field.today_point_dba[spell.point]
-    difference_db = None if spell.level_dbc is None else spell.level_dbc - today_dba
+    difference_db = spell_c_minus_a_db(spell, field)
     return attenuation_db(worn, field.basis, legal=legal, c_minus_a_db=difference_db)
 
 

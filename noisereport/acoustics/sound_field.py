@@ -196,11 +196,3 @@ class SoundField:
         if own.source is not None:
             emissions[self.machine_rows[own.source]] = named
         return floor + untraced
-
-    @cached_property
-    def intensities(self) -> dict[str, dict[str, float]]:
-        """location -> machine -> what it adds there today, for those that add anything."""
-        return {
-            location: {m: part for m, part in zip(self.machine_rows, parts, strict=True) if part}
-            for location, parts in zip(self.today_dba, self.emissions.T.tolist(), strict=False)
-        }

@@ -8,7 +8,7 @@ from noisereport.compliance.criteria import peak_reaches
 from noisereport.compliance.exposure import Exposure
 from noisereport.compliance.findings import Findings, examine
 from noisereport.compliance.message import Message
-from noisereport.inputs.plant import UNNAMED_JOB, Location, job_names
+from noisereport.inputs.plant import UNNAMED_JOB, Location, has_headcounts
 from noisereport.results import Plan
 from noisereport.standards import Criterion
 
@@ -81,9 +81,7 @@ def _unstaffed(today: Findings) -> Iterator[Message]:
 
 def _unplaced_workers(plan: Plan) -> Iterator[Message]:
     """Without headcounts every location is staffed, so spare hands cannot change the verdict."""
-    plant = plan.plant
-    counts_heads = job_names(plant) or any(at.workers is not None for at in plant.locations)
-    if plan.baseline.unplaced and counts_heads:
+    if plan.baseline.unplaced and has_headcounts(plan.plant):
         yield Message("unplaced_workers", {"workers": len(plan.baseline.unplaced)})
 
 

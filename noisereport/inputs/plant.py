@@ -26,6 +26,7 @@ __all__ = [
     "Task",
     "UnreadColumn",
     "Worker",
+    "has_headcounts",
     "job_names",
     "job_seats",
     "location_seats",
@@ -125,6 +126,11 @@ def job_names(plant: Plant) -> list[str]:
     """Those on the Jobs sheet, then those that only tasks name."""
     named = [job.name for job in plant.jobs] + [task.job or UNNAMED_JOB for task in plant.tasks]
     return list(dict.fromkeys(named))
+
+
+def has_headcounts(plant: Plant) -> bool:
+    """Whether the workbook says how many people work where, by jobs or a Workers column."""
+    return bool(plant.jobs or plant.tasks) or any(p.workers is not None for p in plant.locations)
 
 
 def location_seats(plant: Plant) -> list[tuple[Location, int]]:

@@ -18,7 +18,7 @@ from noisereport import money
 from noisereport.acoustics import planning_rules
 from noisereport.acoustics.doses import REFERENCE_DAY_H
 from noisereport.acoustics.posts import Point
-from noisereport.acoustics.protectors import attenuation_db, is_pair
+from noisereport.acoustics.protectors import attenuation_db, is_pair, spell_c_minus_a_db
 from noisereport.acoustics.sound_field import SoundField
 from noisereport.audit import Choices
 from noisereport.inputs.plant import Barrier, Control, Protector
@@ -174,11 +174,7 @@ class PostDoses:
 
     def passed(self, options: Sequence[Sequence[Protector]]) -> Floats:
         """[option, spell] the share of the dose that reaches the ear."""
-        today_dba = self.field.today_point_dba
-        c_minus_a_db = [
-            self.basis.c_minus_a_db if s.level_dbc is None else s.level_dbc - today_dba[s.point]
-            for s in self.spells
-        ]
+        c_minus_a_db = [spell_c_minus_a_db(spell, self.field) for spell in self.spells]
         spectra, spectrum_of = np.unique(c_minus_a_db, return_inverse=True)
         attenuations_db = [
             [attenuation_db(worn, self.basis, legal=False, c_minus_a_db=db) for db in spectra]

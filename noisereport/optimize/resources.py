@@ -8,13 +8,14 @@ import numpy as np
 
 from noisereport import money
 from noisereport.acoustics.sound_field import SoundField
+from noisereport.inputs.plant import has_headcounts
 from noisereport.optimize.arrays import DOSE_CAP
 from noisereport.optimize.assumptions import assumed
 from noisereport.optimize.crew import current_workers
 from noisereport.optimize.fast.rotation.packing import first_fit_bound
 from noisereport.optimize.models import E1, Models
 from noisereport.optimize.problem import PostDoses
-from noisereport.optimize.surveys import has_headcounts, is_assessment_only
+from noisereport.optimize.surveys import is_assessment_only
 from noisereport.results import Assumption, Program
 
 

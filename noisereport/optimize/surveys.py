@@ -3,7 +3,7 @@
 import dataclasses
 import math
 
-from noisereport.inputs.plant import Plant
+from noisereport.inputs.plant import Plant, has_headcounts
 from noisereport.optimize.arrays import DOSE_CAP
 from noisereport.optimize.fast.rotation.crew import quick_days
 from noisereport.optimize.problem import PlanningProblem
@@ -12,11 +12,6 @@ from noisereport.results import Assumption
 #: With more jobs than this and no control to choose, rotation is searched for only a part of the
 #: time limit, and for no less than so many seconds.
 MANY_JOBS, SEARCH_SHARE, LEAST_SEARCH_S = 25, 1 / 40, 1.5
-
-
-def has_headcounts(plant: Plant) -> bool:
-    """Whether the workbook says how many people work where, by jobs or a Workers column."""
-    return bool(plant.jobs or plant.tasks) or any(p.workers is not None for p in plant.locations)
 
 
 def is_assessment_only(plant: Plant) -> bool:
