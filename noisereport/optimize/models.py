@@ -24,8 +24,8 @@ from noisereport.optimize.fast.rotation.days import all_day
 from noisereport.optimize.fast.rotation.protectors import Protection, fewest_protectors
 from noisereport.optimize.fast.rotation.ties import assign_workers
 from noisereport.optimize.problem import IDLE, PlanningProblem, RosterProblem
-from noisereport.optimize.schedule import Schedule, finite
 from noisereport.optimize.solver import Solver
+from noisereport.optimize.timekeeper import Timekeeper, finite
 from noisereport.progress import ProgressListener
 from noisereport.results import Program, ProgramStatus, Step
 
@@ -35,7 +35,7 @@ E1 = "E1"
 TIES_S = 3.0
 
 
-class Models(Schedule):
+class Models(Timekeeper):
     """Solves E1, E2, A1, A2, H1 and H2 on request. A `share` is a part of the time that is left."""
 
     def __init__(

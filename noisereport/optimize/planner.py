@@ -15,11 +15,16 @@ from noisereport.inputs.plant import Plant
 from noisereport.optimize import a1_a2, e1_e2, surveys
 from noisereport.optimize.assumptions import basis_assumptions
 from noisereport.optimize.crew import crew_of
-from noisereport.optimize.extremes import engineering_program, hpd_program
 from noisereport.optimize.joint import joint_and_frontier
 from noisereport.optimize.models import E1, Models
 from noisereport.optimize.problem import PlanningProblem
-from noisereport.optimize.procedures import MixedRun, close_gaps, run_mixed
+from noisereport.optimize.procedures import (
+    MixedRun,
+    close_gaps,
+    engineering_program,
+    hpd_program,
+    run_mixed,
+)
 from noisereport.optimize.recommendation import recommend
 from noisereport.optimize.resources import Resources, settle_resources, settle_workforce
 from noisereport.optimize.shortfall import explain_shortfall

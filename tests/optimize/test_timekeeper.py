@@ -6,12 +6,12 @@ import time
 import pytest
 
 from noisereport.optimize.answer import Answer
-from noisereport.optimize.schedule import Schedule
 from noisereport.optimize.solver import Solver
+from noisereport.optimize.timekeeper import Timekeeper
 
 
 def schedule(time_limit_s=1000):
-    return Schedule(Solver("cbc", time.monotonic() + time_limit_s), time_limit_s)
+    return Timekeeper(Solver("cbc", time.monotonic() + time_limit_s), time_limit_s)
 
 
 def scripted(key, calls, *answers):

@@ -28,7 +28,7 @@ LATER_STEPS_FACTOR = 4
 GAP_PER_DB = 0.5
 
 
-class _Job(NamedTuple):
+class _Model(NamedTuple):
     title: str
     solve: Solve[Any]
     #: Whether the objective is a level, so that its gap is a difference and not a ratio.
@@ -37,7 +37,7 @@ class _Job(NamedTuple):
     feeds_later_steps: bool
 
 
-class Schedule:
+class Timekeeper:
     """Solves each model once, within a share of the time that is left, and keeps the answer."""
 
     def __init__(
@@ -46,7 +46,7 @@ class Schedule:
         self.solver, self.time_limit_s, self.on_progress = solver, time_limit_s, on_progress
         self._started = solver.deadline - time_limit_s
         self.answers: dict[Hashable, Answer[Any]] = {}
-        self._jobs: dict[Hashable, _Job] = {}
+        self._models: dict[Hashable, _Model] = {}
         #: id -> key, of every answer that there has been; holding it keeps its id its own
         self._keys: dict[int, tuple[Hashable, Answer[Any]]] = {}
         self._first_took_s: dict[Hashable, float] = {}
@@ -101,7 +101,7 @@ class Schedule:
     ) -> Answer[T]:
         """The answer under this key, solved now if there is none yet."""
         if key not in self.answers:
-            self._jobs[key] = _Job(title, solve, in_decibels, feeds_later_steps)
+            self._models[key] = _Model(title, solve, in_decibels, feeds_later_steps)
             started = time.monotonic()
             with self.working_on(title, share) as solver:
                 answer = self._keep(key, solve(solver, None))
@@ -111,14 +111,14 @@ class Schedule:
 
     def resume(self, key: Hashable, share: float) -> None:
         """Give an unproved step more time. Its answer and its bound can only get better."""
-        start, job = self.answers[key], self._jobs[key]
+        start, model = self.answers[key], self._models[key]
         if start.proven or self.solver.expired:
             return
         self._resumed[key] += 1
-        with self.working_on(f"{job.title}, continued", share) as solver:
+        with self.working_on(f"{model.title}, continued", share) as solver:
             given_s = solver.seconds_left
             solver.report(start.objective, start.bound)
-            answer = self.improve(key, job.solve(solver, start))
+            answer = self.improve(key, model.solve(solver, start))
             solver.report(answer.objective, answer.bound)
             if solver.seconds_left > 0.9 * given_s and answer.objective == start.objective:
                 self._exhausted.add(key)
@@ -140,7 +140,7 @@ class Schedule:
             key = self._key_of(answer)
             now = self.answers[key]
             changed = answer.solution is not None and answer.solution is not now.solution
-            if changed and self._jobs[key].feeds_later_steps:
+            if changed and self._models[key].feeds_later_steps:
                 self._keep(key, dataclasses.replace(answer, bound=min(now.bound, answer.objective)))
                 self._exhausted.add(key)
 
@@ -149,7 +149,7 @@ class Schedule:
         if answer.proven or answer.solution is None:
             return float(not answer.proven)
         gap = answer.objective - answer.bound
-        in_decibels = self._jobs[self._key_of(answer)].in_decibels
+        in_decibels = self._models[self._key_of(answer)].in_decibels
         relative = gap * GAP_PER_DB if in_decibels else gap / (answer.objective or 1)
         # With no gap, a tie among equal answers is still open.
         return min(1.0, max(1e-3, relative))
@@ -168,7 +168,7 @@ class Schedule:
         left_s, spare_s = self.solver.seconds_left, {}
         for position, key in enumerate(keys):
             later_s = sum(self._first_took_s[later] for later in keys[position + 1 :])
-            seconds = left_s - LATER_STEPS_FACTOR * later_s * self._jobs[key].feeds_later_steps
+            seconds = left_s - LATER_STEPS_FACTOR * later_s * self._models[key].feeds_later_steps
             useful = seconds > LEAST_USEFUL_SHARE * self.time_limit_s and key not in self._exhausted
             if useful and self.is_waiting(key):
                 spare_s[key] = seconds
@@ -185,17 +185,17 @@ class Schedule:
         A thread is enough, as CBC runs in a process of its own and HiGHS releases the interpreter.
         Unlike a second Python process, it asks nothing of the program that calls the API.
         """
-        start, job = self.answers[key], self._jobs[key]
+        start, model = self.answers[key], self._models[key]
         if start.proven or self.solver.expired:
             yield
             return
         solver = dataclasses.replace(self.solver.share(share).silent(), stop=threading.Event())
         with ThreadPoolExecutor(1, "noisereport") as pool:
             try:
-                future = pool.submit(job.solve, solver, start)
+                future = pool.submit(model.solve, solver, start)
                 self._background.add(key)
                 yield
-                with self.working_on(f"{job.title}, continued", 1) as waiting:
+                with self.working_on(f"{model.title}, continued", 1) as waiting:
                     waiting.report(start.objective, start.bound)
                     # In short waits, as Windows delivers no Ctrl-C during a long one.
                     while not wait([future], timeout=0.2).done:
