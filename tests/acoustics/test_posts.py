@@ -89,3 +89,21 @@ def test_a_blank_headcount_is_one_but_for_locations_beside_jobs():
 def test_the_examples_of_hses_ready_reckoner():
     assert [round(hse_points(level, 8)) for level in (80, 85, 87)] == [32, 100, 158]
     assert hse_points(90, 8) == pytest.approx(315, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("standard", "ambient_dba", "laeq_dba", "level_dba"),
+    [
+        ("UK", 83, 86.5, 85.09),  # 10 lg((10^8.65 + 10^8.3) / 2)
+        ("OSHA", 84, 88, 86.27),  # 90 + 5 log2((2^-0.4 + 2^-1.2) / 2)
+        ("OSHA", 79, 88, 83.0),  # Under the threshold of 80 dBA.
+        ("UK", None, 86.5, 83.49),
+    ],
+)
+def test_a_loud_ambient_level_fills_the_shift_after_a_short_laeq(
+    standard, ambient_dba, laeq_dba, level_dba
+):
+    job = Job("Fitter", samples=(Sample(laeq_dba=laeq_dba, duration_h=4),))
+    settings = Settings(standard=standard, ambient_dba=ambient_dba)
+    field = SoundField(Plant(jobs=[job], settings=settings))
+    assert field.day_level_dba(field.posts[0]) == pytest.approx(level_dba, abs=0.01)

@@ -185,8 +185,8 @@ def _samples(record: Record, path: FieldPath, shift_h: float) -> list[Sample]:
                 if cuts_the_day and hours < _MOST_OF_THE_SHIFT * shift_h:
                     log.warn(
                         "The personal level was taken to last only its Duration, and the rest of "
-                        "the shift to be quiet: {}. If that is only how long it was measured, "
-                        "clear it.",
+                        "the shift to be no louder than the ambient level: {}. If that is only "
+                        "how long it was measured, clear it.",
                         place.with_value,
                     )
         samples.append(Sample(**values))
