@@ -53,10 +53,12 @@ def test_an_unconfirmed_site_is_never_green(sites, server, night, in_this_proces
 
 def test_everyone_in_a_surveys_crew_is_counted(sites, server, night, in_this_process):
     jobs = [["Job", "Workers", "TWA (dBA)"], ["Setter", 5, 94], ["Packer", 8, 96], ["Clerk", 2, 70]]
+    jobs = [[*jobs[0], "Rotate"], *([*row, "no"] for row in jobs[1:])]
     write_book(sites / "mill.xlsx", Jobs=jobs, HPDs=PROTECTORS)
     night()
     report, summary = server.received
     assert "13 of 15 workers" in report.body()
+    assert "Protectors: 260" in report.body()  # A muff at 20 for each of the 13.
     assert "Workers over the limit today: 13." in summary.body()
 
 
