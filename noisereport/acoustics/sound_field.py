@@ -8,7 +8,7 @@ At each point (a location, or the own level of a task or job), as intensities:
 The floor is the ambient level, or the measured one where that is lower.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -111,6 +111,18 @@ class SoundField:
         """A post's 8-hour level today at the standard's exchange rate, with every level counted."""
         criterion = self.basis.criterion_dba, self.basis.legal_exchange_db
         return twa_dba(post.dose(self.today_point_dba, *criterion), *criterion)
+
+    def planning_dose(self, post: Post, levels_dba: Mapping[Point, float] | None = None) -> float:
+        """The planning dose of a whole day at a post without protectors: today, or at levels."""
+        basis = self.basis
+        levels_dba = self.today_point_dba if levels_dba is None else levels_dba
+        return post.dose(levels_dba, basis.planning_limit_dba, basis.exchange_db)
+
+    def machine_shares(self, point: Point) -> Floats:
+        """[machine] its share of the sound energy at a point today."""
+        emissions = self.emissions[:, self.columns[point]]
+        shares: Floats = emissions / (self.background[self.columns[point]] + emissions.sum())
+        return shares
 
     def offset_db(self, location: str) -> float:
         """Measured minus predicted level; 0 where nothing was measured."""

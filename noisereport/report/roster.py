@@ -76,12 +76,10 @@ class _Cells:
         self._period_mm, self._size_pt = period_mm, size_pt
         self._wear = {(wear.worker, wear.post): wear for wear in findings.wear}
         self._barred = {*findings.ceiling_locations, *findings.peak_locations}
-        field, basis = assessment.field, assessment.plan.basis
+        field = assessment.field
         levels_dba = field.point_levels_dba(program.controls, program.barriers)
         self._loud = {post.name for post in findings.posts if post.over} | {
-            post.name
-            for post in field.posts
-            if post.dose(levels_dba, basis.planning_limit_dba, basis.exchange_db) > MAX_DOSE
+            post.name for post in field.posts if field.planning_dose(post, levels_dba) > MAX_DOSE
         }
         self._post_tags = Tags([post.name for post in assessment.field.posts], "P")
         self._wear_tags: dict[str, str] = {}

@@ -131,8 +131,7 @@ def sources(assessment: Assessment) -> Table:
     machines = list(field.machine_rows)
     rows: list[list[Cell]] = []
     for at, level_dba in field.today_dba.items():
-        emissions = field.emissions[:, field.columns[at]]
-        shares = emissions / (field.background[field.columns[at]] + emissions.sum())
+        shares = field.machine_shares(at)
         main = [
             f"{machines[row]} {shares[row]:.0%}"
             for rank, row in enumerate(np.argsort(-shares, kind="stable")[:_MAIN_SOURCES])

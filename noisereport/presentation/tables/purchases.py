@@ -6,12 +6,12 @@ from datetime import date
 from typing import get_args
 
 from noisereport import money
+from noisereport.acoustics.effects import Drop, Effects
 from noisereport.acoustics.protectors import attenuation_db
 from noisereport.compliance import Action, Assessment
 from noisereport.compliance.actions import Due
 from noisereport.phrases import counted, listed, of_kind
 from noisereport.presentation import wording
-from noisereport.presentation.tables.effects import Drop, Effects
 from noisereport.presentation.tables.table import Cell, Column, Table
 
 _MOST_PLACES = 4

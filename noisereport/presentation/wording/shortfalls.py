@@ -96,13 +96,8 @@ def _budget_remedy(assessment: Assessment, shortfall: Shortfall) -> list[str]:
 
 def _outside_the_budget(assessment: Assessment) -> list[str]:
     """What is too loud, and the cheapest point of the frontier, which is a program too."""
-    plan = assessment.plan
-    limit_dba, conditions = plan.basis.planning_limit_dba, assessment.today.conditions
-    loud = [
-        post.name
-        for post in assessment.field.posts
-        if post.dose(conditions.levels_dba, limit_dba, plan.basis.exchange_db) > 1
-    ]
+    plan, field = assessment.plan, assessment.field
+    loud = [post.name for post in field.posts if field.planning_dose(post) > 1]
     sentences = [capitalised(f"as things are, {_too_loud(loud)}.")] if loud else []
     if plan.frontier:
         point = plan.frontier[0]

@@ -95,8 +95,7 @@ def statuses(column: UnusedColumn, plant: Plant) -> Resemblance | None:
 
 def _is_over(plant: Plant) -> bool:
     field = SoundField.of(plant)
-    rule = field.basis.planning_limit_dba, field.basis.exchange_db
-    return any(post.dose(field.today_point_dba, *rule) >= 1 for post in field.posts)
+    return any(field.planning_dose(post) >= 1 for post in field.posts)
 
 
 def _hours_in(column: UnusedColumn) -> list[tuple[Cell, float]]:
