@@ -189,7 +189,7 @@ def _assess(plan: Plan) -> Assessment:
     def findings_of(program: Program) -> Findings:
         # Procedures often agree, above all where there is nothing to buy.
         for known in examined:
-            if known.program and _choices(known.program) == _choices(program):
+            if known.program and same_choices(known.program, program):
                 return replace(known, program=program)
         conditions = as_it_is
         if program.controls or program.barriers:
@@ -209,5 +209,7 @@ def _assess(plan: Plan) -> Assessment:
     )
 
 
-def _choices(program: Program) -> tuple[object, ...]:
-    return program.controls, program.barriers, worn_in(program), program.roster
+def same_choices(one: Program, other: Program) -> bool:
+    """Whether two programs buy the same and have the same roster."""
+    first, second = ((p.controls, p.barriers, worn_in(p), p.roster) for p in (one, other))
+    return first == second

@@ -42,7 +42,7 @@ def _covering_protectors(assessment: Assessment) -> Plan:
         return plan
     value = money.format_money(findings.total_cost, settings.currency)
     assumptions = (
-        replace(assumption, value=value, reason="What the protectors cost.")
+        replace(assumption, value=value, reason="The cost of the protectors")
         if assumption.key == "total_budget"
         else assumption
         for assumption in plan.assumptions

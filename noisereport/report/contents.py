@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
-from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
 
 from noisereport.compliance import Assessment
 from noisereport.compliance.actions import needs_interim_protection
+from noisereport.compliance.assessment import same_choices
 from noisereport.phrases import PROGRAM_TITLES, dba, program_name
 from noisereport.presentation import tables, wording
 from noisereport.presentation.tables import Cell, Table
@@ -22,7 +22,7 @@ from noisereport.report.notices import notices
 from noisereport.report.roster import roster_grid
 from noisereport.report.tags import Tags
 from noisereport.report.task_chart import task_chart
-from noisereport.results import PROCEDURES, Program
+from noisereport.results import PROCEDURES
 
 _MOST_OPTIONS = 10
 _MOST_FRONTIER_ROWS = 12
@@ -138,18 +138,13 @@ def _procedure_summaries(assessment: Assessment) -> list[ProcedureSummary]:
             sentences = wording.why_none(assessment, name)
         elif name == plan.recommended:
             sentences = []
-        elif _same_choices(program, plan.recommended_program):
+        elif plan.recommended_program and same_choices(program, plan.recommended_program):
             sentences = ["It comes to the recommended program."]
         else:
             sentences = wording.what_to_do(assessment, name)
         title, steps = PROGRAM_TITLES[name], tables.steps(assessment, name)
         summaries.append(ProcedureSummary(title, wording.METHODS[name], sentences, steps))
     return summaries
-
-
-def _same_choices(program: Program, other: Program | None) -> bool:
-    choices = attrgetter("controls", "barriers", "worn", "roster")
-    return other is not None and choices(program) == choices(other)
 
 
 def _findings_tables(assessment: Assessment, location_tags: Tags) -> dict[str, Table]:

@@ -6,6 +6,7 @@ from noisereport.compliance import Assessment
 from noisereport.inputs.plant import Job, Location, Protector, Sample, Task
 from noisereport.phrases import of_kind
 from noisereport.presentation.tables.table import Cell, Column, Table
+from noisereport.presentation.wording.terms import item_words
 
 _COORDINATES = (Column("X", "number", "m"), Column("Y", "number", "m"))
 _LEVEL_DBC, _PEAK = Column("Level", "level", "dBC"), Column("Peak", "level", "dBC")
@@ -106,7 +107,7 @@ def options(assessment: Assessment) -> Table:
     plant = assessment.plan.plant
     rows: list[list[Cell]] = [
         [
-            f"{c.name} on {c.machine}",
+            item_words(c),
             c.cost,
             _remarks(f"{c.reduction_db:g} dB", c.group and f"group {c.group}", c.status),
         ]

@@ -22,6 +22,7 @@ from noisereport.presentation.tables.table import (
     Column,
     Table,
 )
+from noisereport.presentation.wording.terms import duty_words
 from noisereport.standards import Duty
 
 #: A column, and how its cell is read from a worker's exposure.
@@ -217,7 +218,7 @@ def duties(assessment: Assessment, procedure: str | None = None) -> Table:
     rows: list[list[Cell]] = [
         [
             _key(index),
-            f"{duty.topic}: {duty.text[0].lower()}{duty.text[1:]}",
+            duty_words(duty),
             duty.clause,
             *(len(findings.workers_with(duty.trigger)) for findings in cases),
         ]

@@ -6,6 +6,7 @@ from noisereport.compliance import Assessment
 from noisereport.phrases import PROGRAM_TITLES, counted, listed, of_kind, tenths_down
 from noisereport.presentation import wording
 from noisereport.presentation.tables.table import Cell, Column, Table
+from noisereport.presentation.wording.terms import item_words, post_noun
 from noisereport.results import FrontierPoint, Program, Step
 
 _STATUS = {"feasible": "Found", "infeasible": "No program", "undecided": "Undecided"}
@@ -27,7 +28,7 @@ def comparison(assessment: Assessment) -> Table:
         Column("Locations with protectors", "count"),
         Column("Workers", "count"),
         Column("Changeovers", "count"),
-        Column("Loudest post" if assessment.field.jobs else "Loudest location", "level", "dBA"),
+        Column(f"Loudest {post_noun(assessment)}", "level", "dBA"),
         Column("Headroom", "level", "dB"),
         Column("Workers over the limit", "count"),
         Column("Proof", "result"),
@@ -96,7 +97,7 @@ def steps(assessment: Assessment, procedure: str) -> Table:
 
 
 def _question(assessment: Assessment, step: Step, procedure: str) -> str:
-    place = "post" if assessment.field.jobs else "location"
+    place = post_noun(assessment)
     spend = "the budget" if step.budget is None else wording.money(assessment, step.budget)
     crew = "the crew" if step.crew is None else counted(step.crew, "worker")
     if procedure == "hpd":
@@ -145,7 +146,7 @@ def _quantity(assessment: Assessment, model: str, value: float) -> str:
     if model == "E2":
         return f"{value:.1f} dBA"
     nouns = {"A1": "changeover", "J4": "changeover", "A2": "worker", "J2": "extra worker"}
-    return counted(round(value), nouns.get(model, "post" if assessment.field.jobs else "location"))
+    return counted(round(value), nouns.get(model, post_noun(assessment)))
 
 
 def frontier(assessment: Assessment, most_named: int = _MOST_NAMED) -> Table:
@@ -175,7 +176,7 @@ def frontier(assessment: Assessment, most_named: int = _MOST_NAMED) -> Table:
 
 
 def _shopping_list(point: FrontierPoint, most_named: int) -> str:
-    items = [f"{control.name} on {control.machine}" for control in point.controls]
+    items = [item_words(control) for control in point.controls]
     items += [of_kind("Barrier", barrier.name) for barrier in point.barriers]
     if len(items) <= most_named:
         return ", ".join(items) or "Nothing"

@@ -13,6 +13,7 @@ from noisereport.compliance.actions import Due
 from noisereport.phrases import counted, listed, of_kind
 from noisereport.presentation import wording
 from noisereport.presentation.tables.table import Cell, Column, Table
+from noisereport.presentation.wording.terms import item_words
 
 _MOST_PLACES = 4
 #: The actions of which a large plant has hundreds: code -> (verb, noun)
@@ -107,7 +108,7 @@ def not_chosen(assessment: Assessment, procedure: str | None = None) -> Table:
             remarks += ["Excluded"] * (control.status == "excluded")
             rows.append(
                 (
-                    f"{control.name} on {control.machine}",
+                    item_words(control),
                     money.total([control.cost, -replaced.cost if replaced else 0]),
                     *effects.of_adding(control),
                     "; ".join(remarks),

@@ -9,7 +9,7 @@ from noisereport.compliance.findings import Issue
 from noisereport.inputs.plant import Barrier, Control, UnreadColumn
 from noisereport.phrases import counted, listed
 from noisereport.presentation.wording.doubts import column_words
-from noisereport.presentation.wording.terms import item_words, money
+from noisereport.presentation.wording.terms import duty_words, item_words, money
 from noisereport.presentation.wording.wear import needed_words
 from noisereport.results import Move
 from noisereport.standards import Duty
@@ -83,8 +83,8 @@ def _issue(_: Assessment, issue: Issue) -> str:
 
 def _duty(_: Assessment, duty: Duty, workers: int, interim: bool) -> str:
     until = ", until the program is in place" if interim else ""
-    text = f"{duty.text[0].lower()}{duty.text[1:]}".removesuffix(".")
-    return f"{duty.topic}: {text} ({counted(workers, 'worker')}{until}; {duty.clause})"
+    text = duty_words(duty).removesuffix(".")
+    return f"{text} ({counted(workers, 'worker')}{until}; {duty.clause})"
 
 
 _SENTENCES: dict[str, Callable[..., str]] = {

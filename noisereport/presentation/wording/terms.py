@@ -6,7 +6,7 @@ from noisereport.compliance import Assessment, Findings
 from noisereport.inputs.plant import UNNAMED_JOB, Barrier, Control, Protector
 from noisereport.money import format_money
 from noisereport.phrases import dba, listed, of_kind
-from noisereport.standards import Criterion
+from noisereport.standards import Criterion, Duty
 from noisereport.standards.rules import HARMFUL_PEAK_DBC
 
 #: A longer list is summed up, and left to the action plan.
@@ -42,6 +42,11 @@ def item_words(item: Control | Barrier) -> str:
     if isinstance(item, Control):
         return f"{item.name} on {item.machine}"
     return of_kind("barrier", item.name)
+
+
+def duty_words(duty: Duty) -> str:
+    """A duty's topic and its text, as one sentence."""
+    return f"{duty.topic}: {duty.text[0].lower()}{duty.text[1:]}"
 
 
 def protector_words(protectors: Iterable[Protector]) -> str:
