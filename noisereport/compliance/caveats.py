@@ -15,7 +15,7 @@ LAPSE_MINUTES = 5
 
 def plant_caveats(today: Findings) -> tuple[Message, ...]:
     """Those that hold whichever program is carried out."""
-    kinds = (_own_rule, _worn_today, _own_limits, _readings, _worst_8_hours, _long_shift, _fit)
+    kinds = (_workbook_rule, _worn_today, _own_limits, _readings, _worst_8_hours, _long_shift, _fit)
     return tuple(message for kind in kinds for message in kind(today))
 
 
@@ -29,12 +29,12 @@ def roster_caveats(findings: Findings) -> tuple[Message, ...]:
     )
 
 
-def _own_rule(today: Findings) -> Iterator[Message]:
+def _workbook_rule(today: Findings) -> Iterator[Message]:
     basis = today.conditions.field.basis
     if basis.limit_dba != basis.criterion_dba:
-        yield Message("own_limit", {"laxer": basis.limit_dba > basis.criterion_dba})
+        yield Message("workbook_limit", {"laxer": basis.limit_dba > basis.criterion_dba})
     if basis.exchange_db != basis.legal_exchange_db:
-        yield Message("own_exchange_rate")
+        yield Message("workbook_exchange_rate")
 
 
 def _worn_today(today: Findings) -> Iterator[Message]:
@@ -45,7 +45,7 @@ def _worn_today(today: Findings) -> Iterator[Message]:
 
 def _own_limits(findings: Findings) -> Iterator[Message]:
     if workers := sum(exposure.over_own_limit for exposure in findings.exposures):
-        yield Message("over_personal_limit", {"workers": workers, "today": not findings.program})
+        yield Message("over_own_limit", {"workers": workers, "today": not findings.program})
 
 
 def _readings(today: Findings) -> Iterator[Message]:
@@ -122,8 +122,8 @@ def _credit(findings: Findings) -> Iterator[Message]:
 def _stricter_limits(findings: Findings) -> Iterator[Message]:
     if findings.program is None:
         return
-    if workers := sum(exposure.over_shift_limit for exposure in findings.exposures):
-        yield Message("over_shift_limit", {"workers": workers})
+    if workers := sum(exposure.over_threshold_shift_limit for exposure in findings.exposures):
+        yield Message("over_threshold_shift_limit", {"workers": workers})
     # Planning can miss one: it has the workbook's exchange rate.
     yield from _own_limits(findings)
 

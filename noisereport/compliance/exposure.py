@@ -16,7 +16,7 @@ from noisereport.standards.rules import HARMFUL_PEAK_DBC
 class Exposure:
     """A worker's legal figures, and what they set off.
 
-    `over_shift_limit`, `over_own_limit`, `own_limit_dba`, `triggers` and `duties` can tell of the
+    `over_threshold_shift_limit`, `over_own_limit`, `own_limit_dba`, `triggers` and `duties` can tell of the
     worker's health, so they stay out of whatever is emailed or pinned up.
     """
 
@@ -40,7 +40,7 @@ class Exposure:
     #: Whether protectors alone keep the daily exposure or the peak within its limit.
     relies_on_protectors: bool
     #: Whether a worker with a threshold shift gets more at the ear than they are held to.
-    over_shift_limit: bool
+    over_threshold_shift_limit: bool
     triggers: frozenset[Trigger]
     duties: tuple[Duty, ...]
     #: U of the measurements behind the figures; of several posts, the largest.
@@ -166,7 +166,7 @@ def judge_day(
         over_ceiling=over_ceiling,
         over_peak=over_peak,
         relies_on_protectors=bare_over_daily > over_daily or bare_over_peak > over_peak,
-        over_shift_limit=(at_ear.level_dba or 0.0) > (held_to_dba or math.inf) + ROUNDING,
+        over_threshold_shift_limit=(at_ear.level_dba or 0.0) > (held_to_dba or math.inf) + ROUNDING,
         triggers=frozenset(triggers),
         duties=tuple(duty for duty in standard.duties if duty.trigger in triggers),
     )

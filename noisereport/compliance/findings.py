@@ -21,7 +21,7 @@ from noisereport.standards import Trigger
 
 
 @dataclass(frozen=True)
-class Issue:
+class ProtectorIssue:
     """One type of protector in the wear plan: where it is worn, and who gets a set."""
 
     protector: Protector
@@ -137,7 +137,7 @@ class Findings:
         return tuple(sorted(groups, key=lambda group: (order[group.post], not group.required)))
 
     @cached_property
-    def issues(self) -> tuple[Issue, ...]:
+    def issues(self) -> tuple[ProtectorIssue, ...]:
         """The wear plan's protectors, one set per wearer and type."""
         groups: dict[Protector, list[WearGroup]] = defaultdict(list)
         for group in self.wear_groups:
@@ -149,7 +149,7 @@ class Findings:
         for protector, uses in groups.items():
             wearers = sorted({name for use in uses for name in use.workers}, key=order.__getitem__)
             issues.append(
-                Issue(
+                ProtectorIssue(
                     protector,
                     posts=tuple(dict.fromkeys(use.post for use in uses)),
                     wearers=tuple(wearers),
@@ -180,7 +180,9 @@ class Findings:
             if held_to_dba is None or not exposure.must_wear_for_health:
                 continue
             loudest = max(exposure.wear, key=lambda wear: wear.level_dba)
-            enough = loudest.protectors and (not self.program or not exposure.over_shift_limit)
+            enough = loudest.protectors and (
+                not self.program or not exposure.over_threshold_shift_limit
+            )
             if not enough or any(w.protectors != planned.get(w.post) for w in exposure.wear):
                 needed_db = max(0.0, exposure.level_dba - held_to_dba)
                 worn = loudest.protectors if enough else ()

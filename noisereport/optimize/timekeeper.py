@@ -28,7 +28,7 @@ LATER_STEPS_FACTOR = 4
 GAP_PER_DB = 0.5
 
 
-class _Model(NamedTuple):
+class _ModelRun(NamedTuple):
     title: str
     solve: Solve[Any]
     #: Whether the objective is a level, so that its gap is a difference and not a ratio.
@@ -46,7 +46,7 @@ class Timekeeper:
         self.solver, self.time_limit_s, self.on_progress = solver, time_limit_s, on_progress
         self._started = solver.deadline - time_limit_s
         self.answers: dict[Hashable, Answer[Any]] = {}
-        self._models: dict[Hashable, _Model] = {}
+        self._models: dict[Hashable, _ModelRun] = {}
         #: id -> key, of every answer that there has been; holding it keeps its id its own
         self._keys: dict[int, tuple[Hashable, Answer[Any]]] = {}
         self._first_took_s: dict[Hashable, float] = {}
@@ -101,7 +101,7 @@ class Timekeeper:
     ) -> Answer[T]:
         """The answer under this key, solved now if there is none yet."""
         if key not in self.answers:
-            self._models[key] = _Model(title, solve, in_decibels, feeds_later_steps)
+            self._models[key] = _ModelRun(title, solve, in_decibels, feeds_later_steps)
             started = time.monotonic()
             with self.working_on(title, share) as solver:
                 answer = self._keep(key, solve(solver, None))

@@ -249,7 +249,10 @@ class TestThresholdShift:
     def test_says_when_nothing_on_offer_reaches_85(self):
         findings = self.findings(88, self.ON_OFFER[:1])
         assert findings.extra_protection[0].protectors == ()
-        assert [exposure.over_shift_limit for exposure in findings.exposures] == [True, False]
+        assert [exposure.over_threshold_shift_limit for exposure in findings.exposures] == [
+            True,
+            False,
+        ]
 
     def test_a_long_shift_under_85_is_covered_too(self):
         """12 h at 83 dBA are a TWA of 85.9."""

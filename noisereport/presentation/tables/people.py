@@ -72,7 +72,7 @@ def result_of(assessment: Assessment, exposure: Exposure, *, health: bool = True
         return OVER_OWN_LIMIT
     if not any(exposure.day.periods):
         return NOT_KNOWN
-    if health and exposure.over_shift_limit:
+    if health and exposure.over_threshold_shift_limit:
         return NEEDS_PROTECTORS
     if assessment.is_unconfirmed:
         return UNCONFIRMED

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import date
 
 from noisereport.compliance import Action, Assessment
-from noisereport.compliance.findings import Issue
+from noisereport.compliance.findings import ProtectorIssue
 from noisereport.inputs.plant import Barrier, Control, UnreadColumn
 from noisereport.phrases import counted, listed
 from noisereport.presentation.wording.doubts import column_words
@@ -72,7 +72,7 @@ def _mark_zones(assessment: Assessment) -> str:
     return f"Put up signs where everyone must wear protectors{f' ({clause})' if clause else ''}"
 
 
-def _issue(_: Assessment, issue: Issue) -> str:
+def _issue(_: Assessment, issue: ProtectorIssue) -> str:
     verb = "Issue" if issue.required else "Offer"
     if not issue.sets:
         return f"Keep {issue.protector.name} in use by {listed(issue.wearers, 4)}"

@@ -58,7 +58,7 @@ def health_notes(assessment: Assessment, procedure: str | None = None) -> list[s
             wear = (f"{wear_words(w)} at {w.post}" for w in exposure.wear if w.required)
             held = f" is held to {held_to_dba:g} dBA at the ear," if held_to_dba else ""
             notes.append(f"{name} has a threshold shift,{held} and must wear {'; '.join(wear)}.")
-            if procedure and exposure.over_shift_limit:
+            if procedure and exposure.over_threshold_shift_limit:
                 notes[-1] += (
                     f" That leaves {dba(exposure.at_ear.level_dba or 0)}: it is not enough."
                 )
@@ -165,7 +165,7 @@ def _relies_on_protectors(
     )
 
 
-def _over_shift_limit(assessment: Assessment, workers: int) -> str:
+def _over_threshold_shift_limit(assessment: Assessment, workers: int) -> str:
     return (
         f"For {counted(workers, 'worker')} held to "
         f"{assessment.criteria.standard.threshold_shift_dba:g} dBA at the ear, no protector in the "
@@ -223,7 +223,7 @@ def _worn_too_much(_: Assessment, posts: Sequence[str]) -> str:
     )
 
 
-def _over_personal_limit(_: Assessment, workers: int, today: bool) -> str:
+def _over_own_limit(_: Assessment, workers: int, today: bool) -> str:
     return (
         f"{'Today' if today else 'Under the program'} {counted(workers, 'worker')} "
         f"{agree(workers, 'is', 'are')} over a limit of their own. The workbook's result sheets "
@@ -231,7 +231,7 @@ def _over_personal_limit(_: Assessment, workers: int, today: bool) -> str:
     )
 
 
-def _own_limit(assessment: Assessment, laxer: bool) -> str:
+def _workbook_limit(assessment: Assessment, laxer: bool) -> str:
     basis = assessment.plan.basis
     return (
         f"The workbook's limit of {dba(basis.limit_dba)} is {'laxer' if laxer else 'stricter'} "
@@ -240,7 +240,7 @@ def _own_limit(assessment: Assessment, laxer: bool) -> str:
     )
 
 
-def _own_exchange_rate(assessment: Assessment) -> str:
+def _workbook_exchange_rate(assessment: Assessment) -> str:
     basis = assessment.plan.basis
     return (
         f"Programs are planned with the workbook's exchange rate of {basis.exchange_db:.3g} dB; "
@@ -304,16 +304,16 @@ _SENTENCES: dict[str, Callable[..., str]] = {
     "over_peak": _over_peak,
     "no_credit": _no_credit,
     "relies_on_protectors": _relies_on_protectors,
-    "over_shift_limit": _over_shift_limit,
+    "over_threshold_shift_limit": _over_threshold_shift_limit,
     "less_credit": _less_credit,
     "whole_ratings": _whole_ratings,
     "missing_rating": _missing_rating,
     "over_protection": _over_protection,
     "worn_too_little": _worn_too_little,
     "worn_too_much": _worn_too_much,
-    "over_personal_limit": _over_personal_limit,
-    "own_limit": _own_limit,
-    "own_exchange_rate": _own_exchange_rate,
+    "over_own_limit": _over_own_limit,
+    "workbook_limit": _workbook_limit,
+    "workbook_exchange_rate": _workbook_exchange_rate,
     "few_readings": _few_readings,
     "spread_readings": _spread_readings,
     "worst_8_hours": _worst_8_hours,

@@ -129,7 +129,7 @@ def _standing(assessment: Assessment, exposure: Exposure) -> str:
         return "Over the limit"
     if exposure.over_own_limit:
         return "Over your own limit"
-    if exposure.over_shift_limit:
+    if exposure.over_threshold_shift_limit:
         return "You need stronger protectors" if exposure.wear else "You need protectors"
     if assessment.is_unconfirmed:
         return "Not confirmed"

@@ -11,7 +11,7 @@ from noisereport.workbook.read import labels
 from noisereport.workbook.read.headers import Header
 from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.unread import factors, vocabulary
-from noisereport.workbook.read.unread.columns import Resemblance, UnusedColumn, unused_columns
+from noisereport.workbook.read.unread.columns import ColumnContents, Resemblance, columns_not_read
 from noisereport.workbook.read.unread.levels import LevelsRead, check_unheaded_readings
 
 _WITH_EXPOSURES = ("machines", "locations", "tasks", "jobs", "workers")
@@ -23,14 +23,14 @@ def account_for_columns(headers: Mapping[str, Header], plant: Plant, log: Log) -
     levels = LevelsRead(plant)
     for part, header in headers.items():
         check_unheaded_readings(header, log)
-        for column in unused_columns(header, [*headers.values()], log.entries[part]):
+        for column in columns_not_read(header, [*headers.values()], log.entries[part]):
             if part in _WITH_EXPOSURES:
                 _report(column, _resemblance(column, plant, levels), log)
             elif part in ("controls", "barriers"):
                 _report(column, factors.statuses(column, plant), log)
 
 
-def _resemblance(column: UnusedColumn, plant: Plant, levels: LevelsRead) -> Resemblance | None:
+def _resemblance(column: ColumnContents, plant: Plant, levels: LevelsRead) -> Resemblance | None:
     """Of what a column may be, the first that says something worse than what was read."""
     checks = (factors.durations, factors.headcounts, factors.distances)
     in_decibels = column.says(vocabulary.DECIBELS)
@@ -40,7 +40,7 @@ def _resemblance(column: UnusedColumn, plant: Plant, levels: LevelsRead) -> Rese
     return min(found, key=lambda each: not each.worse, default=None)
 
 
-def _report(column: UnusedColumn, found: Resemblance | None, log: Log) -> None:
+def _report(column: ColumnContents, found: Resemblance | None, log: Log) -> None:
     if found is None:
         return
     place = column.header.place(column.heading or column.cells[0])

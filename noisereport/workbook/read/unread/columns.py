@@ -26,8 +26,8 @@ class Resemblance(NamedTuple):
 
 
 @dataclass(frozen=True)
-class UnusedColumn:
-    """A column that no table reads."""
+class ColumnContents:
+    """The heading and the cells of a column that no table reads."""
 
     header: Header
     #: None if it has no heading.
@@ -61,9 +61,9 @@ class UnusedColumn:
         ]
 
 
-def unused_columns(
+def columns_not_read(
     header: Header, headers: Sequence[Header], entries: Mapping[int, int]
-) -> Iterator[UnusedColumn]:
+) -> Iterator[ColumnContents]:
     """A table's unread columns. Where two share a sheet, each has those from its first on."""
     sharing = [other for other in headers if other.grid.name == header.grid.name]
     read = {column for other in sharing for column in other.read_columns()}
@@ -75,4 +75,4 @@ def unused_columns(
         heading = header.headings.get(column) or header.heading_above(column)
         filled = [c for c in cells if not (is_dash(c) or c.row in header.grid.total_rows)]
         if filled and not (heading and labels.says_not_used(heading.text)):
-            yield UnusedColumn(header, heading, filled, entries)
+            yield ColumnContents(header, heading, filled, entries)

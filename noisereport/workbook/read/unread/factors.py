@@ -9,14 +9,14 @@ from noisereport.workbook.read import labels
 from noisereport.workbook.read.grid import Cell
 from noisereport.workbook.read.times import duration_h
 from noisereport.workbook.read.unread import vocabulary
-from noisereport.workbook.read.unread.columns import Resemblance, UnusedColumn
+from noisereport.workbook.read.unread.columns import ColumnContents, Resemblance
 from noisereport.workbook.read.values import choice_named, says_no_name
 
 _ROUNDING_H = 0.01
 _ENTER_A_DAY = "Give each job's day on the Tasks sheet, and its length as the Shift length."
 
 
-def durations(column: UnusedColumn, plant: Plant) -> Resemblance | None:
+def durations(column: ColumnContents, plant: Plant) -> Resemblance | None:
     """Times in a day, or how often a task is done."""
     if column.part == "tasks" and column.says(vocabulary.REPEATS) and column.numbers:
         repeated = any(number > 1 for _, number in column.numbers)
@@ -41,7 +41,7 @@ def durations(column: UnusedColumn, plant: Plant) -> Resemblance | None:
     return Resemblance("durations", _ENTER_A_DAY)
 
 
-def headcounts(column: UnusedColumn, plant: Plant) -> Resemblance | None:
+def headcounts(column: ColumnContents, plant: Plant) -> Resemblance | None:
     """How many people are at a post, or how many machines a row stands for."""
     counts = [(cell, number) for cell, number in column.numbers if number.is_integer()]
     if column.part == "machines":
@@ -63,7 +63,7 @@ def headcounts(column: UnusedColumn, plant: Plant) -> Resemblance | None:
     return Resemblance("headcounts", remedy)
 
 
-def distances(column: UnusedColumn, plant: Plant) -> Resemblance | None:
+def distances(column: ColumnContents, plant: Plant) -> Resemblance | None:
     """Where the machines' levels were measured, if that is further than was read."""
     if column.part != "machines" or not column.says(vocabulary.DISTANCE):
         return None
@@ -75,7 +75,7 @@ def distances(column: UnusedColumn, plant: Plant) -> Resemblance | None:
     return None
 
 
-def statuses(column: UnusedColumn, plant: Plant) -> Resemblance | None:
+def statuses(column: ColumnContents, plant: Plant) -> Resemblance | None:
     """Whether controls or barriers are on offer. It matters only if any are needed."""
     status = column.header.table.column("status")
     texts = {cell.text for cell in column.cells if isinstance(cell.value, str | bool)}
@@ -98,7 +98,7 @@ def _is_over(plant: Plant) -> bool:
     return any(field.planning_dose(post) >= 1 for post in field.posts)
 
 
-def _hours_in(column: UnusedColumn) -> list[tuple[Cell, float]]:
+def _hours_in(column: ColumnContents) -> list[tuple[Cell, float]]:
     """The cells of a column of times in a day. A clock time or a meter's run time is none."""
     if not column.says(vocabulary.DURATION) or column.says(vocabulary.NOT_A_WORKERS_TIME):
         return []

@@ -13,7 +13,7 @@ from noisereport.workbook.read.log import Log
 from noisereport.workbook.read.repeats import FAR_APART_DB
 from noisereport.workbook.read.units import currency_codes
 from noisereport.workbook.read.unread import vocabulary
-from noisereport.workbook.read.unread.columns import Resemblance, UnusedColumn
+from noisereport.workbook.read.unread.columns import ColumnContents, Resemblance
 from noisereport.workbook.read.values import numbers_in
 
 #: What a level may be, under a heading that speaks of sound and under any other.
@@ -51,7 +51,7 @@ class LevelsRead:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
 
-    def compare(self, column: UnusedColumn) -> Resemblance | None:
+    def compare(self, column: ColumnContents) -> Resemblance | None:
         """None unless the column looks like levels."""
         levels = self._levels_in(column)
         harmful = [pair for pair in levels if pair[1] >= _HARMLESS_DBA or column.part == "machines"]
@@ -89,7 +89,7 @@ class LevelsRead:
     def _loudest_dba(self) -> dict[str, float]:
         return {part: max(levels, default=0.0) for part, levels in self._levels_dba.items()}
 
-    def _most_db(self, column: UnusedColumn, cell: Cell, level_db: float) -> float:
+    def _most_db(self, column: ColumnContents, cell: Cell, level_db: float) -> float:
         """The most that a cell may say, and still agree with what was read in its row."""
         index = column.entries.get(cell.row)
         entry = None if index is None else getattr(self._plant, column.part)[index]
@@ -106,7 +106,7 @@ class LevelsRead:
             return entry.sound_power_db or read_dba + _POWER_OVER_LEVEL_DB
         return read_dba
 
-    def _levels_in(self, column: UnusedColumn) -> list[tuple[Cell, float]]:
+    def _levels_in(self, column: ColumnContents) -> list[tuple[Cell, float]]:
         """The cells that look like levels, in dB."""
         if column.says(vocabulary.DOSE) and not column.says(vocabulary.DECIBELS):
             rule = self._field.basis.criterion_dba, self._field.basis.legal_exchange_db
@@ -166,7 +166,7 @@ def _machine_dba(machine: Machine) -> float:
     return (machine.sound_power_db or math.inf) - _POWER_OVER_LEVEL_DB
 
 
-def _says_peak(column: UnusedColumn) -> bool:
+def _says_peak(column: ColumnContents) -> bool:
     return column.says(vocabulary.PEAK) and "dba" not in column.words
 
 
@@ -176,7 +176,7 @@ def _noted_db(cell: Cell) -> float:
     return max((float(level.replace(",", ".")) for level in found), default=0.0)
 
 
-def _is_about_something_else(column: UnusedColumn) -> bool:
+def _is_about_something_else(column: ColumnContents) -> bool:
     """Such as a price, a year or a room's number. "Room noise" is a level; "Noise cost" is not."""
     if column.says(vocabulary.DECIBELS):
         return False
