@@ -104,7 +104,7 @@ def _protectors(findings: Findings) -> Iterator[Action]:
 
 
 def _duties(today: Findings, findings: Findings) -> Iterator[Action]:
-    """A duty that the program ends is still owed until it is in place."""
+    """An action for each duty. One that the program ends is owed until that is in place."""
     for duty in findings.conditions.criteria.standard.duties:
         owed, owed_today = (len(each.workers_with(duty.trigger)) for each in (findings, today))
         if owed:

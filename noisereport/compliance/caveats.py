@@ -14,13 +14,13 @@ LAPSE_MINUTES = 5
 
 
 def plant_caveats(today: Findings) -> tuple[Message, ...]:
-    """Those that hold whichever program is carried out."""
+    """The caveats that hold whichever program is carried out."""
     kinds = (_workbook_rule, _worn_today, _own_limits, _readings, _worst_8_hours, _long_shift, _fit)
     return tuple(message for kind in kinds for message in kind(today))
 
 
 def roster_caveats(findings: Findings) -> tuple[Message, ...]:
-    """Those of one program, or of today's roster; the weightiest first."""
+    """The caveats of one program, or of today's roster; the weightiest first."""
     kinds = (_ceilings_and_peaks, _credit, _stricter_limits, _ratings, _over_protection)
     return tuple(
         Message(message.code, message.arguments, findings.procedure)
@@ -49,7 +49,7 @@ def _own_limits(findings: Findings) -> Iterator[Message]:
 
 
 def _readings(today: Findings) -> Iterator[Message]:
-    """One reading at a location is the usual noise map, and is left to the note on uncertainty."""
+    """Too few or too spread readings. One reading at a location is usual, and no caveat."""
     few: list[tuple[str, str]] = []
     spread: list[tuple[str, str]] = []
     for name, uncertainty in today.uncertainties.items():

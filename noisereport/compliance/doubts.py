@@ -59,7 +59,7 @@ def _unread_columns(plan: Plan) -> Iterator[Message]:
 
 
 def _unstaffed(today: Findings) -> Iterator[Message]:
-    """Beside jobs a blank headcount is 0, which must not pass over a loud place in silence."""
+    """Loud locations that count nobody, since beside jobs a blank headcount is 0."""
     conditions = today.conditions
     field, criteria = conditions.field, conditions.criteria
     visited = {task.location for task in field.plant.tasks}
@@ -80,7 +80,7 @@ def _unstaffed(today: Findings) -> Iterator[Message]:
 
 
 def _unplaced_workers(plan: Plan) -> Iterator[Message]:
-    """Without headcounts every location is staffed, so spare hands cannot change the verdict."""
+    """Workers with no post. They matter only where headcounts may leave a place unstaffed."""
     if plan.baseline.unplaced and has_headcounts(plan.plant):
         yield Message("unplaced_workers", {"workers": len(plan.baseline.unplaced)})
 
@@ -174,7 +174,7 @@ def _free_field(today: Findings, after: Findings | None) -> Iterator[Message]:
 
 
 def _hall_effect(findings: Findings) -> HallEffect | None:
-    """None unless a level rests on the free field, and a typical hall would make matters worse."""
+    """What a typical hall would make worse than the free field; None if nothing."""
     conditions, program = findings.conditions, findings.program
     field = conditions.field.in_typical_hall
     if field is None:
@@ -201,7 +201,7 @@ def _hall_effect(findings: Findings) -> HallEffect | None:
 
 
 def _would_be_over(now: Exposure, in_hall: Exposure) -> bool:
-    """With the protectors that are planned now, and not those that the hall would call for."""
+    """Whether a worker would be over a limit in the hall, with the protectors planned now."""
     if in_hall.over:
         return True
     return in_hall.relies_on_protectors and in_hall.level_dba - now.level_dba > now.headroom_db

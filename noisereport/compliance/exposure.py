@@ -16,8 +16,8 @@ from noisereport.standards.rules import HARMFUL_PEAK_DBC
 class Exposure:
     """A worker's legal figures, and what they set off.
 
-    `over_threshold_shift_limit`, `over_own_limit`, `own_limit_dba`, `triggers` and `duties` can tell of the
-    worker's health, so they stay out of whatever is emailed or pinned up.
+    `over_threshold_shift_limit`, `over_own_limit`, `own_limit_dba`, `triggers` and `duties` can
+    tell of the worker's health, so they stay out of whatever is emailed or pinned up.
     """
 
     day: WorkerDay

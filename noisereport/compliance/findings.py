@@ -236,7 +236,7 @@ class Findings:
 
     @cached_property
     def headroom(self) -> Headroom | None:
-        """None where a peak is over its limit, which no fall in the steady levels would mend."""
+        """The least margin to a limit; None if a peak is over, which no fall in level mends."""
         exposures, conditions = self.exposures, self.conditions
         if not exposures or any(exposure.over_peak for exposure in exposures):
             return None

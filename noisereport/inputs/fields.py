@@ -124,7 +124,7 @@ class Field:
 
     @property
     def range_text(self) -> str:
-        """Such as "a number from 20 to 160 dBA"."""
+        """The allowed range in words, such as "a number from 20 to 160 dBA"."""
         assert self.allowed is not None
         if self.allowed is MONEY:
             return "a number from 0 up"

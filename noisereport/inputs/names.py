@@ -13,7 +13,7 @@ MOST_SUGGESTIONS = 30
 
 @functools.lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
-    """Equal for names that differ only in letter case, spacing or how a character is encoded."""
+    """A key that ignores a name's letter case, spacing and Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
@@ -35,7 +35,7 @@ def did_you_mean(typed: str, names: Iterable[str]) -> str:
 
 
 def quoted(names: Iterable[str], most: int = 5) -> str:
-    """Such as '"A", "B" and 3 more'."""
+    """The first few names in quotation marks, such as '"A", "B" and 3 more'."""
     return some([f'"{name}"' for name in names], most)
 
 

@@ -123,7 +123,7 @@ SHEETS: dict[str, Sheet] = annotations_of(Plant)
 
 
 def job_names(plant: Plant) -> list[str]:
-    """Those on the Jobs sheet, then those that only tasks name."""
+    """The jobs' names: those on the Jobs sheet, then those that only tasks give."""
     named = [job.name for job in plant.jobs] + [task.job or UNNAMED_JOB for task in plant.tasks]
     return list(dict.fromkeys(named))
 

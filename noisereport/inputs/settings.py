@@ -237,7 +237,7 @@ def defaults_used(plant: Any) -> list[Field]:
 
 
 def _counts_the_ambient_level(plant: Any) -> bool:
-    """It is a floor under controls and fills a short day; with no threshold, idle time too."""
+    """Whether the ambient level can matter: under controls, after tasks, or as idle time."""
     limit = STANDARDS[plant.settings.in_force("standard")].limit
     counts_every_level = limit is not None and limit.counted_from_dba is None
     return counts_every_level or bool(plant.machines or plant.barriers or plant.tasks)

@@ -323,7 +323,7 @@ class PlanningProblem:
         return self._allowed[key]
 
     def _homes(self) -> Ints:
-        """Where more workers hold a post than it has seats, those most at risk are spare."""
+        """[worker] their post today, or IDLE. Of too many at a post, those at risk are spare."""
         homes, open_seats = np.full(len(self.crew), IDLE), self.seats.copy()
         for row in np.lexsort((self._threshold_shift, -self.bare_caps)):
             post = self._index.get(self.crew[row].post or "")

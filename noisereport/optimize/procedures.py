@@ -53,7 +53,7 @@ def _no_program(
     too_loud: Bools,
     steps: tuple[Step, ...] = (),
 ) -> Program:
-    """Names the posts that are too loud for anyone, or for those who would stay at them."""
+    """An infeasible program that names the posts too loud for anyone, or for their own workers."""
     at_home = np.flatnonzero(posts.homes >= 0)
     homes = posts.homes[at_home]
     unskilled = over_own_limit = np.zeros(len(homes), dtype=bool)

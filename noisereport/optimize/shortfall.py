@@ -22,7 +22,7 @@ from noisereport.results import CrewMember, Program, Shortfall, Training
 
 #: Runs spent on narrowing a sufficient budget down.
 BISECTIONS = 6
-#: The advice is a courtesy, so it gets at most this long.
+#: The search for remedies gets at most this long.
 ADVICE_S = 12.0
 #: Shorter periods are tried only if they are a multiple of this, and no shorter than the second.
 PERIOD_STEP_MIN, SHORTEST_PERIOD_MIN = 5, 30
@@ -62,7 +62,7 @@ def _with_crew(models: Models, resources: Resources, crew: Iterable[CrewMember])
 
 
 def _training(models: Models, resources: Resources, shortfall: Shortfall) -> Shortfall:
-    """Start from what a crew with every skill would be asked to do, and drop what is not needed."""
+    """Add the training that gives a program: one piece if that is enough, or else a few."""
     crew = models.problem.crew
     if not any(member.can_work_at for member in crew):
         return shortfall
@@ -193,7 +193,7 @@ def _more_money(models: Models, resources: Resources, shortfall: Shortfall) -> S
 
 
 def _sufficient_budget(trial: Models, resources: Resources) -> Resources | None:
-    """Success need not grow steadily with the budget, so this is a good budget, not the least."""
+    """A budget that gives a program. More money need not help, so it may not be the least."""
     best = next((more for more in _generous(trial, resources) if _program(trial, more)), None)
     if best is None:
         return None

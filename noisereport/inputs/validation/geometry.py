@@ -48,7 +48,7 @@ def _named_sources(plant: Plant) -> set[str | None]:
 
 
 def _machines(plant: Plant) -> Iterator[Fault]:
-    """On a floor plan, a machine that is left off it would make every prediction too low."""
+    """Machines that lack a position or a level. Left out, they would make predictions too low."""
     has_floor_plan = any(place.x_m is not None for place in plant.locations)
     sources = _named_sources(plant)
     remedy = "Enter it, or name this machine as the Source of a measured level."

@@ -66,7 +66,7 @@ def _days(plant: Plant) -> Iterator[Fault]:
 
 
 def _jobs_of_tasks(plant: Plant) -> Iterator[Fault]:
-    """A slip in a job's name would split one day into two quieter ones."""
+    """Misspelt jobs among the tasks. Each would split one day into two quieter ones."""
     listed = [job.name for job in plant.jobs]
     uses = [(FieldPath("tasks", i, "job"), t.job) for i, t in enumerate(plant.tasks) if t.job]
     if all(job.samples for job in plant.jobs):

@@ -211,7 +211,7 @@ def _roster(assessment: Assessment, findings: Findings, program: Program) -> lis
 
 
 def _more_at_action_value(assessment: Assessment, findings: Findings) -> list[str]:
-    """Rotation shares the noise out, so more people may reach an action value than today."""
+    """Say if rotation, by sharing the noise out, brings more people up to an action value."""
     for criterion in reversed(assessment.criteria.standard.action_values):
         before, after = (
             len(f.workers_with(criterion.trigger)) for f in (assessment.today, findings)
@@ -280,7 +280,7 @@ def _todays_crew(assessment: Assessment, after: Findings) -> list[str]:
 
 
 def _controls_alone(assessment: Assessment) -> list[str]:
-    """Every rule set puts controls before protectors, so say if they could do it all."""
+    """Say if controls could replace the protectors, since every rule set puts them first."""
     after, alone = assessment.after, assessment.programs.get("engineering")
     if not (after and alone and after.workers_relying_on_protectors) or after.workers_over:
         return []

@@ -68,7 +68,7 @@ def verdict(assessment: Assessment) -> Verdict:
 
 
 def _headline(assessment: Assessment, today: Statement, after: Statement) -> str:
-    """It is often all that is read, so it must not sound like "nothing to do"."""
+    """The verdict in one line. It is often all that is read, so it never hides a duty."""
     findings, outlook = assessment.today, assessment.outlook
     if not findings.workers_over:
         if outlook == "unconfirmed":
@@ -184,7 +184,7 @@ def _today_text(assessment: Assessment) -> str:
 
 
 def _who_is_over(findings: Findings) -> str:
-    """Where only a ceiling or a peak is passed, a bare "no worker" would deny it."""
+    """Who is over the daily limit, in words that do not deny a ceiling or a peak passed."""
     if findings.workers_over and not findings.workers_over_daily_limit:
         return "no worker's daily exposure"
     return share_of_crew(findings.workers_over_daily_limit, len(findings.exposures))

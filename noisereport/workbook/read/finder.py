@@ -45,7 +45,7 @@ class TableFinder:
         self.location_names = Names(())
 
     def find(self, table: InputTable) -> Header | None:
-        """None if the table has no sheet, an empty one, or one without a header."""
+        """A table's header; None if it has no sheet, an empty one, or one without a header."""
         return self._find(table, lambda grid: self._holds(grid, table))
 
     def find_workplace(self) -> dict[InputTable, Header | None]:
@@ -67,7 +67,7 @@ class TableFinder:
         return found
 
     def check_absent(self, table: InputTable, is_needed: bool = False) -> None:
-        """Any sheet may be absent, but none is passed over in silence for its name."""
+        """Report an absent table if it is needed, or if a sheet of another name looks like it."""
         if table.part in self._log.sheets:
             return
         holds = lists_settings if table is BUDGET else lambda grid: self._holds_all(grid, table)
@@ -136,7 +136,7 @@ class TableFinder:
         return needed <= header.columns.keys()
 
     def _holds_tasks(self, grid: Grid, has_locations: bool) -> bool:
-        """A to-do list has tasks too, and may have their hours and their places."""
+        """Whether a sheet lists a survey's tasks, and is no to-do list."""
         header = self._header_in(grid, TASKS)
         if header is None or not header.columns.keys() & {"name", "location"}:
             return False
@@ -150,7 +150,7 @@ class TableFinder:
         return "location" in keys or not has_locations or bool(level and level.unit.stated)
 
     def _holds_jobs(self, grid: Grid, is_alone: bool) -> bool:
-        """Beside locations that are staffed all day, jobs without results are the user's own."""
+        """Whether a sheet lists a survey's jobs. Beside staffed locations, they need results."""
         header = self._header_in(grid, JOBS)
         if header is None or "name" not in header.columns:
             return header is not None and is_alone and _has_levels(header)
@@ -170,7 +170,7 @@ class TableFinder:
         return table is not TASKS or "duration_h" in header.columns
 
     def _adopt(self, table: InputTable) -> Header | None:
-        """One sheet is a whole workbook, even if it is still called Sheet1."""
+        """Take a sheet of any name, such as Sheet1, as the table that its columns show it to be."""
         log = self._log
         names = sheets.laid_out_like(self._book, lambda g: self._holds_a_survey(g, table), log)
         if not names:
@@ -225,7 +225,7 @@ def _has_levels(header: Header) -> bool:
 
 
 def _lists_the_crew(header: Header) -> bool:
-    """A "Staff" sheet of names and phone numbers is the user's own."""
+    """Whether a sheet of names is the crew. A "Staff" sheet with phone numbers is not."""
     words = name_key(f"{header.grid.name} {header.columns['name'].heading.text}")
     is_plain = len(header.headings) == 1 or "can_work_at" in header.columns
     return "worker" in words or "crew" in words or is_plain

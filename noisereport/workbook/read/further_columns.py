@@ -70,7 +70,7 @@ def _hours_and_minutes(header: Header, field: Field) -> FieldColumn | None:
 
 
 def _range(header: Header, field: Field) -> FieldColumn | None:
-    """Such as "dB(A) Min" and "dB(A) Max". A plain level beside them is read in their place."""
+    """Join columns such as "dB(A) Min" and "dB(A) Max", unless a plain level is beside them."""
     low: list[FieldColumn] = []
     high: list[FieldColumn] = []
     for heading in _free_headings(header, field):
@@ -91,7 +91,7 @@ def _range(header: Header, field: Field) -> FieldColumn | None:
 
 
 def _numbered(header: Header, field: Field) -> FieldColumn | None:
-    """Such as "LAeq 1" and "LAeq 2". Unlike L10 and L90, they count up from 1 or 2."""
+    """Join columns such as "LAeq 1" and "LAeq 2". Unlike L10 and L90, they count from 1 or 2."""
     first = header.columns.get(field.key)
     found = sorted(_numbered_columns(header, field), key=lambda each: each[0])
     numbered = [each for count, each in enumerate(found) if each[0] <= count + 3]

@@ -69,7 +69,7 @@ def check_header(
 
 
 def _check_bare_numbers(header: Header, field: Field, column: FieldColumn, log: Log) -> None:
-    """Numbers with no unit of their own may be minutes for hours, or fractions for percentages."""
+    """Warn where numbers with no unit may be minutes for hours, or fractions for percentages."""
     cells = header.cells_under(column.heading)
     place = header.place(column.heading)
     if field.unit == "h" and not column.unit.stated:
@@ -91,7 +91,7 @@ def _is_qualified(field: Field, column: FieldColumn) -> bool:
 
 
 def check_length_units(headers: Iterable[Header], log: Log) -> None:
-    """A bare X or Y is in metres only if nothing nearby speaks of another unit."""
+    """Check the coordinates' units. A bare X or Y is in metres unless another unit is near."""
     columns = [(h, h.columns[key]) for h in headers for key in ("x_m", "y_m") if key in h.columns]
     converted = [h.place(column.heading) for h, column in columns if column.unit.factor != 1]
     for place in converted:
@@ -145,7 +145,7 @@ def _check_absent(header: Header, field: Field, is_needed: bool, log: Log) -> No
 
 
 def _check_rows_above(header: Header, log: Log) -> None:
-    """Sorting a whole sheet can move the header down among the rows."""
+    """Report rows of data above the header, where sorting a whole sheet can put them."""
     name = header.columns.get("name")
     ranges = {field.key: field.allowed for field in header.table.columns if field.allowed}
     numeric = {key: c.heading.column for key, c in header.columns.items() if key in ranges}
@@ -166,7 +166,7 @@ def _check_rows_above(header: Header, log: Log) -> None:
 
 
 def _warn_of_names_above(header: Header, log: Log) -> None:
-    """In a lone column of names, a worker called "Operator" can pass for the header."""
+    """Warn of names above the header: a worker called "Operator" can pass for one."""
     heading = header.columns["name"].heading
     above = [
         cells[heading.column]

@@ -207,7 +207,7 @@ def _heading_of_levels(header: Header, cell: Cell) -> Cell | None:
 
 
 def _without_title(header: Header) -> Header:
-    """The title "Machines" may stand beside the header "Machine", with nothing under it."""
+    """The header less a title beside it, such as "Machines" with nothing under it."""
     headings = {
         column: cell
         for column, cell in header.headings.items()

@@ -48,7 +48,7 @@ def read_tasks(
 
 
 def _task_row(record: Record, has_locations: bool) -> RowValues:
-    """A further reading needs no duration, and a spell at a location no name."""
+    """Read a task's row. A further reading needs no duration, and a task at a location no name."""
     at_location = record.has("location") and not record.has("name")
     without = ["name"] * at_location + ["duration_h"] * (not record.has("duration_h"))
     row = RowValues.of(record, _LEVEL, without)
@@ -122,7 +122,7 @@ def _group_tasks(rows: Sequence[RowValues], shift_h: float, log: Log) -> list[li
 
 
 def _tell_of_one_duration(group: Sequence[RowValues], lie_apart: bool, log: Log) -> None:
-    """In a diary of the day, a task comes up again after others."""
+    """Warn that a repeated duration counts once; a doubt if other tasks lie between the rows."""
     place = log.origins.get(group[-1].record.path("name"))
     if place is None:
         return
@@ -212,7 +212,7 @@ def check_exchange_rates(header: Header, settings: Settings, log: Log) -> None:
 
 
 def _stated_exchange_db(key: str, heading: str) -> int | None:
-    """A level by the 3 dB rule errs on the safe side under any other, so it states none."""
+    """The exchange rate that a heading states. An LAeq states none, as it errs on the safe side."""
     if key in ("twa_dba", "dose_pct"):
         return 5 if _SAYS_5_DB.search(heading) else 3 if _SAYS_3_DB.search(heading) else None
     return 5 if "lavg" in labels.label_key(heading) and not _SAYS_3_DB.search(heading) else None

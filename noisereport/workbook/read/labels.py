@@ -62,7 +62,7 @@ EXACT = Match((False, 0, False, False), Unit())
 
 
 def label_key(text: str) -> str:
-    """Equal for labels that differ in letter case, plurals, spaces or punctuation."""
+    """A key that ignores a label's letter case, plurals, spaces and punctuation."""
     words = re.findall(r"[^\W_]+", re.sub(r"\(s\)|['’]s\b", "", name_key(text)).replace("&", "and"))
     return "".join(word.removesuffix("s") if len(word) > 2 else word for word in words)
 
@@ -83,7 +83,7 @@ def says_not_used(text: str) -> bool:
 
 
 def match(field: Field, text: str) -> Match | None:
-    """None unless the text is the field's label or a synonym, alone or beside a translation."""
+    """Match a text to a field's label or a synonym, alone or beside a translation; else None."""
     if found := _match_whole(field, text):
         return found
     for english, translation in _bilingual_splits(text):

@@ -42,7 +42,7 @@ class Place(NamedTuple):
 
     @property
     def with_value(self) -> str:
-        """Such as: Machines!A7 ("Total")."""
+        """The address with its value, such as: Machines!A7 ("Total")."""
         return f'{self} ("{self.shown}")'
 
 
@@ -105,7 +105,7 @@ class Log:
         self.warn(note)
 
     def doubt_once(self, place: Place, looks_like: LooksLike, sentence: str, remedy: str) -> None:
-        """As `doubt`, for what may hold of many rows: the first stands for all."""
+        """Record a doubt that may hold of many rows, at the first of them only."""
         if sentence not in self._doubted:
             self._doubted.add(sentence)
             self.doubt(place, looks_like, sentence, remedy, heading="")
@@ -146,7 +146,7 @@ class Log:
             self.problem(where, fault.message, fault.remedy_seeing(other))
 
     def problems(self, sheet_order: list[str]) -> list[Problem]:
-        """In the order of the workbook."""
+        """The problems, in the order of the workbook's sheets and cells."""
         rank: dict[str | None, int] = {name: index for index, name in enumerate(sheet_order)}
         found = sorted(self._problems, key=lambda p: (rank.get(p.sheet, -1), self._problems[p]))
         if (extra := len(found) - MAX_PROBLEMS) > 1:
@@ -154,11 +154,11 @@ class Log:
         return found
 
     def warnings(self) -> list[str]:
-        """As sentences."""
+        """The warnings as sentences, each with its items listed."""
         return _sentences(self._warnings)
 
     def remarks(self) -> list[str]:
-        """As sentences."""
+        """The remarks as sentences, each with its items listed."""
         return _sentences(self._remarks)
 
 

@@ -32,12 +32,12 @@ class ReadResult:
 
 
 def read_plant(data: bytes, file_name: str) -> Plant:
-    """Raises InputError with every problem, each with its sheet, cell, value and remedy."""
+    """Read a plant. Raises InputError with every problem: its sheet, cell, value and remedy."""
     return read(data, file_name).plant
 
 
 def read(data: bytes, file_name: str) -> ReadResult:
-    """As `read_plant`, with an account of the reading."""
+    """Read a plant, with an account of how the workbook was understood. Raises InputError."""
     book = open_book(data, file_name)
     values = ValueReader(Log(), book.uses_1904)
     plant = (reader := PlantReader(book, values)).read()
@@ -78,7 +78,7 @@ def _no_inputs(book: Book, file_name: str) -> Problem:
 
 
 def _check_formulas(book: Book, log: Log) -> None:
-    """Libraries that cannot calculate save 0 as the result of every formula."""
+    """Report formulas whose saved results may be stale, or a library's placeholder of 0."""
     if not log.formulas:
         return
     if book.calculates_manually:

@@ -61,7 +61,7 @@ def lists_settings(grid: Grid) -> bool:
 
 
 def read_settings(reader: ValueReader, header: Header) -> Settings:
-    """A row with a value must name a setting: a misspelt one would leave a default in force."""
+    """Read the settings. An unknown one is a problem, as it would leave a default in force."""
     log = reader.log
     check_header(header, log)
     values: dict[str, Any] = {}
@@ -121,7 +121,7 @@ def _read_setting(
 
 
 def _unit(record: Record, label: Place, field: Field, match: labels.Match) -> Unit:
-    """From the label, or else from the header of the values or a column of units."""
+    """A setting's unit: from its label, or else the header of the values or a column of units."""
     log, header = record.reader.log, record.header
     if match.unit_error:
         log.problem(label, f"{field.label} cannot be read in this unit.", match.unit_error)
@@ -170,7 +170,7 @@ def _report_unknown(log: Log, label: Place, place: Place, suggests: bool) -> Non
 
 
 def _check_rows_above(header: Header, values: dict[str, Any], log: Log) -> None:
-    """A title may stand there, but no setting that would change a result."""
+    """Report settings above the header, where they would not be read."""
     if len(header.columns) < len(BUDGET.columns):
         return
     label_column, value_column = (header.columns[f.key].heading.column for f in BUDGET.columns)

@@ -21,7 +21,7 @@ _MOST_SEARCHED = 20
 
 
 def _key(sheet_name: str) -> str:
-    """Without a number in front, or a translation in another script."""
+    """A sheet name's key, without a number in front or a translation in another script."""
     return label_key(OTHER_SCRIPT.sub(" ", _NUMBERING.sub("", sheet_name)))
 
 

@@ -186,7 +186,7 @@ class PlantReader:
             finder.check_absent(table)
 
     def _mute_what_follows(self) -> None:
-        """Where a list could not be read, all that refers to it would be wrong as well."""
+        """Mark whatever refers to an unreadable list, so that it sets off no second problem."""
         unreadable = self._log.unreadable
 
         def is_lost(part: str, *keys: str) -> bool:

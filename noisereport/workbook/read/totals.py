@@ -53,7 +53,7 @@ def _key(cell: Cell) -> str:
 
 
 def _duration(cell: Cell) -> float:
-    """In the unit of its column; 0 if it is none."""
+    """A cell's duration in the unit of its column; 0 if it holds none."""
     return duration_h(cell) or number_in(cell) or 0.0
 
 
@@ -116,7 +116,7 @@ class Totals:
         return self._label_of_a_day(filled) or self._label_of_sums(cells, filled)
 
     def _label_of_a_day(self, filled: list[Cell]) -> Cell | None:
-        """A job's total has its tasks' hours beside a level that is neither sum nor mean."""
+        """The label of a row whose hours are the sum of the tasks above it, whatever its level."""
         texts = [cell for cell in filled if isinstance(cell.value, str)]
         label = next((c for c in texts if says_total(c) or _WHOLE_DAY.fullmatch(_key(c))), None)
         for cell in filled if label else ():

@@ -159,7 +159,7 @@ def is_scale(word: str) -> bool:
 
 
 def joined_units(text: str) -> str:
-    """In lower case, with units such as "dB (A)" and "sq. ft" made into one word."""
+    """The text in lower case, with units such as "dB (A)" and "sq. ft" made into one word."""
     text = re.sub(
         r"(?<![a-z])db[ _-]?(?:[(\[] ?([aczl]) ?[)\]]|([acz])\b)", r"db\1\2", name_key(text)
     )

@@ -212,7 +212,7 @@ def _add_table(
 
 
 def _names_formula(sheet_name: str) -> str:
-    """From row 2 to the last name. A plain $A$2 would become #REF! when that row is deleted."""
+    """A sheet's names from row 2 on. A plain $A$2 would become #REF! when that row is deleted."""
     column, cells = f"{sheet_name}!$A:$A", f"{sheet_name}!$A$1:$A${_LAST_ROW}"
     last = f'MAX(2,SUMPRODUCT(MAX(({cells}<>"")*ROW({cells}))))'
     return f"INDEX({column},2):INDEX({column},{last})"

@@ -206,7 +206,7 @@ class Formulation:
             self.matrix.add_row(relief, (cover.weights, -cover.needs), least=0)
 
     def _patterns(self, point: int) -> _Patterns | None:
-        """None where the point has too many barriers."""
+        """The combinations of a point's barriers and loudest machines; None if too many."""
         space = self.space
         barriers = np.flatnonzero(space.transmission[:, point] < 1)
         if len(barriers) > MAX_ENUMERATED_BARRIERS:

@@ -43,7 +43,7 @@ class ColumnContents:
 
     @cached_property
     def words(self) -> list[str]:
-        """Those of its heading, in lower case."""
+        """The words of its heading, in lower case."""
         return labels.words_of(self.heading.text) if self.heading else []
 
     def says(self, pattern: re.Pattern[str]) -> bool:

@@ -52,7 +52,7 @@ class LevelsRead:
         self._plant = plant
 
     def compare(self, column: ColumnContents) -> Resemblance | None:
-        """None unless the column looks like levels."""
+        """How a column stands against the levels that were read; None if it holds no levels."""
         levels = self._levels_in(column)
         harmful = [pair for pair in levels if pair[1] >= _HARMLESS_DBA or column.part == "machines"]
         if not (harmful if column.part == "workers" else levels):
@@ -177,7 +177,7 @@ def _noted_db(cell: Cell) -> float:
 
 
 def _is_about_something_else(column: ColumnContents) -> bool:
-    """Such as a price, a year or a room's number. "Room noise" is a level; "Noise cost" is not."""
+    """Whether a heading names no level: "Room noise" is one, and "Noise cost" is not."""
     if column.says(vocabulary.DECIBELS):
         return False
     heading = column.heading.text if column.heading else ""
@@ -194,7 +194,7 @@ def _is_about_something_else(column: ColumnContents) -> bool:
 
 
 def _are_room_numbers(figures: list[float]) -> bool:
-    """Such as 101, 102 and 104."""
+    """Whether figures run like the numbers of rooms: 101, 102, 104."""
     are_whole = all(figure >= 100 and figure.is_integer() for figure in figures)
     are_close = max(figures) - min(figures) < 2 * len(figures)
     return are_whole and are_close and len(set(figures)) == len(figures) > 1
