@@ -17,6 +17,8 @@ class Progress:
     finished: bool = False
     #: The step has proved that it has no solution.
     infeasible: bool = False
+    #: The objective and the bound are levels in dBA, so that their gap is a difference.
+    in_decibels: bool = False
 
 
 ProgressListener = Callable[[Progress], None]

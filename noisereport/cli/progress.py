@@ -15,8 +15,6 @@ LIVE_AFTER_S = 0.7
 LIVE_REFRESH_S = 0.1
 #: How often a log is told where the run stands.
 LOG_INTERVAL_S = 10.0
-#: Its objective is in dBA, of which a percentage means nothing.
-_LEVEL_MODEL = "E2"
 
 
 def describe(progress: Progress) -> str:
@@ -28,7 +26,7 @@ def describe(progress: Progress) -> str:
         parts.append(f"bound {format_money(progress.bound)}")
     if progress.objective is not None and progress.bound is not None:
         gap = max(0.0, progress.objective - progress.bound)
-        if progress.step.startswith(_LEVEL_MODEL):
+        if progress.in_decibels:
             parts.append(f"gap {gap:.2f} dB")
         else:
             parts.append(f"gap {gap / abs(progress.objective) if progress.objective else 0:.1%}")

@@ -56,7 +56,7 @@ class Timekeeper:
         self._background: set[Hashable] = set()
 
     @contextmanager
-    def working_on(self, title: str, share: float) -> Iterator[Solver]:
+    def working_on(self, title: str, share: float, in_decibels: bool = False) -> Iterator[Solver]:
         """A solver with a share of the time, whose progress goes to the listener."""
         last = [math.inf, -math.inf]
 
@@ -65,7 +65,9 @@ class Timekeeper:
                 elapsed_s = time.monotonic() - self._started
                 objective, bound = map(finite, last)
                 infeasible = last[1] == math.inf
-                self.on_progress(Progress(title, elapsed_s, objective, bound, finished, infeasible))
+                self.on_progress(
+                    Progress(title, elapsed_s, objective, bound, finished, infeasible, in_decibels)
+                )
 
         def report(objective: float, bound: float) -> None:
             if [objective, bound] != last:
@@ -103,7 +105,7 @@ class Timekeeper:
         if key not in self.answers:
             self._models[key] = _ModelRun(title, solve, in_decibels, feeds_later_steps)
             started = time.monotonic()
-            with self.working_on(title, share) as solver:
+            with self.working_on(title, share, in_decibels) as solver:
                 answer = self._keep(key, solve(solver, None))
                 solver.report(answer.objective, answer.bound)
             self._first_took_s[key] = time.monotonic() - started
@@ -115,7 +117,7 @@ class Timekeeper:
         if start.proven or self.solver.expired:
             return
         self._resumed[key] += 1
-        with self.working_on(f"{model.title}, continued", share) as solver:
+        with self.working_on(f"{model.title}, continued", share, model.in_decibels) as solver:
             given_s = solver.seconds_left
             solver.report(start.objective, start.bound)
             answer = self.improve(key, model.solve(solver, start))
@@ -195,7 +197,7 @@ class Timekeeper:
                 future = pool.submit(model.solve, solver, start)
                 self._background.add(key)
                 yield
-                with self.working_on(f"{model.title}, continued", 1) as waiting:
+                with self.working_on(f"{model.title}, continued", 1, model.in_decibels) as waiting:
                     waiting.report(start.objective, start.bound)
                     # In short waits, as Windows delivers no Ctrl-C during a long one.
                     while not wait([future], timeout=0.2).done:

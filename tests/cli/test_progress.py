@@ -51,7 +51,10 @@ def test_a_terminal_gets_one_line_that_is_redrawn(monkeypatch):
     [
         (Progress("A2: crew", 0), "A2: crew"),
         (Progress("H1", 0, 0, 0), "H1, best 0, bound 0, gap 0.0%"),
-        (Progress("E2", 0, 93.75, 93.5), "E2, best 93.75, bound 93.50, gap 0.25 dB"),
+        (
+            Progress("E2", 0, 93.75, 93.5, in_decibels=True),
+            "E2, best 93.75, bound 93.50, gap 0.25 dB",
+        ),
     ],
 )
 def test_describing_a_step(event, text):
