@@ -97,8 +97,9 @@ def _pdf(job: tuple[Portfolio, ReportStyle]) -> "Rendered | str":
 
 def _workbook(portfolio: Portfolio, paper: Paper) -> bytes:
     note = (
-        "Today is without protectors. The outlook holds once the recommended program is carried "
-        f"out. {portfolio.change_note} {wording.RESERVATION}"
+        "Today counts protectors only where they are worn and the rules credit them. The outlook "
+        "holds once the recommended program is carried out. "
+        f"{portfolio.change_note} {wording.RESERVATION}"
     )
     sites = SheetTable(
         "Sites, worst first", _SITE_COLUMNS, [*map(_site_row, portfolio.sites)], note
