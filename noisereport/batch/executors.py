@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection
 from concurrent import futures
 from typing import Any, Protocol
 
-from noisereport.batch.workers import Workers
+from noisereport.batch.workers import WorkerPool
 from noisereport.errors import NoiseReportError
 from noisereport.version import __version__
 
@@ -22,7 +22,7 @@ _MOST_WORKERS_UNASKED = 16
 _WAIT_S = 0.5
 
 #: Used on a cluster's machines only. Its processes end when the Dask worker does.
-_CLUSTER_WORKERS = Workers()
+_CLUSTER_WORKERS = WorkerPool()
 
 
 class Executor(Protocol):
@@ -55,7 +55,7 @@ class LocalExecutor:
 
     def __init__(self, jobs: int | None) -> None:
         self.capacity = jobs or min(usable_cores(), _MOST_WORKERS_UNASKED)
-        self._workers = Workers()
+        self._workers = WorkerPool()
         self._threads = futures.ThreadPoolExecutor(self.capacity)
 
     def submit(

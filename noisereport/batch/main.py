@@ -9,7 +9,14 @@ from noisereport.batch.discovery import OUT_FOLDER_MARK, PORTFOLIO_STEM, BatchFi
 from noisereport.batch.ledger import Ledger, ledger_copy, open_ledger
 from noisereport.batch.outbox import Outbox
 from noisereport.batch.portfolio import issue_portfolio, read_portfolio
-from noisereport.batch.records import BatchResult, Listener, Outcome, Report, Request, sha256
+from noisereport.batch.records import (
+    BatchResult,
+    Listener,
+    Report,
+    Request,
+    WorkbookOutcome,
+    sha256,
+)
 from noisereport.batch.runner import Runner
 from noisereport.errors import DiskFullError, OutputError
 from noisereport.files import check_room, is_disk_full, not_written, reason, write_atomically
@@ -71,7 +78,7 @@ def _mark_as_out_folder(folder: Path) -> None:
 
 def _run_books(
     collection: BatchFiles, request: Request, ledger: Ledger, listener: Listener
-) -> list[Outcome]:
+) -> list[WorkbookOutcome]:
     by_book = {}
     with closing(Runner(collection, request, ledger).outcomes()) as outcomes:
         for outcome in outcomes:

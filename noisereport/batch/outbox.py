@@ -6,7 +6,7 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from noisereport.batch.ledger import Ledger
-from noisereport.batch.records import Listener, Outcome, Report
+from noisereport.batch.records import Listener, Report, WorkbookOutcome
 from noisereport.delivery.saving import destinations
 from noisereport.errors import OutputError
 from noisereport.mail.message import MessageContent, report_content
@@ -31,7 +31,7 @@ class Outbox:
         self._ledger = ledger
         self._listener = listener
 
-    def send_report(self, outcome: Outcome, *, with_pdf: bool) -> list[Receipt]:
+    def send_report(self, outcome: WorkbookOutcome, *, with_pdf: bool) -> list[Receipt]:
         """Send a site's report to those who have not had it, and return their receipts."""
         report, summary = outcome.report, outcome.summary
         if report is None or summary is None:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from noisereport import money
 from noisereport.batch.discovery import BatchFiles
 from noisereport.batch.ledger import Ledger
-from noisereport.batch.records import BatchResult, Outcome, Report, Request, digest_of
+from noisereport.batch.records import BatchResult, Report, Request, WorkbookOutcome, digest_of
 from noisereport.mail.site_summary import SiteSummary
-from noisereport.phrases import listed
+from noisereport.phrases import counted, listed
 
 if TYPE_CHECKING:
     import pandas
@@ -146,9 +146,7 @@ class Portfolio:
     def headline(self) -> str:
         """One line on all sites. It counts failures too, lest "0 over" be read as all clear."""
         judged = len(self.summaries)
-        parts = [
-            f"{self.sites_over_today} of {judged} site{'s' * (judged != 1)} over the limit today"
-        ]
+        parts = [f"{self.sites_over_today} of {counted(judged, 'site')} over the limit today"]
         if self.sites_unconfirmed:
             parts.append(f"{self.sites_unconfirmed} unconfirmed")
         if unjudged := len(self.sites) - judged:
@@ -238,7 +236,7 @@ def _news_digest(result: BatchResult, request: Request, names: dict[int, str]) -
     return digest_of(request.layout_digest, sorted(rows, key=lambda row: row[0].casefold()))
 
 
-def _entry(outcome: Outcome, ledger: Ledger) -> _Entry:
+def _entry(outcome: WorkbookOutcome, ledger: Ledger) -> _Entry:
     run = outcome.run
     undelivered = [str(receipt) for receipt in outcome.receipts if not receipt.delivered]
     return _Entry(

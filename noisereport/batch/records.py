@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 #: Beyond the time limit for solving: starting a worker, reading, and laying out the PDF.
 DEFAULT_EXTRA_TIME_S = 300.0
 
-Action = Literal["ran", "unchanged", "would run"]
+RunAction = Literal["ran", "unchanged", "would run"]
 #: How a workbook's run ended: exit codes 0, 3, 2 and 1, or it was passed over as no site.
 Status = Literal["recommended", "no program", "bad input", "failed", "copy", "no inputs"]
 PASSED_OVER: tuple[Status, ...] = ("copy", "no inputs")
@@ -124,11 +124,11 @@ class Request:
 
 
 @dataclass(kw_only=True)
-class Outcome:
+class WorkbookOutcome:
     """What became of one workbook in this batch."""
 
     book: FoundWorkbook
-    action: Action
+    action: RunAction
     #: None where a dry run found nothing wrong and would have run it.
     run: RunRecord | None = None
     warnings: tuple[str, ...] = ()
@@ -170,18 +170,18 @@ class Outcome:
 class BatchResult:
     """How the whole batch went."""
 
-    outcomes: list[Outcome]
+    outcomes: list[WorkbookOutcome]
     portfolio_files: list[Path] = field(default_factory=list)
     #: Those of the portfolio and its email; each workbook's are in its outcome.
     failures: list[str] = field(default_factory=list)
 
     @property
-    def sites(self) -> list[Outcome]:
+    def sites(self) -> list[WorkbookOutcome]:
         """The outcomes of the workbooks that are sites."""
         return [outcome for outcome in self.outcomes if outcome.is_site]
 
     @property
-    def passed_over(self) -> list[Outcome]:
+    def passed_over(self) -> list[WorkbookOutcome]:
         """The outcomes of the others."""
         return [outcome for outcome in self.outcomes if not outcome.is_site]
 
@@ -189,7 +189,7 @@ class BatchResult:
 class Listener(Protocol):
     """Is told what a batch does, as it happens."""
 
-    def finished(self, outcome: Outcome) -> None:
+    def finished(self, outcome: WorkbookOutcome) -> None:
         """A workbook was run, skipped or given up."""
 
     def note(self, text: str) -> None:

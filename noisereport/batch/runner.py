@@ -19,9 +19,17 @@ from noisereport.batch.job import (
     failure_from,
 )
 from noisereport.batch.ledger import Ledger
-from noisereport.batch.moves import Moves
 from noisereport.batch.news import Facts, options_digest_1_0, still_holds
-from noisereport.batch.records import Outcome, Report, Request, RunRecord, Status, digest_of, sha256
+from noisereport.batch.records import (
+    Report,
+    Request,
+    RunRecord,
+    Status,
+    WorkbookOutcome,
+    digest_of,
+    sha256,
+)
+from noisereport.batch.renames import Renames
 from noisereport.delivery.saving import deliver, destinations, is_held
 from noisereport.errors import FileUnavailableError, InputError, NoiseReportError
 from noisereport.files import check_room, read_book
@@ -47,14 +55,14 @@ class Runner:
 
     def __init__(self, collection: BatchFiles, request: Request, ledger: Ledger) -> None:
         self._collection = collection
-        self._moves = Moves(ledger, [book.path for book in collection.books])
+        self._renames = Renames(ledger, [book.path for book in collection.books])
         self._request = request
         self._ledger = ledger
         self._executor: Executor | None = None
         self._no_executor: NoiseReportError | None = None
         self._pending: dict[Future[JobResult], _Started] = {}
 
-    def outcomes(self) -> Generator[Outcome, None, None]:
+    def outcomes(self) -> Generator[WorkbookOutcome, None, None]:
         """Yield each workbook's outcome as it ends. Closing the iterator stops the workers."""
         try:
             for book in self._collection.books:
@@ -72,7 +80,7 @@ class Runner:
         capacity = self._executor.capacity if self._executor else 1
         return len(self._pending) >= capacity * _JOBS_PER_WORKER
 
-    def _start(self, book: FoundWorkbook) -> Outcome | None:
+    def _start(self, book: FoundWorkbook) -> WorkbookOutcome | None:
         """The outcome, if no worker is needed to know it."""
         if book.problem:
             return self._record_failure(book, Failed("bad input", (book.problem,)))
@@ -83,12 +91,12 @@ class Runner:
         except FileUnavailableError as error:
             return self._record_failure(book, failure_from(error))
         if self._ledger.last_run(book.path) is None:
-            self._moves.follow_letter_case(book.path)
+            self._renames.follow_letter_case(book.path)
         original = _read_original(book)
         reusable = self._reusable_run(book, original)
         # The bytes, not the size and time, which a copy or a sync client can leave as they were.
         if reusable and reusable.file_sha256 == sha256(data):
-            return Outcome(book=book, action="unchanged", run=self._settled(book, reusable))
+            return WorkbookOutcome(book=book, action="unchanged", run=self._settled(book, reusable))
         if reusable and reusable.report is None:
             reusable = None
         job = WorkbookJob(
@@ -163,7 +171,7 @@ class Runner:
         self._executor = self._executor or LocalExecutor(request.jobs)
         return self._executor
 
-    def _collect(self) -> Iterator[Outcome]:
+    def _collect(self) -> Iterator[WorkbookOutcome]:
         try:
             ended = self._started_executor().wait(self._pending)
         except NoiseReportError as error:
@@ -174,14 +182,14 @@ class Runner:
         for future in ended:
             yield self._conclude(self._pending.pop(future), _result_of(future))
 
-    def _conclude(self, started: _Started, answer: JobResult) -> Outcome:
+    def _conclude(self, started: _Started, answer: JobResult) -> WorkbookOutcome:
         book, data = started.book, started.job.data
         match answer:
             case Unchanged():
                 self._ledger.record_resave(book.path, sha256(data))
-                return Outcome(book=book, action="unchanged", run=started.reusable)
+                return WorkbookOutcome(book=book, action="unchanged", run=started.reusable)
             case Changed():
-                return Outcome(book=book, action="would run")
+                return WorkbookOutcome(book=book, action="would run")
             case Failed():
                 original = started.job.original
                 return self._record_failure(
@@ -196,7 +204,7 @@ class Runner:
         failure: Failed,
         file_sha256: str = "",
         original_sha256: str | None = None,
-    ) -> Outcome:
+    ) -> WorkbookOutcome:
         if failure.status == "failed":
             self._stop_if_a_disk_is_full()
         run = RunRecord(
@@ -207,9 +215,11 @@ class Runner:
             fingerprint=original_sha256 if failure.status == "copy" else None,
         )
         self._ledger.record_run(book.path, run)
-        return Outcome(book=book, action="would run" if self._request.dry_run else "ran", run=run)
+        return WorkbookOutcome(
+            book=book, action="would run" if self._request.dry_run else "ran", run=run
+        )
 
-    def _deliver(self, book: FoundWorkbook, original: bytes, made: Processed) -> Outcome:
+    def _deliver(self, book: FoundWorkbook, original: bytes, made: Processed) -> WorkbookOutcome:
         """Write the outputs, then record the run. A batch killed in between runs it again."""
         outputs = made.outputs
         try:
@@ -220,7 +230,7 @@ class Runner:
             self._stop_if_a_disk_is_full()
         old_path = None
         if not self._has_reports(book):
-            old_path = self._moves.follow_inputs(book.path, sha256(original), outputs.plan.plant)
+            old_path = self._renames.follow_inputs(book.path, sha256(original), outputs.plan.plant)
         report = self._issue_report(book, made, None if old_path else sha256(original))
         in_place = delivered.workbook == book.path
         as_planned = delivered.workbook == destinations(book.path, book.out_dir).workbook
@@ -243,7 +253,9 @@ class Runner:
         if old_path:
             warnings += (f"It is the same site as {old_path}, whose old outputs were left there.",)
         unsaved_pdf = None if delivered.pdf else outputs.pdf
-        return Outcome(book=book, action="ran", run=run, warnings=warnings, unsaved_pdf=unsaved_pdf)
+        return WorkbookOutcome(
+            book=book, action="ran", run=run, warnings=warnings, unsaved_pdf=unsaved_pdf
+        )
 
     def _issue_report(
         self, book: FoundWorkbook, made: Processed, file_sha256: str | None

@@ -40,7 +40,7 @@ class WorkerLost(NoiseReportError):
     """The process making a call crashed, or was stopped because it hung."""
 
 
-class Workers:
+class WorkerPool:
     """Worker processes, one for each thread that is calling, started when first needed."""
 
     def __init__(self) -> None:

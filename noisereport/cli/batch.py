@@ -16,7 +16,7 @@ from noisereport.results import DEFAULT_TIME_LIMIT_S
 
 if TYPE_CHECKING:
     from noisereport.batch.ledger import Ledger
-    from noisereport.batch.records import BatchResult, Outcome
+    from noisereport.batch.records import BatchResult, WorkbookOutcome
     from noisereport.cli.batch_display import BatchDisplay
 
 JSON_FORMAT = 1
@@ -121,7 +121,7 @@ def _exit_code(result: "BatchResult", strict: bool) -> ExitCode:
     return overall(_code_of(outcome, strict) for outcome in result.sites)
 
 
-def _code_of(outcome: "Outcome", strict: bool) -> ExitCode:
+def _code_of(outcome: "WorkbookOutcome", strict: bool) -> ExitCode:
     code, summary = _EXIT_CODES[outcome.status], outcome.summary
     return strict_code(summary.outlook) if strict and summary and not code else code
 
@@ -139,7 +139,7 @@ def _document(result: "BatchResult", ledger: "Ledger", strict: bool) -> dict[str
     }
 
 
-def _entry(outcome: "Outcome", ledger: "Ledger", strict: bool) -> dict[str, Any]:
+def _entry(outcome: "WorkbookOutcome", ledger: "Ledger", strict: bool) -> dict[str, Any]:
     run = outcome.run
     return {
         "name": outcome.book.name,

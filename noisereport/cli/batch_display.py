@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from noisereport.batch.records import BatchResult, Outcome
+from noisereport.batch.records import BatchResult, WorkbookOutcome
 from noisereport.cli import console
 from noisereport.cli.interrupts import raise_if_interrupted
 from noisereport.errors import DiskFullError, InputError, Problem
@@ -55,7 +55,7 @@ class BatchDisplay:
         if self._bar:
             self._bar.stop()
 
-    def finished(self, outcome: Outcome) -> None:
+    def finished(self, outcome: WorkbookOutcome) -> None:
         name, run, summary = outcome.book.name, outcome.run, outcome.summary
         if self._bar:
             self._bar.advance(self._bar.task_ids[0])

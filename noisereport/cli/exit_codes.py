@@ -5,6 +5,7 @@ from enum import IntEnum
 
 from noisereport.cli import console
 from noisereport.errors import InputError, NoiseReportError
+from noisereport.phrases import counted
 
 DEBUG_VARIABLE = "NOISEREPORT_DEBUG"
 
@@ -36,8 +37,7 @@ def overall(codes: Iterable[ExitCode]) -> ExitCode:
 def explain(error: Exception) -> ExitCode:
     """Show an error without a traceback, and return its exit code."""
     if isinstance(error, InputError):
-        count = len(error.problems)
-        console.error(f"{count} problem{'s' if count > 1 else ''} to mend. Nothing was changed.")
+        console.error(f"{counted(len(error.problems), 'problem')} to mend. Nothing was changed.")
         for problem in error.problems:
             console.say(f"  - {problem}")
         return ExitCode.BAD_INPUT

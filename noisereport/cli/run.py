@@ -58,14 +58,14 @@ def run(
         from noisereport.mail.settings import mail_settings
 
         mail = mail_settings(config)
-    job = options.run_options(config, procedures, solver, models, time_limit, no_pdf)
-    exit_code, _ = run_workbook(book, job, out, json_target, mail, strict)
+    run_options = options.run_options(config, procedures, solver, models, time_limit, no_pdf)
+    exit_code, _ = run_workbook(book, run_options, out, json_target, mail, strict)
     raise typer.Exit(exit_code)
 
 
 def run_workbook(
     book: Path,
-    job: Options,
+    run_options: Options,
     out: Path | None = None,
     json_target: str | None = None,
     mail: "MailSettings | None" = None,
@@ -77,7 +77,7 @@ def run_workbook(
         check_json_path(Path(json_target), book, out)
 
     with showing_progress() as on_progress:
-        outputs = process(original, book.name, job, on_progress)
+        outputs = process(original, book.name, run_options, on_progress)
     raise_if_interrupted()
     delivered = deliver(book, original, outputs, out)
 

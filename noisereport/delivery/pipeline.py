@@ -112,7 +112,7 @@ def make_outputs(
     announce("Making the result sheets")
     assessment = assess(plan)
     workbooks = add_results(data, assessment, options.style.paper)
-    report = _Report()
+    report = _PdfResult()
     if options.pdf:
         announce("Making the PDF")
         report = _report(assessment, options.style)
@@ -130,23 +130,23 @@ def make_outputs(
 
 
 @dataclass(frozen=True)
-class _Report:
+class _PdfResult:
     pdf: bytes | None = None
     warnings: tuple[str, ...] = ()
     why_not: str | None = None
 
 
-def _report(assessment: "Assessment", style: ReportStyle) -> _Report:
+def _report(assessment: "Assessment", style: ReportStyle) -> _PdfResult:
     """A PDF that cannot be made, most often for want of Pango, must not cost the sheets."""
     from noisereport.report.pdf import render_report
 
     try:
         rendered = render_report(assessment.plan, style, assessment=assessment)
     except OutputError as error:
-        return _Report(why_not=str(error))
+        return _PdfResult(why_not=str(error))
     except Exception as error:
         if is_disk_full(error):
-            return _Report(why_not=str(DiskFullError("temporary files")))
+            return _PdfResult(why_not=str(DiskFullError("temporary files")))
         logging.getLogger(__name__).debug("The PDF failed.", exc_info=True)
-        return _Report(why_not=f"The PDF could not be made: internal failure ({error!r}).")
-    return _Report(rendered.pdf, tuple(rendered.warnings))
+        return _PdfResult(why_not=f"The PDF could not be made: internal failure ({error!r}).")
+    return _PdfResult(rendered.pdf, tuple(rendered.warnings))

@@ -120,7 +120,7 @@ def _tls_context(smtp: SmtpConfig) -> ssl.SSLContext:
 
 
 def _open(smtp: SmtpConfig) -> smtplib.SMTP:
-    # Any name will do for now. Without one, smtplib looks up the computer's, which can raise.
+    # `connect` sets the real name. With none, smtplib looks up the computer's, which can raise.
     if smtp.security == "tls":
         context = _tls_context(smtp)
         return smtplib.SMTP_SSL(*smtp.address, "-", timeout=smtp.timeout_s, context=context)

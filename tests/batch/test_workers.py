@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from noisereport.batch.executors import LocalExecutor
-from noisereport.batch.workers import MAX_GROWTH_BYTES, WorkerLost, Workers
+from noisereport.batch.workers import MAX_GROWTH_BYTES, WorkerLost, WorkerPool
 from noisereport.scratch import remove_abandoned_scratch
 from tests.support.misbehaviour import crash, eventually, hang, hoard, is_gone, own_pid
 
@@ -18,7 +18,7 @@ PATIENCE_S = 120
 
 @pytest.fixture
 def workers():
-    with closing(Workers()) as pool:
+    with closing(WorkerPool()) as pool:
         yield pool
 
 
@@ -75,8 +75,8 @@ def test_a_hung_call_holds_up_neither_the_others_nor_the_end(tmp_path):
 
 def busy_parent(folder):
     program = (
-        "import sys; from noisereport.batch.workers import Workers; "
-        "from tests.support.misbehaviour import hang; Workers().call(hang, sys.argv[1], 600)"
+        "import sys; from noisereport.batch.workers import WorkerPool; "
+        "from tests.support.misbehaviour import hang; WorkerPool().call(hang, sys.argv[1], 600)"
     )
     root = Path(__file__).parents[2]
     return subprocess.Popen([sys.executable, "-c", program, folder], cwd=root)
@@ -106,6 +106,6 @@ def test_the_folder_of_a_worker_that_was_killed_with_its_parent_goes_at_the_next
             process.kill()
     assert eventually(lambda: all(is_gone(process.pid) for process in family))
     assert len(list(temporary.iterdir())) == 1
-    with closing(Workers()) as workers:
+    with closing(WorkerPool()) as workers:
         workers.call(own_pid, None, PATIENCE_S)
     assert not list(temporary.iterdir())

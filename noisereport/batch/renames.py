@@ -12,7 +12,7 @@ from noisereport.inputs.fingerprint import fingerprint
 from noisereport.inputs.plant import Plant
 
 
-class Moves:
+class Renames:
     """Hands the history of a workbook that has gone to the one that has taken its place."""
 
     def __init__(self, ledger: Ledger, present: Sequence[Path]) -> None:
