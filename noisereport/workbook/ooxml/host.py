@@ -9,11 +9,11 @@ from zipfile import BadZipFile
 from lxml import etree
 
 from noisereport.workbook.ooxml.dependents import find_dependents
+from noisereport.workbook.ooxml.insertion import insert_sheets
 from noisereport.workbook.ooxml.kept_charts import freeze_kept_charts
 from noisereport.workbook.ooxml.markup import NotEditableError
 from noisereport.workbook.ooxml.ownership import is_ours
 from noisereport.workbook.ooxml.package import ROOT, Package
-from noisereport.workbook.ooxml.transplant import transplant
 from noisereport.workbook.ooxml.workbook import EditableWorkbook, SheetTab
 
 #: Other parts of a workbook refer to these by name or id, and would break without them.
@@ -48,10 +48,10 @@ class Host:
         return next(name for name in names if name.casefold() not in taken)
 
     @_refusing_damage()
-    def with_sheets_of(self, donor: bytes) -> bytes:
-        """The workbook with the donor's sheets in place of all that were ours."""
+    def with_sheets_of(self, incoming: bytes) -> bytes:
+        """The workbook with the incoming sheets in place of all that were ours."""
         broken_before = _broken_links(self._book.package)
-        transplant(self._book, EditableWorkbook(donor), self._ours)
+        insert_sheets(self._book, EditableWorkbook(incoming), self._ours)
         if self.dependents.sheets_in_use:
             self._book.recalculate_on_load()
         data = self._book.package.to_bytes()

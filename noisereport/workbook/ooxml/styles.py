@@ -86,42 +86,42 @@ class _Records:
 
 
 class StyleImporter:
-    """Translates the donor's style indexes to the host's, adding to the host as needed."""
+    """Translates our style indexes to the host's, adding to the host as needed."""
 
-    def __init__(self, host: Element, donor: Element) -> None:
+    def __init__(self, host: Element, incoming: Element) -> None:
         self._host = host
-        self._donor = {name: donor.findall(f"{tag(name)}/*") for name in _ORDER}
+        self._incoming = {name: incoming.findall(f"{tag(name)}/*") for name in _ORDER}
         self._records = {name: _Records(section(host, name, _ORDER)) for name in _RESERVED}
         self._translated: dict[str, str] = {}
         for name, records in self._records.items():
-            for default in self._donor[name][records.count : _RESERVED[name]]:
+            for default in self._incoming[name][records.count : _RESERVED[name]]:
                 records.append(default)
 
-    def translate(self, donor_index: str) -> str:
-        """The host's index for a cell style of the donor."""
-        if donor_index not in self._translated:
-            position = self._records["cellXfs"].position_of(self._for_host(int(donor_index)))
+    def translate(self, incoming_index: str) -> str:
+        """The host's index for one of our cell styles."""
+        if incoming_index not in self._translated:
+            position = self._records["cellXfs"].position_of(self._for_host(int(incoming_index)))
             if position >= _MAX_CELL_STYLES:
                 raise NotEditableError("has as many cell formats as Excel allows")
-            self._translated[donor_index] = str(position)
-        return self._translated[donor_index]
+            self._translated[incoming_index] = str(position)
+        return self._translated[incoming_index]
 
-    def _for_host(self, donor_index: int) -> Element:
-        style = copy.deepcopy(self._donor["cellXfs"][donor_index])
+    def _for_host(self, incoming_index: int) -> Element:
+        style = copy.deepcopy(self._incoming["cellXfs"][incoming_index])
         for attribute, name in _LISTS_BY_ATTRIBUTE.items():
-            record = self._donor[name][int(style.get(attribute, "0"))]
+            record = self._incoming[name][int(style.get(attribute, "0"))]
             style.set(attribute, str(self._records[name].position_of(record)))
         style.set("numFmtId", self._number_format_id(style.get("numFmtId", "0")))
         style.set("xfId", "0")  # Named styles are not brought along.
         return style
 
-    def _number_format_id(self, donor_id: str) -> str:
+    def _number_format_id(self, incoming_id: str) -> str:
         codes = {
-            item.get("numFmtId"): item.get("formatCode", "") for item in self._donor["numFmts"]
+            item.get("numFmtId"): item.get("formatCode", "") for item in self._incoming["numFmts"]
         }
-        if donor_id not in codes:
-            return donor_id  # One of the built-in formats.
-        code = codes[donor_id]
+        if incoming_id not in codes:
+            return incoming_id  # One of the built-in formats.
+        code = codes[incoming_id]
         for item in self._host.iterfind(f"{tag('numFmts')}/*"):
             if item.get("formatCode") == code:
                 return item.get("numFmtId", "0")

@@ -45,8 +45,8 @@ def add_results(data: bytes, assessment: Assessment, paper: str = "A4") -> Workb
         host = Host(data)
         fitted = _fitted_to(host, pages)
         warnings = (*_name_warnings(pages, fitted), *_formula_warnings(host, data))
-        donor = alone if fitted == pages else render(fitted, paper)
-        return Workbooks(alone, host.with_sheets_of(donor), warnings=warnings)
+        incoming = alone if fitted == pages else render(fitted, paper)
+        return Workbooks(alone, host.with_sheets_of(incoming), warnings=warnings)
     except NotEditableError as refusal:
         return Workbooks(alone, why_not=str(refusal))
 

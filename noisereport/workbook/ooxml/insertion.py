@@ -1,4 +1,4 @@
-"""Move the sheets of a workbook that we built, the donor, into the user's workbook, the host."""
+"""Move the sheets of a workbook that we built into the user's workbook, the host."""
 
 from collections.abc import Sequence
 
@@ -11,38 +11,38 @@ from noisereport.workbook.ooxml.workbook import EditableWorkbook, SheetTab
 _STYLE_ATTRIBUTES = {tag("c"): "s", tag("row"): "s", tag("col"): "style"}
 
 
-def transplant(
-    host: EditableWorkbook, donor: EditableWorkbook, old_sheets: Sequence[SheetTab]
+def insert_sheets(
+    host: EditableWorkbook, incoming: EditableWorkbook, old_sheets: Sequence[SheetTab]
 ) -> None:
-    """Give the host every sheet of the donor. An old sheet is replaced in place, or removed."""
-    styles = _style_importer(host, donor)
+    """Give the host each of the new sheets. An old sheet is replaced in place, or removed."""
+    styles = _style_importer(host, incoming)
     old_by_name = {sheet.name.casefold(): sheet for sheet in old_sheets}
     code_names = {sheet.name: _code_name(host, sheet) for sheet in old_sheets}
     host.forget_formulas_of(old_sheets)
     _delete_parts(host.package, old_sheets)
     # Empty for now, so that no new part takes the name of a sheet that is still listed.
-    worksheet_type = donor.package.content_type(donor.sheets()[0].part)
+    worksheet_type = incoming.package.content_type(incoming.sheets()[0].part)
     for old in old_sheets:
         host.package.write(old.part, b"", worksheet_type)
 
-    for new in donor.sheets():
+    for new in incoming.sheets():
         sheet = old_by_name.pop(new.name.casefold(), None)
         if sheet is None:
             sheet = host.append_sheet(new.name, host.package.free_name(new.part))
-        worksheet = donor.package.xml(new.part)
+        worksheet = incoming.package.xml(new.part)
         _use_host_styles(worksheet, styles)
         _adapt_properties(worksheet, host.is_active(sheet), code_names.get(sheet.name))
         host.package.write(sheet.part, worksheet, worksheet_type)
-        _copy_related(donor.package, new.part, host.package, sheet.part)
-        host.set_local_names(sheet, donor.names_local_to(new))
+        _copy_related(incoming.package, new.part, host.package, sheet.part)
+        host.set_local_names(sheet, incoming.names_local_to(new))
 
     for stale in old_by_name.values():
         host.unlist_sheet(stale)
         host.package.delete(stale.part)
 
 
-def _style_importer(host: EditableWorkbook, donor: EditableWorkbook) -> StyleImporter:
-    source = donor.package.related(donor.part, "styles")
+def _style_importer(host: EditableWorkbook, incoming: EditableWorkbook) -> StyleImporter:
+    source = incoming.package.related(incoming.part, "styles")
     if source is None:
         raise NotEditableError("cannot take sheets that have no styles")
     link = host.package.related(host.part, "styles")
@@ -50,9 +50,9 @@ def _style_importer(host: EditableWorkbook, donor: EditableWorkbook) -> StyleImp
     if link is None:
         host.package.relate(host.part, source.type, part)
     if part not in host.package:
-        content_type = donor.package.content_type(source.part)
-        host.package.write(part, donor.package.read(source.part), content_type)
-    return StyleImporter(host.package.edit(part), donor.package.xml(source.part))
+        content_type = incoming.package.content_type(source.part)
+        host.package.write(part, incoming.package.read(source.part), content_type)
+    return StyleImporter(host.package.edit(part), incoming.package.xml(source.part))
 
 
 def _code_name(book: EditableWorkbook, sheet: SheetTab) -> str | None:
@@ -90,9 +90,9 @@ def _adapt_properties(worksheet: Element, active: bool, code_name: str | None) -
         section(worksheet, "sheetPr", ["sheetPr"]).set("codeName", code_name)
 
 
-def _copy_related(donor: Package, source: str, host: Package, target: str) -> None:
-    for link in donor.relationships(source):
+def _copy_related(incoming: Package, source: str, host: Package, target: str) -> None:
+    for link in incoming.relationships(source):
         part = host.free_name(link.part)
-        host.write(part, donor.read(link.part), donor.content_type(link.part))
+        host.write(part, incoming.read(link.part), incoming.content_type(link.part))
         host.relate(target, link.type, part, link.id)
-        _copy_related(donor, link.part, host, part)
+        _copy_related(incoming, link.part, host, part)
