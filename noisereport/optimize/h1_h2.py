@@ -32,33 +32,33 @@ from noisereport.optimize.a1_a2 import RotationModel
 from noisereport.optimize.answer import Answer
 from noisereport.optimize.arrays import BUDGET_SLACK, DOSE_CAP, Floats, Ints
 from noisereport.optimize.fast.costs import CostScale
-from noisereport.optimize.fast.rotation.protectors import Protection
+from noisereport.optimize.fast.rotation.protectors import ProtectedDays
 from noisereport.optimize.problem import ProtectorOptions, RosterProblem
 from noisereport.optimize.solver import Solver
 
 
 def solve_h(
     problem: RosterProblem, protectors: ProtectorOptions, crew: int, budget: float, solver: Solver
-) -> Answer[Protection]:
+) -> Answer[ProtectedDays]:
     """Model H1 or H2: the fewest posts with protectors, and the days that go with them."""
     h = _ProtectorModel(problem, protectors, crew, budget)
     count = h.total(np.minimum(np.arange(len(protectors.costs)), 1.0))
     fewest = h.minimise(count, solver.share(0.6))
     if fewest.solution is None:
         return Answer(None, math.inf, fewest.bound, fewest.proven)
-    best, proven = Protection(h.worn(), fewest.solution), fewest.proven
+    best, proven = ProtectedDays(h.worn(), fewest.solution), fewest.proven
 
     if proven and best.worn.any():
         h.model += count <= fewest.bound, "fewest"
         cheapest = h.minimise(h.cost, solver.share(0.6))
         proven = cheapest.outcome == "optimal"
         if proven and cheapest.solution is not None:
-            best = Protection(h.worn(), cheapest.solution)
+            best = ProtectedDays(h.worn(), cheapest.solution)
             h.hold_cost_to(protectors.cost(best.worn))
             doses = problem.option_weights * problem.seats[:, None]
             quietest = h.minimise(h.total(1e4 * doses / doses.max()), solver)
             if quietest.solution is not None:
-                best = Protection(h.worn(), quietest.solution)
+                best = ProtectedDays(h.worn(), quietest.solution)
     return Answer(best, int(np.count_nonzero(best.worn)), fewest.bound, proven)
 
 

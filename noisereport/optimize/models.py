@@ -21,7 +21,7 @@ from noisereport.optimize.fast.engineering.space import Catalogue
 from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.crew import fewest_workers, staff
 from noisereport.optimize.fast.rotation.days import all_day
-from noisereport.optimize.fast.rotation.protectors import Protection, fewest_protectors
+from noisereport.optimize.fast.rotation.protectors import ProtectedDays, fewest_protectors
 from noisereport.optimize.fast.rotation.ties import assign_workers
 from noisereport.optimize.problem import IDLE, PlanningProblem, RosterProblem
 from noisereport.optimize.solver import Solver
@@ -173,17 +173,17 @@ class Models(Timekeeper):
 
     def h1_h2(
         self, posts: RosterProblem, crew: int, budget: float, share: float
-    ) -> Answer[Protection]:
+    ) -> Answer[ProtectedDays]:
         """H1 for the current crew, H2 for all who are available: the fewest protectors."""
 
-        def solve(solver: Solver, _: Answer[Protection] | None) -> Answer[Protection]:
+        def solve(solver: Solver, _: Answer[ProtectedDays] | None) -> Answer[ProtectedDays]:
             if self.plain:
                 return h1_h2.solve_h(posts, self.problem.protectors, crew, budget, solver)
             strongest = posts.option_weights.argmin(axis=1)
             if self._is_trial and self.problem.protectors.cost(strongest) <= budget:
                 staffed = staff(posts.wearing(strongest), crew, solver)
                 found = (
-                    None if staffed.solution is None else Protection(strongest, staffed.solution)
+                    None if staffed.solution is None else ProtectedDays(strongest, staffed.solution)
                 )
                 return Answer(found, len(strongest), 0, staffed.proven and not found)
             answer = fewest_protectors(posts, self.problem.protectors, crew, budget, solver)
@@ -198,12 +198,12 @@ class Models(Timekeeper):
         title = f"H: fewest protectors for {crew} workers"
         return self.once(("H", posts.key, crew, budget), title, share, solve)
 
-    def protection_without_rotation(self, posts: RosterProblem) -> Protection | None:
+    def protection_without_rotation(self, posts: RosterProblem) -> ProtectedDays | None:
         """The cheapest option that is enough for a whole day at each post, if that is a program."""
         enough = posts.option_weights * posts.periods <= DOSE_CAP
         if not enough.any(axis=1).all() or self.problem.seating(posts) is None:
             return None
-        return Protection(enough.argmax(axis=1), all_day(posts.seats, posts.periods))
+        return ProtectedDays(enough.argmax(axis=1), all_day(posts.seats, posts.periods))
 
     def without_rotation(self, selection: Ints) -> Design:
         """These controls, no protectors, and a worker in each seat all day."""

@@ -13,7 +13,7 @@ from noisereport.optimize.fast.rotation.changeovers import fewest_changeovers
 from noisereport.optimize.fast.rotation.cover import CoverSearch
 from noisereport.optimize.fast.rotation.crew import fewest_workers
 from noisereport.optimize.fast.rotation.cuts import learn_cut
-from noisereport.optimize.fast.rotation.days import DayRules, Kinds, Timing, stays
+from noisereport.optimize.fast.rotation.days import DayRules, Timing, WorkerKinds, stays
 from noisereport.optimize.fast.rotation.packing import balance, first_fit, first_fit_bound
 from noisereport.optimize.fast.rotation.protectors import fewest_protectors
 from noisereport.optimize.fast.rotation.timetable import timetable
@@ -120,7 +120,9 @@ def test_local_search_keeps_a_large_roster_sound_and_removes_stays(periods):
     weights = np.random.default_rng(periods).uniform(0.4, 1.6, 14).clip(max=periods) / periods
     counts = fewest_workers(roster_problem(weights, periods), 99, solver_for(0)).solution
     crew, start = len(counts) + 1, timetable(counts)
-    rules = DayRules.of(Kinds.alike(weights), np.ones(14, dtype=int), periods, crew, Timing.TIMED)
+    rules = DayRules.of(
+        WorkerKinds.alike(weights), np.ones(14, dtype=int), periods, crew, Timing.TIMED
+    )
     annealed = anneal(rules, start, 150, 0, solver_for(0))
     search = CoverSearch(rules, annealed, 0, solver_for(0))
     search.rework(2, solver_for(0))
@@ -136,7 +138,7 @@ def test_a_crew_with_almost_no_dose_to_spare_is_found(seed):
     # By construction: each four locations add up to 0.999, so four workers can share them.
     shares = np.random.default_rng(seed).uniform(1, 3, (10, 4))
     weights = (0.999 * shares / shares.sum(axis=1, keepdims=True)).ravel()
-    rules = DayRules.of(Kinds.alike(weights), np.ones(40, dtype=int), 4)
+    rules = DayRules.of(WorkerKinds.alike(weights), np.ones(40, dtype=int), 4)
     assert_sound(timetable(balance(rules, 40, Solver(), persist=True)), weights, 40)
 
 

@@ -17,8 +17,8 @@ from noisereport.optimize.fast.rotation.annealing import anneal
 from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort, reporting_plus
 from noisereport.optimize.fast.rotation.days import Timing, longest_stays, stays
 from noisereport.optimize.fast.rotation.listing import list_safe_days
+from noisereport.optimize.fast.rotation.open_problem import OpenProblem
 from noisereport.optimize.fast.rotation.packing import rotation_groups
-from noisereport.optimize.fast.rotation.reduction import Reduction
 from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.problem import RosterProblem
 from noisereport.optimize.solver import Solver
@@ -55,7 +55,7 @@ def fewest_changeovers(
 
     An earlier answer's days and bound, given as `start` and `bound`, are never made worse.
     """
-    part = Reduction(problem, crew)
+    part = OpenProblem(problem, crew)
     if (days := part.without_rotation()) is not None:
         return Answer(days, 0, 0, proven=True)
     days = part.staffed(timetable(part.open_days(start)))
@@ -76,7 +76,7 @@ class ChangeoverSearch:
 
     def __init__(
         self,
-        part: Reduction,
+        part: OpenProblem,
         start: Ints,
         solver: Solver,
         bound: float,

@@ -10,8 +10,8 @@ from noisereport.optimize.answer import Answer, round_up
 from noisereport.optimize.arrays import DOSE_CAP, Ints
 from noisereport.optimize.fast.rotation.cover import ROUNDS, CoverSearch, Effort, reporting_plus
 from noisereport.optimize.fast.rotation.days import DayRules
+from noisereport.optimize.fast.rotation.open_problem import OpenProblem
 from noisereport.optimize.fast.rotation.packing import balance, first_fit, rotation_groups
-from noisereport.optimize.fast.rotation.reduction import Reduction
 from noisereport.optimize.problem import RosterProblem
 from noisereport.optimize.solver import Solver
 
@@ -23,7 +23,7 @@ def fewest_workers(
     problem: RosterProblem, available: int, solver: Solver, enough: int = 0
 ) -> Answer[Ints]:
     """Untimed days for the smallest crew, up to `available`. Any crew up to `enough` will do."""
-    part = Reduction(problem, available)
+    part = OpenProblem(problem, available)
     if not part.possible or (bound := _least_workers(part)) > part.crew:
         return Answer.impossible()
     if (days := part.without_rotation()) is not None:
@@ -53,7 +53,7 @@ def staff(problem: RosterProblem, crew: int, solver: Solver) -> Answer[Ints]:
 
 def quick_days(problem: RosterProblem, crew: int, solver: Solver | None = None) -> Ints | None:
     """Untimed days for a given crew, if a heuristic finds them at once."""
-    part = Reduction(problem, crew)
+    part = OpenProblem(problem, crew)
     if not part.possible or _least_workers(part) > part.crew:
         return None
     if (days := part.without_rotation()) is not None:
@@ -62,7 +62,7 @@ def quick_days(problem: RosterProblem, crew: int, solver: Solver | None = None) 
     return None if days is None else part.restore(days)
 
 
-def _least_workers(part: Reduction) -> int:
+def _least_workers(part: OpenProblem) -> int:
     """A worker for each seat, and enough of them to hold the total dose."""
     dose = part.periods * float(part.kinds.lightest @ part.seats)
     return int(max(part.seats.sum(), round_up(dose / DOSE_CAP)))
@@ -74,7 +74,7 @@ def _pack(rules: DayRules, crew: int, solver: Solver) -> Ints | None:
     return balance(rules, crew, solver) if days is None else days
 
 
-def _start(part: Reduction, least: int, solver: Solver) -> Ints:
+def _start(part: OpenProblem, least: int, solver: Solver) -> Ints:
     """The smallest crew that the heuristics manage: `least` if they can, else by bisection."""
     rules = part.rules()
     if (best := _pack(rules, least, solver.share(0.3))) is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
-from noisereport.optimize.fast.rotation.days import DayRules, Kinds
+from noisereport.optimize.fast.rotation.days import DayRules, WorkerKinds
 from noisereport.optimize.fast.rotation.packing import first_fit
 from noisereport.optimize.fast.rotation.relaxation import Relaxation
 from noisereport.optimize.solver import Solver
@@ -51,7 +51,7 @@ def learn_cut(
     extra = np.setdiff1d(others[others <= DOSE_CAP], weights)
     start = first_fit(weights, periods, seats[seats > 0])
     for nudged in (extra, extra[:1][extra[:1] < idle_weight]):
-        kinds = Kinds.alike(np.concatenate([weights, nudged]), idle_weight)
+        kinds = WorkerKinds.alike(np.concatenate([weights, nudged]), idle_weight)
         rules = DayRules(
             kinds, periods, np.append(needs, np.full(len(nudged), NUDGE)), kinds.counts
         )

@@ -17,7 +17,7 @@ MANY_PERIODS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Kinds:
+class WorkerKinds:
     """Kinds of worker, each with its own skills and limit, as tables of weights.
 
     A day carries its kind: its entries are `kind * posts + post`, or IDLE.
@@ -95,9 +95,9 @@ class Kinds:
         rank[order] = np.arange(len(order)) - np.searchsorted(self.pool[order], self.pool[order])
         return self.pool[rank < counts[self.pool]][:crew]
 
-    def at(self, posts: Ints) -> "Kinds":
+    def at(self, posts: Ints) -> "WorkerKinds":
         """The same kinds, with these posts only."""
-        return Kinds(self.weights[..., np.append(posts, IDLE)], self.pool)
+        return WorkerKinds(self.weights[..., np.append(posts, IDLE)], self.pool)
 
 
 class Timing(Enum):
@@ -111,7 +111,7 @@ class Timing(Enum):
     #: One period at one post.
     TIMED = auto()
 
-    def slots(self, periods: int) -> Ints:
+    def period_rows(self, periods: int) -> Ints:
         """[period] which of a post's rows it belongs to."""
         period = np.arange(periods)
         if self is Timing.FOLDED:
@@ -127,7 +127,7 @@ class DayRules:
     costs 1 (A2).
     """
 
-    kinds: Kinds
+    kinds: WorkerKinds
     periods: int
     #: [row] how often it must be covered
     demand: Floats
@@ -139,14 +139,14 @@ class DayRules:
     @classmethod
     def of(
         cls,
-        kinds: Kinds,
+        kinds: WorkerKinds,
         seats: Ints,
         periods: int,
         crew: int | None = None,
         timing: Timing = Timing.UNTIMED,
     ) -> Self:
         """The problem of filling every seat all day."""
-        demand = np.outer(seats, np.bincount(timing.slots(periods))).ravel()
+        demand = np.outer(seats, np.bincount(timing.period_rows(periods))).ravel()
         return cls(kinds, periods, demand.astype(float), kinds.counts, crew, timing)
 
     @property
@@ -155,9 +155,9 @@ class DayRules:
         return self.timing is not Timing.UNTIMED
 
     @cached_property
-    def slots(self) -> Ints:
+    def period_rows(self) -> Ints:
         """[period] which of a post's rows it belongs to."""
-        return self.timing.slots(self.periods)
+        return self.timing.period_rows(self.periods)
 
     @property
     def counts_stays(self) -> bool:
@@ -188,7 +188,7 @@ class DayRules:
     @cached_property
     def exact_rows(self) -> Bools:
         """[row] whether it must not be covered too often, as the surplus cannot be left idle."""
-        exact = np.repeat(self.kinds.quieter_than_idle, self.slots.max() + 1)
+        exact = np.repeat(self.kinds.quieter_than_idle, self.period_rows.max() + 1)
         return np.append(exact, np.zeros(len(self.minimums) - len(exact), dtype=bool))
 
     def untimed(self) -> Self:
@@ -210,7 +210,9 @@ class DayRules:
         posts = self.kinds.posts_of(days)
         if not self.timed:
             return posts
-        return np.where(posts == IDLE, IDLE, posts * (self.slots.max() + 1) + self.slots)
+        return np.where(
+            posts == IDLE, IDLE, posts * (self.period_rows.max() + 1) + self.period_rows
+        )
 
     def coverage(self, days: Ints) -> Ints:
         """[row] how often the days cover it."""
@@ -259,7 +261,7 @@ class DayRules:
         """[day, period] of tidy days, whether that day alone is still within the demand."""
         earlier = np.zeros_like(days)
         if self.timing is Timing.FOLDED:
-            earlier += (days == days[:, ::-1]) & (self.slots < np.arange(self.periods))
+            earlier += (days == days[:, ::-1]) & (self.period_rows < np.arange(self.periods))
         elif not self.timed:
             for period in range(1, self.periods):
                 same = days[:, period] == days[:, period - 1]
@@ -276,8 +278,8 @@ class DayRules:
                 seats = self.demand.reshape(by_post.shape)[post]
                 days[_surplus_periods(posts == post, seats)] = IDLE
             else:
-                for slot, needed in enumerate(self.demand.reshape(by_post.shape)[post].astype(int)):
-                    workers, periods = np.nonzero((posts == post) & (self.slots == slot))
+                for row, needed in enumerate(self.demand.reshape(by_post.shape)[post].astype(int)):
+                    workers, periods = np.nonzero((posts == post) & (self.period_rows == row))
                     days[workers[needed:], periods[needed:]] = IDLE
         return self.tidy(days)
 
@@ -330,7 +332,7 @@ def all_day(seats: Ints, periods: int) -> Ints:
     return np.tile(posts[:, None], periods)
 
 
-def longest_stays(kinds: Kinds, periods: int) -> Floats:
+def longest_stays(kinds: WorkerKinds, periods: int) -> Floats:
     """[post] no safe stay there has more periods."""
     longest: Floats = np.floor(DOSE_CAP / np.maximum(kinds.lightest, 1 / periods)).clip(1)
     return longest

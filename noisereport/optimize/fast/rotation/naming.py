@@ -7,7 +7,7 @@ import numpy as np
 from noisereport.optimize.arrays import DOSE_CAP, Floats, Ints
 from noisereport.optimize.fast.rotation.days import working
 from noisereport.optimize.fast.rotation.matching import transport
-from noisereport.optimize.fast.rotation.reduction import day_doses
+from noisereport.optimize.fast.rotation.open_problem import day_doses
 from noisereport.optimize.problem import IDLE, RosterProblem
 
 
@@ -59,14 +59,14 @@ def name_workers(problem: RosterProblem, days: Ints) -> Ints | None:
     # An arc gives a day to anyone in a class, or to one whose own post is in it.
     of_class, of_day = able_pairs(problem, leaders, days)
     visited = [set(day) for day in days.tolist()]
-    homely = [
+    at_own_post = [
         (number, day, groups[number, post], post)
         for number, day in zip(of_class.tolist(), of_day.tolist(), strict=True)
         for post in visited[day]
         if (number, post) in groups
     ]
     anyone = np.column_stack([of_class, of_day, np.full((len(of_day), 2), -2)])
-    arcs = np.concatenate([np.array(homely, dtype=np.int64).reshape(-1, 4), anyone])
+    arcs = np.concatenate([np.array(at_own_post, dtype=np.int64).reshape(-1, 4), anyone])
     of_class, of_day, of_group, home = arcs.T
     at_home = (days[of_day] == home[:, None]).sum(axis=1)
     costs = [

@@ -59,7 +59,7 @@ class Pricer:
             bonus += stay_prices[:, None] * rules.stay_rows[0]
             bonus[np.arange(periods + 1) > rules.demand[:, None]] = -np.inf
         prices = np.where(rules.demand > 0, prices, _FORBIDDEN)
-        by_period = prices.reshape(kinds.posts, -1)[:, rules.slots]
+        by_period = prices.reshape(kinds.posts, -1)[:, rules.period_rows]
         self.thinned = False
         self._listed = list_safe_days(rules)
         if self._listed is not None:

@@ -31,7 +31,7 @@ FEW_STEPS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Protection:
+class ProtectedDays:
     """An option of protectors for each post, and days that are safe with it."""
 
     worn: Ints
@@ -47,7 +47,7 @@ def loudest_first(weights: Floats, options: Ints) -> Ints:
 
 def fewest_protectors(
     problem: RosterProblem, protectors: ProtectorOptions, crew: int, budget: float, solver: Solver
-) -> Answer[Protection]:
+) -> Answer[ProtectedDays]:
     """The objective is the number of posts where a protector is worn."""
     crew = min(crew, len(problem.homes))
     useful = _useful_options(problem)
@@ -59,7 +59,7 @@ def fewest_protectors(
         return Answer.impossible()
     search = _ProtectorSearch(problem, protectors, useful, crew, budget, solver)
     if quietest.solution is not None and search.affords(strongest):
-        search.best = Protection(strongest, quietest.solution)
+        search.best = ProtectedDays(strongest, quietest.solution)
     return search.solve()
 
 
@@ -97,7 +97,7 @@ class _ProtectorSearch:
         #: [post] the cheapest option that may do; the master model holds the steps up from it
         self.least = useful.argmax(axis=1)
         self.posts = np.arange(len(useful))
-        self.best: Protection | None = None
+        self.best: ProtectedDays | None = None
         self.master = pulp.LpProblem("protectors")
         steps = np.argwhere(useful & (np.arange(useful.shape[1]) > self.least[:, None]))
         self.wears = {
@@ -109,7 +109,7 @@ class _ProtectorSearch:
         self.count = self._total(np.minimum(np.arange(useful.shape[1]), 1.0))
         self.cost = self._total(np.outer(problem.seats, protectors.costs / self.scale.unit))
 
-    def solve(self) -> Answer[Protection]:
+    def solve(self) -> Answer[ProtectedDays]:
         if not self.affords(self.least):
             return Answer.impossible()
         self._start()
@@ -120,7 +120,7 @@ class _ProtectorSearch:
             staffed = staff(self.problem.wearing(self.least), self.crew, self.solver)
             if staffed.solution is None:
                 return Answer.impossible() if staffed.proven else Answer.unknown(forced)
-            return Answer(Protection(self.least, staffed.solution), forced, forced, proven=True)
+            return Answer(ProtectedDays(self.least, staffed.solution), forced, forced, proven=True)
         if self.solver.expired:
             return Answer(self.best, self._best_count(), forced, proven=False)
         self._add_rules()
@@ -289,7 +289,7 @@ class _ProtectorSearch:
             if days is None:
                 low = step + 1
             else:
-                self.best, high, found = Protection(worn, days), step, True
+                self.best, high, found = ProtectedDays(worn, days), step, True
         return found
 
     def _minimise(self, objective: pulp.LpAffineExpression, cutoff: float, solver: Solver) -> float:
@@ -325,7 +325,7 @@ class _ProtectorSearch:
         problem = self.problem.wearing(worn)
         staffed = staff(problem, self.crew, solver)
         if staffed.solution is not None:
-            self.best = Protection(worn, staffed.solution)
+            self.best = ProtectedDays(worn, staffed.solution)
             return staffed.outcome
         if staffed.proven:
             self._add_crew_cut(problem, solver)

@@ -204,7 +204,7 @@ class Relaxation:
     def _single_periods(self) -> Ints:
         rules = self.rules
         rows = np.flatnonzero((rules.demand > 0) & rules.kinds.is_plain)
-        post, period = np.divmod(rows, rules.slots.max() + 1)
+        post, period = np.divmod(rows, rules.period_rows.max() + 1)
         days = np.full((len(rows), rules.periods), IDLE)
         days[np.arange(len(rows)), period] = post
         return days

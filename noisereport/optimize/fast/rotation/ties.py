@@ -22,7 +22,7 @@ from noisereport.optimize.fast.rotation.naming import (
     staffing_costs,
     worker_classes,
 )
-from noisereport.optimize.fast.rotation.reduction import Reduction, day_doses
+from noisereport.optimize.fast.rotation.open_problem import OpenProblem, day_doses
 from noisereport.optimize.fast.rotation.relaxation import Relaxation
 from noisereport.optimize.fast.rotation.timetable import timetable
 from noisereport.optimize.problem import IDLE, RosterProblem
@@ -102,7 +102,7 @@ def _roster_within(
     problem: RosterProblem, crew: int, changeovers: int, solver: Solver
 ) -> Answer[Ints]:
     """Any safe timed days within these counts."""
-    part = Reduction(problem, crew)
+    part = OpenProblem(problem, crew)
     if not part.possible or not len(part.posts):
         return Answer.impossible()
     nothing = np.empty((0, problem.periods), dtype=np.int64)
@@ -117,10 +117,10 @@ def _restaff(problem: RosterProblem, roster: Ints, solver: Solver) -> Ints:
     """The roster that suits its workers best, of those that are as good as this one."""
     days = working(roster)
     problem = _held_to(problem, min(1, _highest_dose(problem, days) * (1 + DOSE_TIE / 2)))
-    marks, floors = _marks(problem, roster), _best_marks(problem, len(days))
-    if marks <= floors:
+    penalties, floors = _penalties(problem, roster), _least_penalties(problem, len(days))
+    if penalties <= floors:
         return roster
-    part = Reduction(problem, len(days))
+    part = OpenProblem(problem, len(days))
     start = part.staffed(part.open_days(days))
     if start is None:
         return roster
@@ -134,7 +134,7 @@ def _restaff(problem: RosterProblem, roster: Ints, solver: Solver) -> Ints:
         listed, _ = days_within(root, total_stays - part.set_aside, MOST_DAYS, solver)
         listed = np.unique(part.restore(np.concatenate([listed, rules.tidy(start)])), axis=0)
         model = _StaffingModel(problem, listed, len(days), total_stays, timed)
-        better = model.improve(marks, floors, solver.share(0.6))
+        better = model.improve(penalties, floors, solver.share(0.6))
         if better is None:
             break
         better = timetable(better, solver.share(0.3))
@@ -144,7 +144,7 @@ def _restaff(problem: RosterProblem, roster: Ints, solver: Solver) -> Ints:
     return roster
 
 
-def _marks(problem: RosterProblem, roster: Ints) -> list[float]:
+def _penalties(problem: RosterProblem, roster: Ints) -> list[float]:
     """What counts against a roster, the weightiest first."""
     rows = np.flatnonzero((roster != IDLE).any(axis=1))
     homes = problem.homes[rows, None]
@@ -153,8 +153,8 @@ def _marks(problem: RosterProblem, roster: Ints) -> list[float]:
     return [*costs, -at_home.all(axis=1).sum(), -at_home.any(axis=1).sum()]
 
 
-def _best_marks(problem: RosterProblem, crew: int) -> list[float]:
-    """Marks that no roster of so many workers can beat."""
+def _least_penalties(problem: RosterProblem, crew: int) -> list[float]:
+    """The penalties that no roster of so many workers can beat."""
     homes = problem.homes[problem.homes != IDLE]
     residents = np.bincount(homes, minlength=len(problem.seats))
     all_day = np.minimum(residents, problem.seats) @ (problem.weights * problem.periods <= DOSE_CAP)
@@ -189,18 +189,21 @@ class _StaffingModel:
         self._objectives = [self._total(cost) for cost in costs]
         self._objectives += self._count_homes(problem, classes, of_class)
 
-    def improve(self, marks: list[float], floors: list[float], solver: Solver) -> Ints | None:
-        """Days with better marks than these, if it finds any."""
+    def improve(self, penalties: list[float], floors: list[float], solver: Solver) -> Ints | None:
+        """Days with lower penalties than these, if it finds any."""
         best = None
         for rank, objective in enumerate(self._objectives):
             if not len(objective):
                 continue
             self._model.setObjective(DOSE_UNITS * objective)
-            cutoff = DOSE_UNITS * (marks[rank] - (1e-6 if rank == 2 else 0.9))
-            if marks[rank] > floors[rank] and solver.solve(self._model, cutoff, MOST_NODES).found:
+            cutoff = DOSE_UNITS * (penalties[rank] - (1e-6 if rank == 2 else 0.9))
+            if (
+                penalties[rank] > floors[rank]
+                and solver.solve(self._model, cutoff, MOST_NODES).found
+            ):
                 best = np.repeat(self._days, [round(use.value()) for use in self._uses], axis=0)
-                marks = [other.value() for other in self._objectives]
-            self._model += objective <= marks[rank] + 1e-7
+                penalties = [other.value() for other in self._objectives]
+            self._model += objective <= penalties[rank] + 1e-7
         return best
 
     def _total(self, amounts: Floats | Ints) -> pulp.LpAffineExpression:

@@ -6,8 +6,8 @@ from noisereport.optimize.arrays import DOSE_CAP, Bools, Floats, Ints
 from noisereport.optimize.fast.rotation.days import (
     BARRED,
     DayRules,
-    Kinds,
     Timing,
+    WorkerKinds,
     all_day,
     working,
 )
@@ -15,7 +15,7 @@ from noisereport.optimize.fast.rotation.matching import transport
 from noisereport.optimize.problem import IDLE, RosterProblem
 
 
-class Reduction:
+class OpenProblem:
     """The posts that rotate and the kinds of worker who may share them, for a given crew.
 
     A post with just as many workers as seats, such as a fixed one, keeps them all day. It is set
@@ -86,14 +86,14 @@ class Reduction:
             return None
         return np.repeat(kinds.worked_by(kind, distinct[day]), flows, axis=0)
 
-    def _kinds(self, free: Bools) -> Kinds:
+    def _kinds(self, free: Bools) -> WorkerKinds:
         problem = self.problem
         # With a worker for each seat and no more, nobody is ever idle.
         may_idle = self.crew > self.seats.sum()
         ear = np.append(problem.weights[self.posts], problem.idle_weight * may_idle)
         if problem.interchangeable:
             weights = _from_quietest(ear, self.periods)[None, None]
-            return Kinds(weights, np.zeros(len(free), dtype=np.int64))
+            return WorkerKinds(weights, np.zeros(len(free), dtype=np.int64))
         bare = np.append(problem.bare_weights[self.posts], problem.bare_idle_weight * may_idle)
         kind_of = np.full(len(free), -1)
         tables: dict[bytes, tuple[int, Floats]] = {}
@@ -107,7 +107,7 @@ class Reduction:
         weights = np.stack(
             [table for _, table in tables.values()] or [np.full((2, len(ear)), BARRED)], 1
         )
-        return Kinds(weights[: 1 + (weights[0] != weights[1]).any()], kind_of[kind_of >= 0])
+        return WorkerKinds(weights[: 1 + (weights[0] != weights[1]).any()], kind_of[kind_of >= 0])
 
 
 def day_doses(problem: RosterProblem, days: Ints) -> tuple[Floats, Floats]:
