@@ -17,7 +17,7 @@ from noisereport.workbook.write.layout.blocks import Heading, Page, SheetCell, S
 from noisereport.workbook.write.layout.render import render
 
 if TYPE_CHECKING:
-    from noisereport.report.pdf import Rendered
+    from noisereport.report.printer import Rendered
 
 TITLE = "Noise portfolio"
 #: The workbook lists everything. Page layout needs memory in proportion to the rows.

@@ -1,5 +1,6 @@
 """`noisereport run`: one workbook in; result sheets, a PDF and, if asked, JSON and email out."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from noisereport.delivery.saving import Delivered, deliver, destinations
 from noisereport.errors import OutputError
 from noisereport.files import read_book
 from noisereport.phrases import program_name
+from noisereport.report.printer import Printer
 from noisereport.results import DEFAULT_TIME_LIMIT_S, Plan
 
 if TYPE_CHECKING:
@@ -76,8 +78,10 @@ def run_workbook(
     if json_target is not None and json_target != STANDARD_OUTPUT:
         check_json_path(Path(json_target), book, out)
 
-    with showing_progress() as on_progress:
-        outputs = process(original, book.name, run_options, on_progress)
+    # Own templates are tried out in this process, so they gain nothing from a second one.
+    aside = run_options.pdf and not run_options.style.templates
+    with Printer.started() if aside else nullcontext() as printer, showing_progress() as progress:
+        outputs = process(original, book.name, run_options, progress, printer=printer)
     raise_if_interrupted()
     delivered = deliver(book, original, outputs, out)
 

@@ -19,6 +19,7 @@ from noisereport.results import DEFAULT_TIME_LIMIT_S, MODELS, PROCEDURES, Plan
 
 if TYPE_CHECKING:
     from noisereport.compliance import Assessment
+    from noisereport.report.printer import Printer, Rendered
     from noisereport.standards import Standard
 
 
@@ -77,6 +78,7 @@ def process(
     options: Options,
     on_progress: ProgressListener | None = None,
     cores: int = 2,
+    printer: "Printer | None" = None,
 ) -> Outputs:
     """Read, plan and make every output. Raises InputError if the workbook is not valid."""
     from noisereport.optimize import plan
@@ -97,28 +99,37 @@ def process(
         models=options.models,
         cores=cores,
     )
-    return make_outputs(planned, data, options, announce)
+    return make_outputs(planned, data, options, announce, printer)
 
 
 def make_outputs(
-    plan: Plan, data: bytes, options: Options, announce: Callable[[str], None] = lambda stage: None
+    plan: Plan,
+    data: bytes,
+    options: Options,
+    announce: Callable[[str], None] = lambda stage: None,
+    printer: "Printer | None" = None,
 ) -> Outputs:
     """The outputs of a plan, with its result sheets added to the workbook in `data`."""
     from noisereport.compliance import assess
     from noisereport.presentation import wording
     from noisereport.presentation.json_output import to_json
-    from noisereport.workbook.write.writer import add_results
 
     announce("Making the result sheets")
     assessment = assess(plan)
+    report = _Report()
+    if options.pdf:
+        report.begin(assessment, options.style, printer)
+    # Only now, so that openpyxl too loads while the printer works.
+    from noisereport.workbook.write.writer import add_results
+
     workbooks = add_results(data, assessment, options.style.paper)
-    report = _PdfResult()
+    as_json = to_json(plan, assessment)
     if options.pdf:
         announce("Making the PDF")
-        report = _report(assessment, options.style)
+        report.finish()
     return Outputs(
         plan=plan,
-        json=to_json(plan, assessment),
+        json=as_json,
         workbook=workbooks.with_results,
         why_no_workbook=workbooks.why_not,
         results_workbook=workbooks.results_alone,
@@ -129,24 +140,39 @@ def make_outputs(
     )
 
 
-@dataclass(frozen=True)
-class _PdfResult:
-    pdf: bytes | None = None
-    warnings: tuple[str, ...] = ()
-    why_not: str | None = None
-
-
-def _report(assessment: "Assessment", style: ReportStyle) -> _PdfResult:
+class _Report:
     """A PDF that cannot be made, most often for want of Pango, must not cost the sheets."""
-    from noisereport.report.pdf import render_report
 
-    try:
-        rendered = render_report(assessment.plan, style, assessment=assessment)
-    except OutputError as error:
-        return _PdfResult(why_not=str(error))
-    except Exception as error:
-        if is_disk_full(error):
-            return _PdfResult(why_not=str(DiskFullError("temporary files")))
-        logging.getLogger(__name__).debug("The PDF failed.", exc_info=True)
-        return _PdfResult(why_not=f"The PDF could not be made: internal failure ({error!r}).")
-    return _PdfResult(rendered.pdf, tuple(rendered.warnings))
+    def __init__(self) -> None:
+        self.pdf: bytes | None = None
+        self.warnings: tuple[str, ...] = ()
+        self.why_not: str | None = None
+        self._wait: Callable[[], Rendered] | None = None
+
+    def begin(
+        self, assessment: "Assessment", style: ReportStyle, printer: "Printer | None"
+    ) -> None:
+        from noisereport.report.pdf import begin_report
+        from noisereport.report.printer import Printer
+
+        with self._noting_failure():
+            self._wait = begin_report(assessment, style, printer or Printer())
+
+    def finish(self) -> None:
+        if self._wait is not None:
+            with self._noting_failure():
+                rendered = self._wait()
+                self.pdf, self.warnings = rendered.pdf, rendered.warnings
+
+    @contextmanager
+    def _noting_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except OutputError as error:
+            self.why_not = str(error)
+        except Exception as error:
+            if is_disk_full(error):
+                self.why_not = str(DiskFullError("temporary files"))
+            else:
+                logging.getLogger(__name__).debug("The PDF failed.", exc_info=True)
+                self.why_not = f"The PDF could not be made: internal failure ({error!r})."

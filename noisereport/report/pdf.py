@@ -1,14 +1,8 @@
-"""From templates to PDF bytes. No template can read the disk or the network on the way."""
+"""From templates to a PDF whose page one is one page."""
 
-import gc
-import logging
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from datetime import date
 from functools import lru_cache
-from typing import Any
 
 import jinja2
 
@@ -18,15 +12,13 @@ from noisereport.presentation.tables import tone_of
 from noisereport.report import typesetting
 from noisereport.report.contents import report_context
 from noisereport.report.logo import logo_uri
+from noisereport.report.printer import Printer, Rendered, laid_out, print_html
 from noisereport.report.style import ReportStyle
-from noisereport.report.system import load_fonts, load_weasyprint, missing_font_warning
 from noisereport.report.table_layout import entry, lay_out
 from noisereport.resources import templates_dir
 from noisereport.results import Plan
 from noisereport.version import __version__
 
-#: Pango's font map, the log handler and the garbage collector's switch are shared by all threads.
-_RENDERING = threading.Lock()
 _REPORT = "report/report.html"
 _END_OF_SUMMARY = "end-of-summary"
 #: Sizes of type for page one, tried in turn until it fits.
@@ -34,14 +26,6 @@ _SCALES = (1.0, 0.94, 0.88, 0.8, 0.72, 0.64)
 _FONT_SAMPLE, _FONT_SAMPLE_PT = "Quality control protectors 1,234,567.8 dBA", 8.0
 _MM_PER_PIXEL = 25.4 / 96
 _SCRIPT_SAMPLES = ("Zażółć Ångström", "โรงงาน", "车间")
-
-
-@dataclass(frozen=True)
-class Rendered:
-    """A PDF, and what went less than well in making it."""
-
-    pdf: bytes
-    warnings: tuple[str, ...] = ()
 
 
 def render_report(
@@ -52,18 +36,29 @@ def render_report(
     assessment: Assessment | None = None,
 ) -> Rendered:
     """The compliance report, dated today unless told otherwise. Raises `OutputError`."""
-    load_weasyprint()  # Without Pango, fail before drawing any figure.
-    style = style or ReportStyle()
-    context = report_context(assessment or assess(plan), issued or date.today())
+    return begin_report(assessment or assess(plan), style or ReportStyle(), Printer(), issued)()
+
+
+def begin_report(
+    assessment: Assessment, style: ReportStyle, printer: Printer, issued: date | None = None
+) -> Callable[[], Rendered]:
+    """Give the report to a printer, and return what waits for it. Both raise `OutputError`."""
+    context = report_context(assessment, issued or date.today())
+
+    def fitted() -> Rendered:
+        context["first_page_scale"] = _fitting_scale(context, style)
+        return render_pdf(_REPORT, context, style)
+
+    def finish() -> Rendered:
+        rendered = printer.finish()
+        return fitted() if _END_OF_SUMMARY in rendered.later_anchors else rendered
+
     # Own templates can change the height of page one, and a trial of it costs less than a report.
-    if not style.templates:
-        with _laid_out(render_html(_REPORT, context, style)) as (document, complaints):
-            if not any(_END_OF_SUMMARY in page.anchors for page in document.pages[1:]):
-                return Rendered(document.write_pdf(), complaints.warnings())
-    else:
+    if style.templates:
         context["font_scale"] = _font_scale(style)
-    context["first_page_scale"] = _fitting_scale(context, style)
-    return render_pdf(_REPORT, context, style)
+        return fitted
+    printer.begin(render_html(_REPORT, context, style))
+    return finish
 
 
 def _font_scale(style: ReportStyle) -> float:
@@ -73,7 +68,7 @@ def _font_scale(style: ReportStyle) -> float:
         html = render_html("report/font_sample.html", sample, style)
     except OutputError:  # An own base.html may need the whole report's names.
         return 1.0
-    with _laid_out(html) as (document, _):
+    with laid_out(html) as (document, _):
         boxes = [page.anchors["sample"] for page in document.pages if "sample" in page.anchors]
     printed_mm = max(((right - left) * _MM_PER_PIXEL for left, _, right, _ in boxes), default=0.0)
     shipped_mm = typesetting.width_mm(_FONT_SAMPLE, _FONT_SAMPLE_PT)
@@ -84,7 +79,7 @@ def _fitting_scale(context: Mapping[str, object], style: ReportStyle) -> float:
     """The largest type in which page one fits; full size if nothing helps."""
     for scale in _SCALES:
         html = render_html(_REPORT, {**context, "first_page_scale": scale, "trial": True}, style)
-        with _laid_out(html) as (document, _):
+        with laid_out(html) as (document, _):
             if len(document.pages) == 1:
                 return scale
     return 1.0
@@ -92,7 +87,7 @@ def _fitting_scale(context: Mapping[str, object], style: ReportStyle) -> float:
 
 def render_pdf(template: str, context: Mapping[str, object], style: ReportStyle) -> Rendered:
     """Any template as a PDF. Raises `OutputError`."""
-    return _print(render_html(template, context, style))
+    return print_html(render_html(template, context, style))
 
 
 def render_html(template: str, context: Mapping[str, object], style: ReportStyle) -> str:
@@ -115,7 +110,7 @@ def render_html(template: str, context: Mapping[str, object], style: ReportStyle
 
 def check_fonts() -> list[str]:
     """Warnings for accented Latin, Thai and Chinese text that no installed font can print."""
-    return list(_print(f"<p>{' '.join(_SCRIPT_SAMPLES)}").warnings)
+    return list(print_html(f"<p>{' '.join(_SCRIPT_SAMPLES)}").warnings)
 
 
 @lru_cache(maxsize=4)
@@ -134,64 +129,3 @@ def _environment(own_templates: tuple[tuple[str, str], ...]) -> jinja2.Environme
     environment.globals.update(tone_of=tone_of, lay_out=lay_out, entry=entry)
     environment.filters.update(shortened=typesetting.shortened)
     return environment
-
-
-def _print(html: str) -> Rendered:
-    with _laid_out(html) as (document, complaints):
-        return Rendered(document.write_pdf(), complaints.warnings())
-
-
-@contextmanager
-def _laid_out(html: str) -> Iterator[tuple[Any, "_Complaints"]]:
-    weasyprint = load_weasyprint()
-    fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
-    with _RENDERING, _Complaints.heard() as complaints, _collector_paused():
-        page = weasyprint.HTML(string=html, url_fetcher=fetcher)
-        yield page.render(font_config=load_fonts()), complaints
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Layout makes a great many objects that live to its end; looking for garbage only slows it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-class _Complaints(logging.Handler):
-    """WeasyPrint only logs a missing font or image, and carries on."""
-
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self._characters: set[str] = set()
-        self._messages: dict[str, None] = {}
-
-    @classmethod
-    @contextmanager
-    def heard(cls) -> Iterator["_Complaints"]:
-        handler, logger = cls(), logging.getLogger("weasyprint")
-        level, propagate = logger.level, logger.propagate
-        logger.addHandler(handler)
-        logger.setLevel(logging.WARNING)
-        logger.propagate = False
-        try:
-            yield handler
-        finally:
-            logger.removeHandler(handler)
-            logger.setLevel(level)
-            logger.propagate = propagate
-
-    def emit(self, record: logging.LogRecord) -> None:
-        message = record.getMessage()
-        if message.startswith(".notdef") and isinstance(record.args, tuple):
-            self._characters.add(str(record.args[0]))
-        elif "HarfBuzz" not in message:  # Fonts are then subset another way, just as well.
-            self._messages[f"In the PDF: {typesetting.shortened(message, 200)}"] = None
-
-    def warnings(self) -> tuple[str, ...]:
-        fonts = [missing_font_warning(self._characters)] if self._characters else []
-        return (*fonts, *self._messages)

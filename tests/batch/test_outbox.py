@@ -6,7 +6,7 @@ from noisereport.batch import job, records
 from noisereport.cli.interrupts import Interrupted
 from noisereport.errors import OutputError
 from noisereport.mail.sender import Sender
-from noisereport.report import pdf
+from noisereport.report import pdf, printer
 from tests.support.batches import batch, write_site
 from tests.support.disks import held
 from tests.support.smtp import KEEP_AND_DROP, PASSWORD, PASSWORD_VARIABLE, mail_server, sent
@@ -108,7 +108,7 @@ def test_a_report_waits_for_its_pdf_and_head_office_is_told(sites, server, night
     def no_pango():
         raise OutputError("The PDF needs the Pango library.")
 
-    monkeypatch.setattr(pdf, "load_weasyprint", no_pango)
+    monkeypatch.setattr(printer, "load_weasyprint", no_pango)
     write_site(sites / "mill.xlsx")
     assert night(pdf=True).exit_code == 1
     assert sent(server) == [("Noise portfolio", [SAFETY])]
@@ -218,7 +218,7 @@ def test_a_login_leaves_its_password_in_no_file_and_no_message(sites, tmp_path, 
 def test_an_old_pdf_that_is_open_in_a_viewer_does_not_hold_up_the_new_one(
     sites, server, night, monkeypatch
 ):
-    monkeypatch.setattr(pdf, "render_report", lambda *_, **__: pdf.Rendered(b"%PDF new"))
+    monkeypatch.setattr(pdf, "begin_report", lambda *_: lambda: printer.Rendered(b"%PDF new"))
     write_site(sites / "mill.xlsx")
     (report := sites / "mill-report.pdf").write_bytes(b"%PDF old")
     with held(report, readable=True):
@@ -230,7 +230,7 @@ def test_an_old_pdf_that_is_open_in_a_viewer_does_not_hold_up_the_new_one(
 
 
 def test_a_pdf_that_cannot_be_written_is_emailed_all_the_same(sites, server, night, monkeypatch):
-    monkeypatch.setattr(pdf, "render_report", lambda *_, **__: pdf.Rendered(b"%PDF new"))
+    monkeypatch.setattr(pdf, "begin_report", lambda *_: lambda: printer.Rendered(b"%PDF new"))
     write_site(sites / "mill.xlsx")
     (sites / "mill-report.pdf").mkdir()
     assert night(pdf=True)["mill.xlsx"]["exit_code"] == 1

@@ -50,9 +50,9 @@ def test_every_site_is_listed_worst_first_in_all_three_forms(sites, server, pang
 
 def portfolio_pdf(sites, monkeypatch):
     """Its text, without the cost of a PDF for every site."""
-    from noisereport.report import pdf
+    from noisereport.report import pdf, printer
 
-    monkeypatch.setattr(pdf, "render_report", lambda *_, **__: pdf.Rendered(b"%PDF"))
+    monkeypatch.setattr(pdf, "begin_report", lambda *_: lambda: printer.Rendered(b"%PDF"))
     batch(sites, pdf=True)
     pages = pypdf.PdfReader(sites / "noisereport-portfolio.pdf").pages
     return " ".join(" ".join(page.extract_text() for page in pages).split())

@@ -7,6 +7,7 @@ so `sizes` takes about 25 minutes, and the other parts together about 12.
 """
 
 import argparse
+import contextlib
 import multiprocessing
 import os
 import resource
@@ -16,8 +17,11 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import product
 from pathlib import Path
+
+import psutil
 
 import noisereport
 from noisereport import optimize
@@ -200,9 +204,22 @@ def halls(_):
         row(name, f"{gains_s:.2f}", f"{maps_s:.2f}", f"{totals_s[-1] - totals_s[0]:.2f}")
 
 
+def peak_megabytes(running):
+    """Wait for a command, adding up its own and its children's memory five times a second."""
+    parent, peak = psutil.Process(running.pid), 0
+    while running.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            family = [parent, *parent.children(recursive=True)]
+            # A child that has not yet started its own program shows its parent's memory.
+            sizes = {tuple(each.cmdline()): each.memory_info().rss for each in family}
+            peak = max(peak, sum(sizes.values()))
+        time.sleep(0.2)
+    return peak / 2**20
+
+
 def large(arguments):
     """The whole default command, with its sheets and its PDF."""
-    table("Machines", "Seconds", "MB of the largest process")
+    table("Machines", "Seconds", "MB of all its processes")
     for machines in arguments.large:
         with tempfile.TemporaryDirectory() as folder:
             book = Path(folder, "hall.xlsx")
@@ -212,30 +229,25 @@ def large(arguments):
             running = subprocess.Popen(
                 command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
             )
-            _, status, usage = os.wait4(running.pid, 0)
-            running.returncode = os.waitstatus_to_exitcode(status)
+            megabytes = peak_megabytes(running)
             assert running.returncode == 0, command
             seconds = time.perf_counter() - started
-            row(f"{machines:,}", f"{seconds:.1f}", f"{usage.ru_maxrss / MEGABYTE:.0f}")
+            row(f"{machines:,}", f"{seconds:.1f}", f"{megabytes:.0f}")
 
 
 def start_up(_):
-    def best_of_five(*command):
-        runs = (timed(subprocess.run, command, check=True, capture_output=True) for _ in range(5))
-        return min(seconds for _, seconds in runs)
-
-    floor_s = best_of_five(sys.executable, "-c", f"import {LIBRARIES}")
-    table("Command", "Seconds", "Times the first")
-    row("Import the five libraries", f"{floor_s:.2f}", "1")
-    one_line = f"import {LIBRARIES}; weasyprint.HTML(string='<p>One line</p>').write_pdf()"
-    commands = {"The same, and render a one-line PDF": (sys.executable, "-c", one_line)}
+    """The best of five. The commands take turns, as a shared machine's speed drifts."""
+    commands = {"Import the five libraries": (sys.executable, "-c", f"import {LIBRARIES}")}
     with tempfile.TemporaryDirectory() as out:
         for book in sorted((ROOT / "sample_workbooks").glob("*.xlsx")):
             commands[f"`run` on {book.stem}"] = (*COMMAND, "run", book, "--out", out)
         commands[f"`check` on {book.stem}"] = (*COMMAND, "check", book)
-        for title, command in commands.items():
-            seconds = best_of_five(*command)
-            row(title, f"{seconds:.2f}", f"{seconds / floor_s:.1f}")
+        run = partial(timed, subprocess.run, check=True, capture_output=True)
+        rounds = [[run(command)[1] for command in commands.values()] for _ in range(5)]
+    best_s = [min(seconds) for seconds in zip(*rounds, strict=True)]
+    table("Command", "Seconds", "Times the first")
+    for title, seconds in zip(commands, best_s, strict=True):
+        row(title, f"{seconds:.2f}", f"{seconds / best_s[0]:.1f}")
 
 
 PARTS = {

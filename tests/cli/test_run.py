@@ -176,7 +176,7 @@ def fail(*_arguments, **_options):
 
 
 def test_a_fault_in_the_report_does_not_cost_the_sheets(book, monkeypatch):
-    monkeypatch.setattr(pdf, "render_report", fail)
+    monkeypatch.setattr(pdf, "report_context", fail)
     finished = noisereport("run", book, "--procedures", "hpd")
     assert finished.exit_code == 1
     assert "unforeseen" in finished.stderr

@@ -1,7 +1,7 @@
 """Logos, own templates, and what happens without Pango."""
 
 import io
-import subprocess
+import os
 import sys
 
 import openpyxl
@@ -16,6 +16,7 @@ from noisereport.report.pdf import render_pdf, render_report
 from noisereport.report.style import ReportStyle, read_templates
 from noisereport.workbook.write.template import workbook_bytes
 from tests.support import pdfs
+from tests.support.command import noisereport_process
 from tests.support.plans import plan_of, survey
 from tests.support.reference import ROOT
 
@@ -78,8 +79,7 @@ def test_the_cure_for_pango_fits_the_system(monkeypatch, platform, cure):
 
 
 WITHOUT_PANGO = """
-import sys, cffi
-from noisereport.cli import main
+import cffi
 
 def dlopen(self, name, *flags, real=cffi.FFI.dlopen):
     if "pango" in str(name):
@@ -87,21 +87,17 @@ def dlopen(self, name, *flags, real=cffi.FFI.dlopen):
     return real(self, name, *flags)
 
 cffi.FFI.dlopen = dlopen
-sys.exit(main(sys.argv[1:]))
 """
 
 
 def test_without_pango_the_sheets_and_the_json_are_still_delivered(tmp_path):
     book = tmp_path / "site.xlsx"
     book.write_bytes(workbook_bytes(example_plant()))
+    (tmp_path / "sitecustomize.py").write_text(WITHOUT_PANGO)  # For the printer's process too.
+    path = os.pathsep.join([str(tmp_path), *sys.path])
     arguments = ["run", book, "--procedures", "hpd", "--json", "-"]
-    finished = subprocess.run(
-        [sys.executable, "-c", WITHOUT_PANGO, *arguments],
-        capture_output=True,
-        encoding="utf-8",
-        cwd=ROOT,
-    )
-    assert finished.returncode == 1
+    finished = noisereport_process(*arguments, cwd=ROOT, env=os.environ | {"PYTHONPATH": path})
+    assert finished.exit_code == 1
     assert "needs the Pango library" in finished.stderr
     assert "Traceback" not in finished.stderr
     assert finished.stdout.startswith("{")

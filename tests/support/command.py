@@ -7,6 +7,8 @@ import sys
 from dataclasses import dataclass
 
 from noisereport.cli import main
+from noisereport.errors import OutputError
+from noisereport.report.system import load_weasyprint
 
 COMMAND = [sys.executable, "-m", "noisereport"]
 
@@ -20,6 +22,8 @@ class Finished:
 
 def noisereport(*arguments):
     """In this process, which saves the start-up time."""
+    with contextlib.suppress(OutputError):
+        load_weasyprint()  # Once it is loaded, `run` starts no process for the PDF.
     stdout, stderr = io.StringIO(), io.StringIO()
     with contextlib.redirect_stdout(stdout), contextlib.redirect_stderr(stderr):
         exit_code = main([str(argument) for argument in arguments])
