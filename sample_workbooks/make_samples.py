@@ -107,7 +107,7 @@ def synthetic_workshop() -> Plant:
             room_constant_m2=4000,
             assessor="None: the data are synthetic",
             survey_date="2026-03-12",
-            instrument="Class 1 sound level meter (synthetic)",
+            instrument="Class 2 sound level meter (synthetic)",
             calibration="94.0 dB before and after (synthetic)",
         ),
     )

@@ -56,6 +56,12 @@ def attenuation_db(
     return min(singles_db, default=0.0)
 
 
+def is_overrated(protector: Protector, basis: Basis) -> bool:
+    """Whether planning takes more off for a protector than the legal verdict credits."""
+    legal_db, planned_db = (attenuation_db([protector], basis, legal=by) for by in (True, False))
+    return basis.standard.credits_protectors and legal_db < planned_db
+
+
 def spell_c_minus_a_db(spell: Spell, field: SoundField) -> float:
     """A spell's C-weighted less its A-weighted level: as measured, or else the setting."""
     if spell.level_dbc is None:

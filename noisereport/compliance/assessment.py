@@ -176,8 +176,7 @@ def _same_programs(one: Plan, other: Plan) -> bool:
 
 def _assess(plan: Plan) -> Assessment:
     field = SoundField.of(plan.plant)
-    peaks_dbc = [at.peak_dbc for at in plan.plant.locations] + [job.peak_dbc for job in field.jobs]
-    criteria = LegalCriteria(plan.basis, has_peaks=any(peak is not None for peak in peaks_dbc))
+    criteria = LegalCriteria.of(field)
     uncertainties = {
         name: uncertainty
         for name, post in {post.name: post for post in (*field.posts, *field.jobs)}.items()

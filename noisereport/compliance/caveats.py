@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from noisereport import standards
 from noisereport.acoustics.doses import REFERENCE_DAY_H
-from noisereport.acoustics.protectors import attenuation_db, part_time_attenuation_db
+from noisereport.acoustics.protectors import attenuation_db, is_overrated, part_time_attenuation_db
 from noisereport.compliance.findings import Findings, worn_in
 from noisereport.compliance.message import Message
 from noisereport.standards import DERATINGS
@@ -139,12 +139,11 @@ def _ratings(findings: Findings) -> Iterator[Message]:
             yield Message("whole_ratings")
         return
     changes = tuple(
-        (protector.name, legal_db, planned_db)
+        (protector.name, *(attenuation_db([protector], basis, legal=by) for by in (True, False)))
         for protector in planned
-        if (legal_db := attenuation_db([protector], basis, legal=True))
-        < (planned_db := attenuation_db([protector], basis, legal=False))
+        if is_overrated(protector, basis)
     )
-    if changes and standard.credits_protectors:
+    if changes:
         arguments = {"changes": changes, "workers": findings.workers_over_by_protectors}
         yield Message("less_credit", arguments)
     method = DERATINGS[standard.derating]

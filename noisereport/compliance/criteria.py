@@ -6,6 +6,7 @@ from functools import cached_property
 
 from noisereport import acoustics
 from noisereport.acoustics.basis import Basis
+from noisereport.acoustics.sound_field import SoundField
 from noisereport.standards import Criterion
 
 #: Absorbs floating-point rounding, in a dose or in decibels.
@@ -24,6 +25,12 @@ class CountedDose:
 
 class LegalCriteria:
     """Judges doses, levels and peaks. Every dose here is 1 at the legal limit."""
+
+    @classmethod
+    def of(cls, field: SoundField) -> "LegalCriteria":
+        """The criteria for a plant."""
+        peaks_dbc = [at.peak_dbc for places in (field.plant.locations, field.jobs) for at in places]
+        return cls(field.basis, has_peaks=any(peak is not None for peak in peaks_dbc))
 
     def __init__(self, basis: Basis, *, has_peaks: bool = False) -> None:
         self.basis = basis

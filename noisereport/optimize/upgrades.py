@@ -4,11 +4,17 @@ The roster stays as it is, and every figure that is given comes from the audit.
 """
 
 import dataclasses
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from noisereport import money
+from noisereport.acoustics.protectors import is_overrated
+from noisereport.compliance.conditions import NoiseConditions
+from noisereport.compliance.criteria import LegalCriteria
+from noisereport.compliance.findings import examine
+from noisereport.inputs.plant import Protector
 from noisereport.optimize.arrays import BUDGET_SLACK, Bools, Floats, Ints
 from noisereport.optimize.models import Models
 from noisereport.optimize.problem import IDLE
@@ -92,23 +98,48 @@ class _Upgrades:
     def for_headroom(self) -> Upgrade | None:
         """Controls and stronger protectors; protectors at further posts only if those fall short.
 
-        The search is greedy, so the cost is enough, but not proved the least.
+        It starts from the wear plan, which is bought anyway. The search is greedy, so the cost is
+        enough, but not proved the least.
         """
         if not self._excess(self._weights(self.selection, self.worn)).any():
             return None
+        start = self._with_required_wear()
+        if not self._excess(self._weights(self.selection, start)).any():
+            return None
         everything = None if self.selection is None else self.space.top
         strongest = self._option_weights(everything).argmin(axis=1)
-        for may_wear in (self.worn > 0, np.ones(len(self.worn), dtype=bool)):
+        for may_wear in (start > 0, np.ones(len(start), dtype=bool)):
             if not self._excess(self._weights(everything, strongest * may_wear)).any():
-                bought = self._buy_until_enough(may_wear)
+                bought = self._buy_until_enough(start, may_wear)
                 if bought is not None:
-                    return self._difference(self.program, self._audit(*self._give_back(*bought)))
+                    after = self._audit(*self._give_back(*bought, start))
+                    worn = {protector for each in after.worn.values() for protector in each}
+                    if any(is_overrated(protector, self.problem.basis) for protector in worn):
+                        return None  # The verdict would not find the headroom that was paid for.
+                    return self._difference(self._audit(self.selection, start), after)
         return None
 
-    def _buy_until_enough(self, may_wear: Bools) -> tuple[Ints | None, Ints] | None:
+    def _with_required_wear(self) -> Ints:
+        """[post] the wear plan's option where everyone must wear a stronger one, all the time."""
+        program, field = self.program, self.problem.field
+        criteria = LegalCriteria.of(field)
+        conditions = NoiseConditions(field, criteria, program.controls, program.barriers)
+        required: dict[str, set[frozenset[Protector]]] = defaultdict(set)
+        for exposure in examine(conditions, program.roster, program, {}).exposures:
+            always = {w.post: w.protectors for w in exposure.wear if w.required and not w.tasks}
+            for name in filter(None, exposure.day.periods):
+                required[name].add(frozenset(always.get(name, ())))
+        options = [frozenset(option) for option in self.problem.protectors.options]
+        weights, worn = self._option_weights(self.selection), self.worn.copy()
+        for index, post in enumerate(self.problem.posts):
+            if len(required[post.name]) == 1 and (wear := required[post.name].pop()) in options:
+                worn[index] = min(worn[index], options.index(wear), key=weights[index].__getitem__)
+        return worn
+
+    def _buy_until_enough(self, start: Ints, may_wear: Bools) -> tuple[Ints | None, Ints] | None:
         """In rounds, whatever takes most off the excess doses for its cost."""
         selection = None if self.selection is None else self.selection.copy()
-        worn, posts = self.worn.copy(), len(self.worn)
+        worn, posts = start.copy(), len(start)
         while True:
             by_option = self._option_weights(selection)
             weights = by_option[np.arange(posts), worn]
@@ -157,9 +188,11 @@ class _Upgrades:
             for value, item, option in zip(values, items, options, strict=True)
         ]
 
-    def _give_back(self, selection: Ints | None, worn: Ints) -> tuple[Ints | None, Ints]:
+    def _give_back(
+        self, selection: Ints | None, worn: Ints, start: Ints
+    ) -> tuple[Ints | None, Ints]:
         """Lower each purchase to the cheapest option with which the headroom still holds."""
-        bought = [(worn, self.worn)]
+        bought = [(worn, start)]
         if selection is not None and self.selection is not None:
             bought.insert(0, (selection, self.selection))
         for now, before in bought:

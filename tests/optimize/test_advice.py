@@ -256,8 +256,26 @@ class TestUpgrades:
         assert (upgrade.headroom_db, upgrade.gain_post) == (pytest.approx(2), "Line")
 
     def test_a_stronger_protector_is_priced_at_the_difference(self):
-        upgrade = plan(places((), [PLUG, MUFF], Saw=99.5)).programs["hpd"].headroom_upgrade
+        """Plugs leave 79.5 dBA, which suits the wear plan, but is close to a limit of 80."""
+        plant = places((), [PLUG, MUFF], {"limit_dba": 80}, Saw=89.5)
+        upgrade = plan(plant).programs["hpd"].headroom_upgrade
         assert (upgrade.worn, upgrade.extra_cost) == ({"Saw": (MUFF,)}, 20)
+
+    def test_what_the_wear_plan_requires_anyway_is_not_priced_again(self):
+        """The program's plugs leave 84.5 dBA, so the wear plan has muffs, which leave 79.5."""
+        plant = places((), [PLUG, MUFF], {"standard": "EU"}, Saw=94.5, Bench=84)
+        screen = Barrier("Screen", 500, {"Bench": 3})
+        program = plan(dataclasses.replace(plant, barriers=[screen])).programs["hpd"]
+        assert program.worn == {"Saw": (PLUG,)}
+        assert program.headroom_upgrade.worn == {"Bench": (PLUG,)}
+        assert program.headroom_upgrade.extra_cost == 10
+
+    def test_no_headroom_is_promised_from_protectors_that_the_law_rates_lower(self):
+        """An NRR of 8 is planned as 8 dB, and Appendix B leaves 1 dB of it."""
+        weak = Protector("Weak", 10, nrr_db=8)
+        assert mixed(places((), [weak], {"derating": "none"}, Line=89.5)).headroom_upgrade is None
+        tested = Protector("Tested", 10, attenuation_db=8)
+        assert mixed(places((), [tested], Line=89.5)).headroom_upgrade.extra_cost == 10
 
     def test_there_is_none_with_enough_headroom_or_nothing_to_buy(self):
         assert mixed(places(protectors=[PLUG], Line=88)).headroom_upgrade is None

@@ -1,5 +1,6 @@
 """Programs as instructions: what to do, what it costs, and how firm it is."""
 
+from noisereport.acoustics.protectors import is_overrated
 from noisereport.compliance import Assessment, Findings
 from noisereport.compliance.actions import extra_workers, needs_interim_protection
 from noisereport.money import total
@@ -103,6 +104,8 @@ def headroom(assessment: Assessment, procedure: str) -> str:
     amount = "no" if margin_db <= 0 else "almost no" if margin_db < 0.5 else "little"
     rise = f"{max(0.0, margin_db) + 0.1:.1f} dB"
     text = f"There is {amount} headroom: with levels {rise} higher, someone would be over {limit}."
+    if margin_db < -0.1:
+        text = f"There is no headroom: someone is already {-margin_db:g} dB over {limit}."
     advised_db = tenths_down(findings.headroom_with_advised_db or 0.0)
     by_advised = margin.kind != "ceiling" and advised_db >= WANTED_HEADROOM_DB
     upgrade = program.headroom_upgrade
@@ -115,7 +118,9 @@ def headroom(assessment: Assessment, procedure: str) -> str:
         return f"{text} Wearing the advised protectors would raise it to {advised_db:g} dB."
     # On a large plant, upgrades are sought only for the programs that keep to the budget.
     sought = procedure in ("mixed", "joint") and (program.headroom_db or 0) < WANTED_HEADROOM_DB
-    if sought and not upgrade:
+    plan = assessment.plan
+    overrated = any(is_overrated(protector, plan.basis) for protector in plan.plant.protectors)
+    if sought and not upgrade and not overrated:
         roster = " with this roster" if program.changeovers else ""
         return f"{text} Nothing listed raises it to {WANTED_HEADROOM_DB:g} dB{roster}."
     return text
@@ -202,7 +207,10 @@ def _roster(assessment: Assessment, findings: Findings, program: Program) -> lis
         wages = (
             "wages are not counted" if cost is None else f"they cost {money(assessment, cost)} more"
         )
-        sentences.append(f"You need {counted(extra, 'more worker')} than today; {wages}.")
+        needed = f"{counted(extra, 'more worker')} than today"
+        if extra > len(program.roster) - assessment.plan.current_workers:  # Some take a place over.
+            needed = f"{counted(extra, 'worker')} from outside today's crew"
+        sentences.append(f"You need {needed}; {wages}.")
     if moves := findings.moves:
         summed = f"{counted(len(moves), 'worker')} to other posts, as the action plan lists"
         named = listed(map(move_words, moves), None) if len(moves) <= _MOST_MOVES_NAMED else summed

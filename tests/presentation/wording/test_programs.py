@@ -103,6 +103,11 @@ def test_with_no_program_and_no_protectors_listed_it_says_what_to_get():
     [
         (worn_at(100, Protector("P", 1, attenuation_db=12.39)), "could be 2.3 dB higher"),
         (worn_at(100, Protector("P", 1, attenuation_db=10.05)), "There is no headroom"),
+        # An NRR of 20 earns 13 dB: 86 dBA is under the limit value, and over the planning limit.
+        (
+            worn_at(99, Protector("P", 1, nrr_db=20), derating="none", standard="EU"),
+            "someone is already 1 dB over the planning limit of 85 dBA",
+        ),
         (worn_at(114), "1.1 dB higher, someone would be over the ceiling of 115 dBA"),
         (worn_at(116), "1 worker over the legal limit unless levels fall by 1 dB"),
         (worn_at(95, standard="MSHA"), "unless levels fall by 5 dB"),
@@ -159,6 +164,13 @@ def test_extra_workers_that_were_only_assumed_come_with_the_program_for_todays_c
     advice = wording.advice(assess(plan))
     assert "You need 1 more worker than today; they cost 900 more." in advice
     assert "With today's crew of 1 instead: require protectors at A, for 50." in advice
+
+
+def test_an_outsider_who_takes_a_place_over_does_not_enlarge_the_crew():
+    plant = survey({"A": 80}, workers=[Worker("Ann", post="A"), Worker("Bo")])
+    plan = plan_of(plant, mixed=Choices([(None,) * 4, ("A",) * 4]))
+    advice = " ".join(wording.advice(assess(plan)))
+    assert "You need 1 worker from outside today's crew" in advice
 
 
 def test_a_move_for_good_is_an_action():
