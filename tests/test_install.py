@@ -26,6 +26,7 @@ def call(*command, **options):
 
 
 def pip(*arguments):
+    pytest.importorskip("pip")
     call(sys.executable, "-m", "pip", "--disable-pip-version-check", *arguments, *OFFLINE)
 
 

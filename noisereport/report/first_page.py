@@ -141,7 +141,9 @@ def _figures(assessment: Assessment) -> list[tuple[str, str]]:
     plan, today, after = assessment.plan, assessment.today, assessment.after
     crew = len(today.exposures)
     proviso = " (unconfirmed)" if assessment.outlook == "unconfirmed" else ""
-    highest_dba = max((e.level_dba for e in today.exposures), default=0)
+    # As the table of exposures has it, unless the rules count no level of anyone's day.
+    counted_dba = filter(None, ((e.action or e.unprotected).level_dba for e in today.exposures))
+    highest_dba = max(counted_dba, default=max((e.level_dba for e in today.exposures), default=0))
     highest = dba(highest_dba), "highest daily exposure today, without protectors"
     if peaks_dbc := [e.peak_dbc for e in today.exposures if e.over_peak and e.peak_dbc]:
         highest = f"{max(peaks_dbc):g} dBC", "highest peak today"

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from noisereport.compliance import assess
 from noisereport.inputs.example import example_plant
-from noisereport.inputs.plant import UnreadColumn
+from noisereport.inputs.plant import Plant, Task, UnreadColumn
 from noisereport.optimize import plan
 from noisereport.presentation import wording
 from noisereport.report.pdf import render_report
@@ -73,3 +73,10 @@ def test_it_is_shrunk_where_an_own_template_makes_it_overflow():
     first, second, *_ = pdfs.pages(render_report(example_plan(), style).pdf)
     assert LAST_WORDS in first
     assert "Noise levels" in second
+
+
+def test_the_highest_exposure_is_the_legal_figure():
+    """OSHA counts the 4 h at 90 dBA, a dose of 0.5, and not the 79 dBA, which would make 86.4."""
+    tasks = [Task("Saw", 4, 90, job="Sawyer"), Task("Stack", 4, 79, job="Sawyer")]
+    first, *_ = pdfs.pages(render_report(plan(Plant(tasks=tasks))).pdf)
+    assert re.search(r"85 dBA\s*highest daily exposure", first)
