@@ -17,6 +17,7 @@ import threading
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 import highspy
 import psutil
@@ -32,6 +33,7 @@ CBC_GRACE_CPU_S = (0.3, 2.0)
 #: For a CBC that is given no processor at all.
 _CBC_GRACE_WALL_S = 10.0
 _HIGHS_GRACE_S = 0.25
+_RESTART_PAUSE_S = 0.3
 
 
 class CbcCrash(SolverError):
@@ -139,21 +141,7 @@ def _saved_values(saved: bytes) -> tuple[float, ...]:
 def _call_cbc(arguments: list[str], folder: Path, seconds: float, stop: threading.Event) -> str:
     """Run CBC and return its log."""
     with (folder / "log.txt").open("w+b") as output:
-        try:
-            process = subprocess.Popen(
-                [cbc_path(), *arguments],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=subprocess.STDOUT,
-                # With no console at all: a hidden one is a process that may keep the log open.
-                creationflags=getattr(subprocess, "DETACHED_PROCESS", 0),
-            )
-        except OSError as error:
-            raise SolverError(
-                f"CBC could not be started ({error}). Use --solver highs, or install it: "
-                "`brew install cbc` on macOS, `apt install coinor-cbc` on Debian and Ubuntu."
-            ) from error
+        process = _start_cbc(arguments, folder, output)
         try:
             _wait_for_cbc(process, seconds, stop)
         finally:
@@ -161,6 +149,32 @@ def _call_cbc(arguments: list[str], folder: Path, seconds: float, stop: threadin
             process.wait()
         output.seek(0)
         return output.read().decode("ascii", "replace").replace("\r\n", "\n")
+
+
+def _start_cbc(arguments: list[str], folder: Path, output: IO[bytes]) -> subprocess.Popen[bytes]:
+    """Tried twice, as a busy system now and then fails to start a process."""
+
+    def start() -> subprocess.Popen[bytes]:
+        return subprocess.Popen(
+            [cbc_path(), *arguments],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            # With no console at all: a hidden one is a process that may keep the log open.
+            creationflags=getattr(subprocess, "DETACHED_PROCESS", 0),
+        )
+
+    with contextlib.suppress(OSError):
+        return start()
+    time.sleep(_RESTART_PAUSE_S)
+    try:
+        return start()
+    except OSError as error:
+        raise SolverError(
+            f"CBC could not be started ({error}). Use --solver highs, or install it: "
+            "`brew install cbc` on macOS, `apt install coinor-cbc` on Debian and Ubuntu."
+        ) from error
 
 
 def _wait_for_cbc(process: subprocess.Popen[bytes], seconds: float, stop: threading.Event) -> None:

@@ -197,6 +197,14 @@ def test_a_scanner_that_holds_a_temporary_file_costs_no_solve(name, tmp_path, mo
     assert (round(x.value()), round(y.value())) == (1, 2)
 
 
+def test_cbc_that_fails_to_start_once_is_started_again(tmp_path, monkeypatch):
+    paths = iter([str(tmp_path / "gone"), backends.cbc_path()])
+    monkeypatch.setattr(backends, "cbc_path", lambda: next(paths))
+    problem, x, y = knapsack()
+    assert Solver("cbc").solve(problem).complete
+    assert (round(x.value()), round(y.value())) == (1, 2)
+
+
 @pytest.mark.parametrize("free_bytes", [0, 4096, 8192])  # No room for: the model, log, solution.
 def test_a_full_disk_is_named_and_cbc_is_not_blamed(tmp_path, monkeypatch, free_bytes):
     with small_disk(tmp_path / "disk") as disk:
