@@ -1,7 +1,9 @@
 """The time limit: each step's share of it, what becomes of time left over, and a second core."""
 
+import ctypes
 import dataclasses
 import math
+import sys
 import threading
 import time
 from collections import Counter
@@ -77,6 +79,7 @@ class Timekeeper:
         tell()
         yield dataclasses.replace(self.solver.share(share), report=report)
         tell(finished=True)
+        _give_back_memory()
 
     @contextmanager
     def limited_to(
@@ -214,6 +217,12 @@ class Timekeeper:
 
     def _key_of(self, answer: Answer[Any]) -> Hashable:
         return self._keys[id(answer)][0]
+
+
+def _give_back_memory() -> None:
+    """glibc keeps what a solver has freed, which on a large plant is most of the process's size."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))
 
 
 def finite(figure: float) -> float | None:
