@@ -17,7 +17,7 @@ from noisereport.optimize.fast.engineering.space import ControlSpace
 from noisereport.optimize.solver import Solver
 
 #: Without a proof, ceilings this far under the answer are tested to give a bound.
-BOUND_PROBES_DB = (0.01, 0.02, 0.05, 0.095, 0.2, 0.5, 1.5, 4.0)
+BOUND_PROBES_DB = (0.01, 0.02, 0.05, 0.095, 0.14, 0.2, 0.3, 0.5, 1.5, 4.0)
 #: Up to so many posts, the probes are taken by bisection.
 BISECTED_POSTS = 300
 #: The first attempt at a proof ends after so many nodes, so that a bound comes before a long one.
@@ -51,6 +51,8 @@ class _Quietest:
         self.space, self.limit, self.budget, self.solver = space, limit, budget, solver
         self.bound = space.highest_ratio(space.top)
         self._seed = 0
+        #: The last probe that was not ruled out. Regions go on from its relaxation.
+        self._open_probe: ControlModel | None = None
         if start is not None and start.solution is not None:
             self.best, self.bound, self._seed = start.solution, max(self.bound, start.bound), 100
         elif space.affords(space.top, budget):
@@ -67,7 +69,8 @@ class _Quietest:
         self._search(self.best, solver.share(0.35))
         proven = not needs_regions(self.space) and self._prove(solver.share(0.5), FIRST_NODES)
         if not proven:
-            self._probe_bound(solver.share(0.8))
+            # Past the size that can be branched on, the probes are all that raises the bound.
+            self._probe_bound(solver.share(1 if needs_regions(self.space) else 0.8))
             proven = self._prove(solver, None)
         return Answer(self.best, self.highest, min(self.bound, self.highest), proven)
 
@@ -140,11 +143,14 @@ class _Quietest:
     def _rules_out(self, ceiling: float, region_posts: Sequence[int], solver: Solver) -> bool:
         if solver.expired:
             return False
-        if (
-            not ControlModel(self.space, ceiling, solver)
-            .least_cost(self.budget, region_posts)
-            .proven
-        ):
+        model = self._open_probe
+        if model is None or model.ceiling != ceiling:
+            model = ControlModel(self.space, ceiling, solver)
+        model.solver = solver
+        if not model.least_cost(self.budget, region_posts).proven:
+            # A relaxation that ran out of time is worth starting again; a very large one, freeing.
+            keep = not solver.expired and self.space.posts <= BISECTED_POSTS
+            self._open_probe = model if keep else None
             return False
         self.bound = ceiling
         self.solver.report(self.highest, self.bound)
