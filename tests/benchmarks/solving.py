@@ -2,15 +2,14 @@
 
     python -m tests.benchmarks.solving [--only PART ...] [--sizes N ...] [WORKBOOK ...]
 
-Run it on an idle Linux or macOS machine. From 100 machines every run takes its whole time limit,
-so `sizes` takes about 25 minutes, and the other parts together about 12.
+Run it on an idle machine. From 100 machines most runs take their whole time limit,
+so `sizes` takes about 20 minutes, and the other parts together about 10.
 """
 
 import argparse
 import contextlib
 import multiprocessing
 import os
-import resource
 import statistics
 import subprocess
 import sys
@@ -37,8 +36,6 @@ from tests.support.reference import ROOT
 
 THREE = ("engineering", "hpd", "mixed")
 LIBRARIES = "jinja2, openpyxl, pandas, pulp, weasyprint"
-#: `ru_maxrss` is in bytes on macOS, and in kilobytes on Linux.
-MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 
 
 def time_limit_s(machines):
@@ -73,17 +70,10 @@ def timed(function, *arguments, **options):
     return function(*arguments, **options), time.perf_counter() - started
 
 
-def _plan_and_measure(plant, options):
-    plan, seconds = timed(optimize.plan, plant, **options)
-    # On Linux a child's peak starts from its parent's size, so the sum is on the high side.
-    peaks = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return plan, seconds, sum(peak.ru_maxrss for peak in peaks) / MEGABYTE
-
-
 def plan_afresh(plant, **options):
-    """The plan, wall seconds, and peak megabytes of a new process and its solver together."""
+    """The plan and its wall seconds, in a new process so that nothing is cached."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_plan_and_measure, plant, options).result()
+        return pool.submit(timed, optimize.plan, plant, **options).result()
 
 
 def number(value):
@@ -114,26 +104,26 @@ def summarise(name, plants, arguments, limit_s):
     runs = []
     for label, plant in plants.items():
         options = {"procedures": THREE, "solver": arguments.solver, "time_limit_s": limit_s}
-        plan, seconds, megabytes = plan_afresh(plant, **options)
+        plan, seconds = plan_afresh(plant, **options)
         mixed = plan.programs["mixed"]
-        runs.append((mixed, seconds, megabytes))
+        runs.append((mixed, seconds))
         print(f"{name}, {label}: {seconds:.1f} s, {open_steps(mixed)}", file=sys.stderr)
 
     def median_and_worst(values, digits=1):
         return f"{statistics.median(values):.{digits}f} / {max(values):.{digits}f}"
 
-    programs, seconds, megabytes = zip(*runs, strict=True)
+    programs, seconds = zip(*runs, strict=True)
     gaps = [
         median_and_worst([largest_gap(program, model) for program in programs], 1 + (model == "E2"))
         for model in ("E1", "E2", "A2", "H", "A1")
     ]
     proved = f"{sum(program.proven for program in programs)} of {len(programs)}"
-    row(name, limit_s, proved, median_and_worst(seconds), *gaps, f"{max(megabytes):.0f}")
+    row(name, limit_s, proved, median_and_worst(seconds), *gaps)
 
 
 def summary_table(first):
     gaps = "E1 gap (%)", "E2 gap (dB)", "A2 gap (%)", "H gap (%)", "A1 gap (%)"
-    table(first, "Limit (s)", "All proved", "Seconds", *gaps, "MB")
+    table(first, "Limit (s)", "All proved", "Seconds", *gaps)
 
 
 def sizes(arguments):
@@ -155,11 +145,11 @@ def skills(arguments):
 
 
 def hard(arguments):
-    table("Machines", "Seconds", "MB", "Not proved")
+    table("Machines", "Seconds", "Not proved")
     for name, plant in (arguments.plants or hard_cases()).items():
         options = {"solver": arguments.solver, "time_limit_s": time_limit_s(len(plant.machines))}
-        plan, seconds, megabytes = plan_afresh(plant, procedures=THREE, **options)
-        row(name, f"{seconds:.1f}", f"{megabytes:.0f}", open_steps(plan.programs["mixed"]))
+        plan, seconds = plan_afresh(plant, procedures=THREE, **options)
+        row(name, f"{seconds:.1f}", open_steps(plan.programs["mixed"]))
 
 
 def plain(arguments):
@@ -168,7 +158,7 @@ def plain(arguments):
     for name, plant in (arguments.plants or plants).items():
         cells = []
         for models in ("plain", "fast"):
-            plan, seconds, _ = plan_afresh(plant, procedures=THREE, models=models, time_limit_s=20)
+            plan, seconds = plan_afresh(plant, procedures=THREE, models=models, time_limit_s=20)
             cells += [f"{seconds:.2f}", open_steps(plan.programs["mixed"])]
         row(name, *cells)
 
@@ -178,7 +168,7 @@ def joint(arguments):
     plants = {"Example": noisereport.example_plant(), **{n: hall(n) for n in (10, 20, 50)}}
     plants["20, no spare workers"] = hall(20, tight=True)
     for name, plant in (arguments.plants or plants).items():
-        plan, seconds, _ = plan_afresh(plant, solver=arguments.solver)
+        plan, seconds = plan_afresh(plant, solver=arguments.solver)
         both = [
             f"{len(p.protectors)} / {p.workers} / {number(p.cost)} / {p.changeovers}"
             for p in (plan.programs["mixed"], plan.programs["joint"])
