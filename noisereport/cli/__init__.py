@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import sys
 import threading
 from collections.abc import Sequence
 
@@ -18,6 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _exit_code_of(arguments)
     _tune_process()
     exit_code = _exit_code_of(None)
+    _drop_unwritable_streams()
     if exit_code > SIGNAL_EXIT_BASE and threading.active_count() > 1:
         # HiGHS is still winding down on its thread, and aborts if Python shuts down under it.
         os._exit(exit_code)
@@ -33,6 +35,16 @@ def _exit_code_of(arguments: Sequence[str] | None) -> int:
             return invoke(arguments)
     except Interrupted as interruption:
         return interruption.exit_code
+
+
+def _drop_unwritable_streams() -> None:
+    """Python would flush them once more as it ends, and turn any exit code into 120."""
+    for name in ("stdout", "stderr"):
+        try:
+            if stream := getattr(sys, name):
+                stream.flush()
+        except OSError:
+            setattr(sys, name, None)
 
 
 def _tune_process() -> None:

@@ -24,7 +24,7 @@ def is_terminal() -> bool:
 
 def say(text: str = "") -> None:
     """Show a plain message."""
-    typer.echo(_fitted(printable(text)), err=True)
+    _write(_fitted(printable(text)))
 
 
 def log(text: str) -> None:
@@ -44,7 +44,17 @@ def error(text: str) -> None:
 
 def _labelled(label: str, colour: str, text: str) -> None:
     rest = _fitted(f"{label}: {printable(text)}").removeprefix(label)
-    typer.echo(typer.style(label, fg=colour, bold=True) + rest, err=True)
+    _write(typer.style(label, fg=colour, bold=True) + rest)
+
+
+def _write(message: str) -> None:
+    """A log on a full disk or a lost share must not stop the work. A closed pipe asks for that."""
+    try:
+        typer.echo(message, err=True)
+    except BrokenPipeError:
+        raise
+    except OSError:
+        pass
 
 
 def _fitted(text: str) -> str:

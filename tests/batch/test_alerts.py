@@ -1,12 +1,16 @@
 """A night that fails says so, and a quiet one can."""
 
+import os
 import sqlite3
+import subprocess
 import tempfile
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
-from tests.support.batches import batch, write_site
+from tests.support.batches import QUICK, batch, write_site
+from tests.support.command import COMMAND
 from tests.support.disks import fill, small_disk
 from tests.support.smtp import sent
 
@@ -86,6 +90,23 @@ def test_a_full_disk_for_temporary_files_stops_the_batch_too(
     assert (finished.exit_code, sent(server)) == (1, ALERT)
     assert finished.stderr.count(f"The disk that holds {disk} is full") == 1
     assert "highs" not in finished.stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_output_redirected_to_a_full_disk_stops_nothing(sites, server):
+    def exit_code(*arguments):
+        buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+        with Path("/dev/full").open("wb") as full:
+            command = [*COMMAND, *arguments, *QUICK, "--no-pdf"]
+            return subprocess.run(command, stdout=full, stderr=full, env=buffered).returncode
+
+    book = write_site(sites / "mill.xlsx", email_to=("ann@example.com",))
+    assert exit_code("batch", sites, "--email", "--config", server.write_config()) == 0
+    assert any("ann@example.com" in recipients for _, recipients in sent(server))
+    assert exit_code("run", book, "--json", "mill.json") == 0
+    assert Path("mill.json").exists()
+    assert exit_code("run", "missing.xlsx") == 2
+    assert exit_code("run", book, "--json", "-") == 1  # The JSON is a result, not a message.
 
 
 def test_a_heartbeat_goes_out_only_after_so_many_silent_days(sites, server, night):
