@@ -3,6 +3,7 @@
 import os
 import sqlite3
 import subprocess
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -92,7 +93,7 @@ def test_a_full_disk_for_temporary_files_stops_the_batch_too(
     assert "highs" not in finished.stderr
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 def test_output_redirected_to_a_full_disk_stops_nothing(sites, server):
     def exit_code(*arguments):
         buffered = os.environ | {"PYTHONUNBUFFERED": ""}
