@@ -17,7 +17,7 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, BinaryIO, NoReturn, TypeVar
+from typing import IO, Any, BinaryIO, NoReturn, TypeVar
 
 import psutil
 
@@ -40,6 +40,10 @@ class WorkerLost(NoiseReportError):
     """The process making a call crashed, or was stopped because it hung."""
 
 
+class _LostWhileIdle(Exception):
+    """A worker that had served before died without taking the call, so another can make it."""
+
+
 class WorkerPool:
     """Worker processes, one for each thread that is calling, started when first needed."""
 
@@ -60,13 +64,16 @@ class WorkerPool:
 
     def call(self, function: Callable[[Any], T], argument: object, timeout_s: float) -> T:
         """`function(argument)` in a worker. An exception that escapes it counts as a crash."""
-        worker, reusable = self._take(), False
-        try:
-            result: T = worker.call(function, argument, timeout_s)
-            reusable = worker.is_fit()
-        finally:
-            self._give_back(worker, reusable)
-        return result
+        while True:
+            worker, reusable = self._take(), False
+            try:
+                result: T = worker.call(function, argument, timeout_s)
+                reusable = worker.is_fit()
+                return result
+            except _LostWhileIdle:
+                continue
+            finally:
+                self._give_back(worker, reusable)
 
     def _take(self) -> "_Worker":
         with self._lock:
@@ -112,12 +119,18 @@ class _Worker:
         deadline = threading.Timer(min(timeout_s, threading.TIMEOUT_MAX), self._time_out)
         deadline.daemon = True
         deadline.start()
+        # A dying process can still look alive. Only its receipt shows that it took the call.
+        idle, earlier_output_bytes = self._interpreter is not None, 0
         try:
             if self._interpreter is None:
                 self._interpreter = psutil.Process(self._exchange((os.getpid(), self._scratch)))
-            result: T = self._exchange((function, argument, timeout_s))
+            earlier_output_bytes = self._exchange((function, argument, timeout_s))
+            idle = False
+            result: T = self._receive()
         except (OSError, EOFError, pickle.UnpicklingError, psutil.Error):
-            raise WorkerLost(self._cause_of_loss(timeout_s)) from None
+            if idle and not self._timed_out:
+                raise _LostWhileIdle from None
+            raise WorkerLost(self._cause_of_loss(timeout_s, earlier_output_bytes)) from None
         finally:
             deadline.cancel()
         return result
@@ -151,23 +164,31 @@ class _Worker:
         remove_scratch(self._scratch)
 
     def _exchange(self, request: object) -> Any:
-        assert self._process.stdin and self._process.stdout
-        pickle.dump(request, self._process.stdin)
-        self._process.stdin.flush()
+        assert self._process.stdin
+        _send(request, self._process.stdin)
+        return self._receive()
+
+    def _receive(self) -> Any:
+        assert self._process.stdout
         return pickle.load(self._process.stdout)
 
     def _time_out(self) -> None:
         self._timed_out = True
         self.kill()
 
-    def _cause_of_loss(self, timeout_s: float) -> str:
+    def _cause_of_loss(self, timeout_s: float, earlier_output_bytes: int) -> str:
         if self._timed_out:
             return f"It was stopped after {timeout_s:g} s. If it needs longer, raise --job-timeout."
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(5)
-        output = (self._scratch / "stderr").read_bytes()[-300:].decode("utf-8", "replace")
-        last_words = output.strip().rpartition("\n")[2]
+        output = (self._scratch / "stderr").read_bytes()[earlier_output_bytes:]
+        last_words = output[-300:].decode("utf-8", "replace").strip().rpartition("\n")[2]
         return f"Its process crashed (exit status {self._process.returncode}). {last_words}".strip()
+
+
+def _send(message: object, pipe: IO[bytes]) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
 
 
 def _environment(scratch: Path) -> dict[str, str]:
@@ -198,7 +219,10 @@ def _descendants(process: psutil.Process) -> list[psutil.Process]:
 
 
 def serve() -> NoReturn:
-    """Be a worker: send our process id, then answer one call after another."""
+    """Be a worker: send our process id, then answer one call after another.
+
+    Each call first gets a receipt: the size of our error output so far.
+    """
     # On Windows, Ctrl-C reaches every process of the console. The parent decides what happens.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     requests, replies = _private_streams()
@@ -209,12 +233,12 @@ def serve() -> NoReturn:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     while True:
         try:
-            pickle.dump(reply, replies)
-            replies.flush()
+            _send(reply, replies)
             gc.collect()
             if calls == 1:
                 gc.freeze()  # The libraries are loaded now, and need not be searched again.
             function, argument, timeout_s = pickle.load(requests)
+            _send(os.fstat(2).st_size, replies)
         except (EOFError, OSError, pickle.UnpicklingError):
             _leave(scratch)
         # Compiled code that hangs can starve the watching thread; this deadline needs no thread.

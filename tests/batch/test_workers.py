@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 from contextlib import closing
 from pathlib import Path
 
@@ -11,7 +12,15 @@ import pytest
 from noisereport.batch.executors import LocalExecutor
 from noisereport.batch.workers import MAX_GROWTH_BYTES, WorkerLost, WorkerPool
 from noisereport.scratch import remove_abandoned_scratch
-from tests.support.misbehaviour import crash, eventually, hang, hoard, is_gone, own_pid
+from tests.support.misbehaviour import (
+    crash,
+    eventually,
+    hang,
+    hoard,
+    is_gone,
+    own_pid,
+    sign_and_die,
+)
 
 PATIENCE_S = 120
 
@@ -46,6 +55,27 @@ def test_a_worker_that_died_while_idle_costs_no_call(workers):
     psutil.Process(first).kill()
     assert eventually(lambda: is_gone(first))
     assert workers.call(own_pid, None, PATIENCE_S) != first
+
+
+def test_a_worker_that_looks_alive_but_dies_before_it_takes_the_call_costs_none(workers):
+    first = psutil.Process(workers.call(own_pid, None, PATIENCE_S))
+    first.suspend()
+    assert eventually(lambda: first.status() == psutil.STATUS_STOPPED)
+    threading.Timer(0.5, first.kill).start()
+    assert workers.call(own_pid, None, PATIENCE_S) != first.pid
+
+
+def test_a_call_that_was_begun_is_not_made_again_nor_given_the_words_of_the_last(workers, tmp_path):
+    workers.call(own_pid, None, PATIENCE_S)
+    with pytest.raises(WorkerLost, match=r"crashed \(exit status -?\d+\)\.$"):
+        workers.call(sign_and_die, tmp_path / "calls", PATIENCE_S)
+    assert (tmp_path / "calls").read_text("ascii") == "called"
+
+
+def test_a_worker_that_cannot_start_is_not_tried_for_ever(workers, monkeypatch):
+    monkeypatch.setenv("PYTHONHASHSEED", "no number")
+    with pytest.raises(WorkerLost, match="crashed"):
+        workers.call(own_pid, None, PATIENCE_S)
 
 
 def test_a_crash_costs_one_call_and_takes_the_solver_along(workers, tmp_path):

@@ -36,6 +36,12 @@ def die(_):
     psutil.Process().kill()
 
 
+def sign_and_die(path):
+    with path.open("a", encoding="ascii") as calls:
+        calls.write("called")
+    die(None)
+
+
 def do_job_as_named(job):
     """A batch's job, in which a workbook's name says how its process behaves.
 
