@@ -36,7 +36,7 @@ def launcher(tmp_path):
 @linux_only
 def test_a_dropped_workbook_has_its_report_opened(tmp_path):
     viewer = tmp_path / "xdg-open"
-    viewer.write_text(f'#!/bin/sh\nprintf %s "$1" > "{tmp_path}/opened"\n')
+    viewer.write_text(f'#!/bin/sh\ncd "{tmp_path}"\nprintf %s "$1" > partial\nmv partial opened\n')
     viewer.chmod(0o755)
     book = write_site(tmp_path / "R&D hall.xlsx")
     environment = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
