@@ -221,6 +221,8 @@ def format_factor(field: Field, shown_unit: str) -> float | None:
     if field.kind != "money" and (factor := factor_beside_number(field, shown_unit)):
         return factor
     factors = set()
+    # One or two zeros after a separator can only be decimals, as in a price of 6,00.
+    shown_unit = re.sub(r"^[.,]00?(?!\d)", "", shown_unit)
     # What follows "per", "at" or a slash qualifies the number, as in "dBA at 1 m" or "h/day".
     own_unit = re.split(r"/|@|\b(?:per|at|re)\b", joined_units(shown_unit))[0]
     for word in re.findall(r"[^\s()\[\],;:.*-]+", own_unit):

@@ -3,36 +3,43 @@
 import bisect
 import io
 import itertools
-import re
 from collections.abc import Iterator
 from zipfile import ZipFile
 
 from noisereport.workbook.ooxml.markup import Element, integer
 from noisereport.workbook.read import limits
 from noisereport.workbook.read.formats.number_formats import GENERAL, FormatSection, NumberFormat
+from noisereport.workbook.read.formats.ods_formats import (
+    STYLE_ELEMENTS,
+    AppendedDigits,
+    format_shown,
+)
 from noisereport.workbook.read.formats.rich_text import TextRun, TextStyle, text_cell
 from noisereport.workbook.read.formats.scan import SheetScan
 from noisereport.workbook.read.formats.streaming import elements, name_of
 from noisereport.workbook.read.grid import Cell, ErrorValue, Merge, Uncalculated
-from noisereport.workbook.read.numerals import parse_numeral
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-_SHOWN_NUMBER = re.compile(r"[-−]?\d(?:[\d.,'’\s/]*\d)?(?:[eE][-+]?\d+)?")
 _SPACING = {"s": " ", "tab": " ", "line-break": "\n"}
 
 
 def scan_ods(data: bytes) -> dict[str, SheetScan]:
     """The scan of each sheet, by its name."""
-    scanner, scans = _Scanner(), {}
-    wanted = {"table", "table-column", "table-row", "style"}
-    archive = ZipFile(io.BytesIO(data))
+    archive, appended = ZipFile(io.BytesIO(data)), AppendedDigits()
+    if "styles.xml" in archive.namelist():
+        for _, element in elements(archive.open("styles.xml"), STYLE_ELEMENTS):
+            appended.add_style(element)
+    scanner, scans = _Scanner(appended), {}
+    wanted = {"table", "table-column", "table-row", *STYLE_ELEMENTS}
     for name, element in elements(archive.open("content.xml"), wanted):
-        if name == "style":
-            scanner.add_style(element)
+        if name in STYLE_ELEMENTS:
+            appended.add_style(element)
+            if name == "style":
+                scanner.add_style(element)
         elif name == "table-column":
             scanner.add_columns(element)
         elif name == "table-row":
@@ -43,7 +50,8 @@ def scan_ods(data: bytes) -> dict[str, SheetScan]:
 
 
 class _Scanner:
-    def __init__(self) -> None:
+    def __init__(self, appended: AppendedDigits) -> None:
+        self._appended = appended
         self._text_styles: dict[str | None, TextStyle] = {}
         self._text_bytes = 0
         self._scan, self._row = SheetScan(), 0
@@ -99,7 +107,8 @@ class _Scanner:
 
     def _add_cells(self, element: Element, rows: range, columns: range) -> None:
         kind, formula = element.get(f"{_OFFICE}value-type"), element.get(f"{_TABLE}formula")
-        style = self._cell_style(element, columns.start)
+        style_name = self._style_name(element, columns.start)
+        style = self._text_styles.get(style_name, TextStyle())
         paragraphs = element.iterchildren(f"{_TEXT}p")
         runs = [run for p in paragraphs for run in (TextRun("\n"), *self._runs(p, None))][1:]
         shown = "".join(run.text for run in runs)
@@ -113,7 +122,8 @@ class _Scanner:
         elif kind == "percentage":
             section = FormatSection(unit="%")
         elif kind in ("float", "currency") and runs:
-            section = _format_shown(float(element.get(f"{_OFFICE}value", "nan")), shown)
+            number = float(element.get(f"{_OFFICE}value", "nan"))
+            section = format_shown(number, shown, self._appended.ending_of(style_name, shown))
         if misread is None and formula is None and section == GENERAL and not style.struck_out:
             return
         for row, column in self._places(rows, columns):
@@ -134,12 +144,12 @@ class _Scanner:
             raise limits.too_large(what, f"{limits.MAX_CELLS:,}")
         return itertools.product(rows, columns)
 
-    def _cell_style(self, cell: Element, column: int) -> TextStyle:
+    def _style_name(self, cell: Element, column: int) -> str:
         name = cell.get(f"{_TABLE}style-name")
         run = bisect.bisect_right(self._columns, column, key=lambda columns: columns[0])
         if name is None and run < len(self._columns):
             name = self._columns[run][1]
-        return self._text_styles.get(name, TextStyle())
+        return name or "Default"
 
     def _runs(self, element: Element, style: TextStyle | None) -> Iterator[TextRun]:
         style = self._text_styles.get(element.get(f"{_TEXT}style-name"), style)
@@ -151,24 +161,3 @@ class _Scanner:
 
 def _count(element: Element, attribute: str) -> int:
     return max(1, integer(element.get(f"{_TABLE}{attribute}"), 1))
-
-
-def _format_shown(number: float, shown: str) -> FormatSection:
-    """Work a number's format out from the text that the file stores beside the number."""
-    digits = _SHOWN_NUMBER.search(shown[:255])
-    if digits is None:
-        is_plain = number == 0 or shown.startswith("#")  # A column too narrow shows ###.
-        return GENERAL if is_plain else FormatSection("no number")
-    words = f"{shown[: digits.start()]} {shown[digits.end() : 255]}".replace("%", "percent")
-    unit = " ".join(words.split()).strip("()-− ")
-    numeral = parse_numeral(digits[0])
-    for divisor in (1, 1e3, 1e6, 1e9, 1e-3):
-        for meaning in numeral.meanings if numeral else ():
-            if abs(abs(meaning) - abs(number) / divisor) <= 0.5:
-                # A thousand times its value: the format appends the zeros as text.
-                return (
-                    FormatSection(unit="000")
-                    if divisor < 1
-                    else FormatSection("number", unit, divisor)
-                )
-    return FormatSection(unit=unit)
