@@ -115,8 +115,8 @@ def _credit(findings: Findings) -> Iterator[Message]:
         worn = (wear for e in findings.exposures if e.relies_on_protectors for wear in e.wear)
         full_db = max(wear.level_dba - wear.at_ear_dba for wear in worn)
         left_db = part_time_attenuation_db(full_db, 1 - LAPSE_MINUTES / 60, criteria.exchange_db)
-        arguments = {"workers": relying, "full_db": full_db, "left_db": left_db}
-        yield Message("relies_on_protectors", arguments)
+        counts = {"workers": relying, "wearers": findings.workers_required_to_wear}
+        yield Message("relies_on_protectors", {**counts, "full_db": full_db, "left_db": left_db})
 
 
 def _stricter_limits(findings: Findings) -> Iterator[Message]:

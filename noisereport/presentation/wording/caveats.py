@@ -155,11 +155,14 @@ def _no_credit(assessment: Assessment, workers: int, which: str = "this one") ->
 
 
 def _relies_on_protectors(
-    assessment: Assessment, workers: int, full_db: float, left_db: float
+    assessment: Assessment, workers: int, wearers: int, full_db: float, left_db: float
 ) -> str:
     rule = assessment.criteria.standard.on_protectors or "controls come first wherever feasible"
+    who = counted(workers, "worker")
+    if wearers > workers:
+        who = f"{workers} of the {wearers} workers who must wear them"
     return (
-        f"The plan relies on protectors for {counted(workers, 'worker')}, and {rule}. "
+        f"The plan relies on protectors to meet the limit for {who}, and {rule}. "
         f"Taking them off for {LAPSE_MINUTES} minutes an hour cuts {full_db:.0f} dB of protection "
         f"to {left_db:.0f}."
     )

@@ -81,6 +81,19 @@ def test_a_lax_limit_in_the_workbook_does_not_make_a_plant_legal():
     assert has_caveat(assessment, "95 dBA is laxer")
 
 
+@pytest.mark.parametrize(
+    ("threshold_shift", "who"),
+    [(False, "1 worker,"), (True, "1 of the 2 workers who must wear them,")],
+)
+def test_wearers_whom_the_limit_does_not_need_are_counted_but_not_explained(threshold_shift, who):
+    """By hand, under OSHA: 95 dBA is over the limit, and 88 dBA only over the action level."""
+    crew = (Worker("Ann"), Worker("Bo", threshold_shift=threshold_shift))
+    plant = survey({"A": 95, "B": 88}, protectors=[MUFF], workers=crew)
+    assessment = as_it_is(plant, A=MUFF)
+    assert has_caveat(assessment, f"relies on protectors to meet the limit for {who}")
+    assert not has_caveat(assessment, "threshold shift")
+
+
 def test_a_protector_caveat_lands_only_on_the_program_that_has_those_protectors():
     assessment = assess(example_plan())
     assert "Type A gives 0 dB instead of 7" in " ".join(wording.caveats(assessment, "hpd"))
