@@ -60,7 +60,8 @@ def test_a_worker_that_died_while_idle_costs_no_call(workers):
 def test_a_worker_that_looks_alive_but_dies_before_it_takes_the_call_costs_none(workers):
     first = psutil.Process(workers.call(own_pid, None, PATIENCE_S))
     first.suspend()
-    assert eventually(lambda: first.status() == psutil.STATUS_STOPPED)
+    if os.name == "posix":  # There it is a signal, which takes a moment.
+        assert eventually(lambda: first.status() == psutil.STATUS_STOPPED)
     threading.Timer(0.5, first.kill).start()
     assert workers.call(own_pid, None, PATIENCE_S) != first.pid
 
