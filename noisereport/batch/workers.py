@@ -79,8 +79,6 @@ class WorkerPool:
         with self._lock:
             if self._closed:
                 raise WorkerLost("The batch is stopping.")
-            while self._idle and not self._idle[-1].is_fit():
-                self._idle.pop().dispose()
             worker = self._idle.pop() if self._idle else _Worker()
             self._busy.add(worker)
             return worker
