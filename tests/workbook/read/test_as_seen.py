@@ -132,6 +132,7 @@ REFUSED = [
     ("Controls!D3", 14, '0" Hz"'),
     ("Controls!C4", 85, '0"00"'),
     ("Barriers!B2", 7, '[>=1000]0;0",000"'),
+    ("Barriers!B3", 7, '0",000\N{NO-BREAK SPACE}USD"'),
     ("Barriers!B4", 9, '[<1000]0",000"_);0'),
     ("HPDs!B2", 2, '0".000"'),
 ]

@@ -123,7 +123,7 @@ class _Scanner:
             section = FormatSection(unit="%")
         elif kind in ("float", "currency") and runs:
             number = float(element.get(f"{_OFFICE}value", "nan"))
-            section = format_shown(number, shown, self._appended.ending_of(style_name, shown))
+            section = format_shown(number, shown, self._appended.endings_of(style_name))
         if misread is None and formula is None and section == GENERAL and not style.struck_out:
             return
         for row, column in self._places(rows, columns):

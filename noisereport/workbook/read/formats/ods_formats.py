@@ -1,6 +1,7 @@
 """The number formats of an OpenDocument spreadsheet, mostly known from the text that they gave."""
 
 import re
+from collections.abc import Iterable, Iterator
 
 from noisereport.workbook.ooxml.markup import Element
 from noisereport.workbook.read.formats.number_formats import GENERAL, FormatSection
@@ -42,29 +43,28 @@ class AppendedDigits:
             if text is not None and name_of(text) == "text" and _MORE_DIGITS.match(text.text or ""):
                 self._endings["number", name] = " ".join((text.text or "").split())
 
-    def ending_of(self, cell_style: str, shown: str) -> str | None:
-        """The digits, with any words after them, that the cell's format added to this text."""
+    def endings_of(self, cell_style: str) -> Iterator[str]:
+        """The digits, with any words after them, that the sections of a cell's format append."""
         styles = [("cell", cell_style)]
         for _ in range(_MAX_STYLES_FOLLOWED):
             if not styles or not self._endings:
                 break
             style = styles.pop()
-            ending = self._endings.get(style)
-            if ending and ending in " ".join(shown.split())[1:]:
-                return ending
+            if style in self._endings:
+                yield self._endings[style]
             styles += self._sources.get(style, [])[:_MAX_STYLES_FOLLOWED]
-        return None
 
 
-def format_shown(number: float, shown: str, ending: str | None) -> FormatSection:
+def format_shown(number: float, shown: str, endings: Iterable[str]) -> FormatSection:
     """Work a number's format out from the text that the file stores beside the number."""
     digits = _SHOWN_NUMBER.search(shown[:255])
     if digits is None:
         is_plain = number == 0 or shown.startswith("#")  # A column too narrow shows ###.
         return GENERAL if is_plain else FormatSection("no number")
-    # Another section of the format may have written the same digits, as the number's own.
-    if ending and _divisor(number, shown[:255].rpartition(ending)[0]) == 1:
-        return FormatSection(unit=ending)
+    for ending in endings:
+        # Another section of the format may have written the same digits, as the number's own.
+        if _divisor(number, " ".join(shown[:255].split()).rpartition(ending)[0]) == 1:
+            return FormatSection(unit=ending)
     words = f"{shown[: digits.start()]} {shown[digits.end() : 255]}".replace("%", "percent")
     unit = " ".join(words.split()).strip("()-− ")
     divisor = _divisor(number, digits[0]) or 1
